@@ -1,0 +1,1 @@
+"""Design networks of fixed bus lines and on-demand ridepooling."""

@@ -1,0 +1,1 @@
+"""Scenarios, and the registry that turns plugin names into objects."""

@@ -1,0 +1,1 @@
+"""Users' files and generated cities, turned into a network and its demand."""

@@ -1,0 +1,1 @@
+"""What each kind of plugin is asked, and what it answers."""

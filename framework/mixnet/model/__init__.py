@@ -1,0 +1,1 @@
+"""Streets, demand, lines and rules, as frozen objects over read-only arrays."""

@@ -1,0 +1,115 @@
+"""The street network."""
+
+from functools import cached_property
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components, dijkstra
+
+from mixnet.model.arrays import Array, bools, floats, ints, require_same_length, seconds, texts
+
+
+def _durations(values: ArrayLike) -> Array:
+    """Round to milliseconds and lift zero to one, so that no cycle of streets is free."""
+    rounded = seconds(values)
+    return floats(np.where(rounded == 0, 0.001, rounded))
+
+
+@attrs.frozen(eq=False, kw_only=True, repr=False)
+class Network:
+    """Nodes and directed arcs, each known by its position in these arrays.
+
+    `ids` holds the user's own node names. `x` and `y` are in the system `crs` (longitude and
+    latitude for "EPSG:4326"), or in metres on a plane where `crs` is None. No arc is a loop, and
+    no two arcs join the same nodes in the same direction. `drive_s` is NaN on a footway. Every
+    arc can be walked both ways.
+    """
+
+    ids: Array = attrs.field(converter=texts)
+    x: Array = attrs.field(converter=floats)
+    y: Array = attrs.field(converter=floats)
+    from_node: Array = attrs.field(converter=ints)
+    to_node: Array = attrs.field(converter=ints)
+    drive_s: Array = attrs.field(converter=_durations)
+    walk_s: Array = attrs.field(converter=_durations)
+    crs: str | None = None
+
+    def __attrs_post_init__(self) -> None:
+        tail, head = self.from_node, self.to_node
+        require_same_length(ids=self.ids, x=self.x, y=self.y)
+        require_same_length(from_node=tail, to_node=head, drive_s=self.drive_s, walk_s=self.walk_s)
+        if len(set(self.ids)) < self.node_count:
+            raise ValueError("node ids must be unique")
+        if not np.isfinite(self.x + self.y).all():
+            raise ValueError("every node needs coordinates")
+        if np.any((np.minimum(tail, head) < 0) | (np.maximum(tail, head) >= self.node_count)):
+            raise ValueError("arcs must refer to nodes by their position")
+        if np.any(tail == head) or np.any(np.diff(self._arc_index[0]) == 0):
+            raise ValueError("a network holds neither loops nor parallel arcs")
+        if np.any(self.drive_s < 0) or np.isinf(self.drive_s).any():
+            raise ValueError("driving times must be finite and not negative, or NaN on a footway")
+        if not np.all(np.isfinite(self.walk_s) & (self.walk_s > 0)):
+            raise ValueError("walking times must be finite and not negative")
+
+    def __repr__(self) -> str:
+        return f"Network({self.node_count} nodes, {self.arc_count} arcs)"
+
+    @property
+    def node_count(self) -> int:
+        """The number of nodes."""
+        return len(self.ids)
+
+    @property
+    def arc_count(self) -> int:
+        """The number of arcs, footways included."""
+        return len(self.from_node)
+
+    @cached_property
+    def drivable(self) -> Array:
+        """Per arc, whether it is in the largest part where vehicles get anywhere and back."""
+        streets = ~np.isnan(self.drive_s)
+        _, part = connected_components(self._matrix(self.drive_s, streets), connection="strong")
+        inside = part == np.bincount(part).argmax()
+        return bools(streets & inside[self.from_node] & inside[self.to_node])
+
+    @cached_property
+    def xy_m(self) -> Array:
+        """The nodes on a plane in metres, one row each, for measuring distances."""
+        from mixnet.model.plane import to_metres
+
+        return floats(to_metres(self.x, self.y, self.crs, like=(self.x, self.y)))
+
+    def nodes_of(self, arcs: Array) -> Array:
+        """Return the nodes that the given arcs (a mask or positions) touch, in order."""
+        return ints(np.union1d(self.from_node[arcs], self.to_node[arcs]))
+
+    def arcs_between(self, from_node: ArrayLike, to_node: ArrayLike) -> Array:
+        """Return the arc from each node to its counterpart, or -1 where there is none."""
+        keys, arcs = self._arc_index
+        wanted = ints(from_node) * self.node_count + ints(to_node)
+        found = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
+        return np.where(keys[found] == wanted, arcs[found], -1)
+
+    def nearest_on_foot(self, targets: ArrayLike) -> tuple[Array, Array]:
+        """Return, per node, the nearest of `targets` (-1 if none) and the seconds to walk there."""
+        walk_s, _, nearest = dijkstra(
+            self._matrix(self.walk_s, np.ones(self.arc_count, bool)),
+            directed=False,
+            indices=np.array(targets),
+            min_only=True,
+            return_predecessors=True,
+        )
+        return ints(np.maximum(nearest, -1)), seconds(walk_s)
+
+    @cached_property
+    def _arc_index(self) -> tuple[Array, Array]:
+        keys = self.from_node * self.node_count + self.to_node
+        order = np.argsort(keys)
+        return keys[order], order
+
+    def _matrix(self, weights: Array, arcs: Array) -> Any:
+        ends = self.from_node[arcs].astype(np.int32), self.to_node[arcs].astype(np.int32)
+        return csr_array((weights[arcs], ends), shape=(self.node_count, self.node_count))

@@ -1,0 +1,123 @@
+"""The limits and prices under which every method is run."""
+
+from itertools import pairwise
+from typing import Any, Literal
+
+import attrs
+
+from mixnet.errors import InputError
+from mixnet.model.option import option
+
+_CAPITAL = {
+    "human": {"vehicle_capital": 78.1, "seat_capital": 1.2},
+    "automated": {"vehicle_capital": 24.6, "seat_capital": 2.1},
+}
+
+
+@attrs.frozen(kw_only=True)
+class Limits:
+    """What no rider is asked to exceed."""
+
+    max_walk_min: float = option(20.0, "The longest single walk.", at_least=0, at_most=120)
+    max_wait_min: float = option(10.0, "The longest wait for an on-demand vehicle.", above=0)
+    max_delay_min: float = option(15.0, "The most time lost against driving straight.", at_least=0)
+
+    @property
+    def max_walk_s(self) -> float:
+        """The longest single walk."""
+        return self.max_walk_min * 60.0
+
+    @property
+    def max_wait_s(self) -> float:
+        """The longest wait for an on-demand vehicle."""
+        return self.max_wait_min * 60.0
+
+    @property
+    def max_delay_s(self) -> float:
+        """The most time lost against driving straight."""
+        return self.max_delay_min * 60.0
+
+
+@attrs.frozen(kw_only=True)
+class Costs:
+    """Prices. The defaults are the paper's Table 3, in US dollars."""
+
+    preset: Literal["human", "automated"] = option("human", "The paper's two capital costs.")
+    walk_per_h: float = option(4.64, "An hour of walking.", at_least=0)
+    wait_per_h: float = option(4.64, "An hour of waiting.", at_least=0)
+    ride_per_h: float = option(2.32, "An hour in a vehicle.", at_least=0)
+    transfer_penalty_min: float = option(13.0, "A transfer, in minutes of riding.", at_least=0)
+    vehicle_per_h: float = option(1.13, "An hour of running a vehicle.", at_least=0)
+    seat_per_h: float = option(0.074, "An hour of running a seat.", at_least=0)
+    vehicle_capital: float | None = option(
+        None, "A vehicle, once per run. Unset: 78.1 if human, 24.6 if automated.", at_least=0
+    )
+    seat_capital: float | None = option(
+        None, "A seat, once per run. Unset: 1.2 if human, 2.1 if automated.", at_least=0
+    )
+
+    def resolved(self) -> "Costs":
+        """Return these prices with the preset's values in place of those left unset."""
+        unset = {k: v for k, v in _CAPITAL[self.preset].items() if getattr(self, k) is None}
+        return attrs.evolve(self, **unset)  # type: ignore[arg-type]
+
+    def capital(self, seats: Any) -> Any:
+        """Return the price of having one vehicle of this size for the run."""
+        prices = self.resolved()
+        return prices.vehicle_capital + prices.seat_capital * seats
+
+    def operating(self, seats: Any, running_s: Any) -> Any:
+        """Return the price of running a vehicle of this size for so long."""
+        return (self.vehicle_per_h + self.seat_per_h * seats) * running_s / 3600
+
+    def riders(
+        self, walk_s: Any = 0.0, wait_s: Any = 0.0, ride_s: Any = 0.0, transfers: Any = 0
+    ) -> Any:
+        """Return what riders' time and transfers cost. Takes numbers or arrays."""
+        felt_s = ride_s + transfers * self.transfer_penalty_min * 60
+        hours = self.walk_per_h * walk_s + self.wait_per_h * wait_s + self.ride_per_h * felt_s
+        return hours / 3600
+
+
+@attrs.frozen(kw_only=True)
+class OnDemand:
+    """The ridepooling service."""
+
+    capacity: int = option(4, "Seats per vehicle.", at_least=1)
+    batch_s: float = option(30.0, "How often new requests are assigned.", at_least=1)
+    dwell_s: float = option(5.0, "The time for one rider to board, or to alight.", at_least=0)
+    rebalance: bool = option(True, "Send idle vehicles to where new ones were needed.")
+
+
+@attrs.frozen(kw_only=True)
+class Buses:
+    """The fixed lines."""
+
+    max_capacity: int = option(150, "The most riders on one bus.", at_least=1)
+    max_headway_min: float = option(60.0, "The longest headway in a period with riders.", above=0)
+    dwell_s: float = option(5.0, "The time for one rider to board, or to alight.", at_least=0)
+    return_empty: bool = option(False, "Carry nobody on a way back that mixnet added.")
+    period_bounds_h: tuple[float, ...] = option(
+        (), "Hours at which frequencies may change. Outside them, periods last an hour."
+    )
+
+    def __attrs_post_init__(self) -> None:
+        if any(not 0 <= a < b for a, b in pairwise(self.period_bounds_h)):
+            raise InputError("period_bounds_h must rise from 0 or later, as in [6, 9, 15, 19].")
+
+
+@attrs.frozen(kw_only=True)
+class Rules:
+    """The four scenario tables that plugins, simulator, checker and accounts share."""
+
+    limits: Limits = Limits()
+    costs: Costs = Costs()
+    on_demand: OnDemand = OnDemand()
+    buses: Buses = Buses()
+
+    def __attrs_post_init__(self) -> None:
+        if self.on_demand.batch_s > self.limits.max_wait_s:
+            raise InputError(
+                "on_demand.batch_s is longer than limits.max_wait_min, so riders would wait too"
+                " long before they are even assigned. Shorten the first or raise the second."
+            )

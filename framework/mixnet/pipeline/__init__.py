@@ -1,0 +1,1 @@
+"""The stages of one design, from the inputs to a checked and costed run."""

@@ -1,0 +1,1 @@
+"""Driving times, walking times and shortest paths."""

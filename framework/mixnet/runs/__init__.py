@@ -1,0 +1,1 @@
+"""A finished run: its tables, its accounts, its checker and its folder."""

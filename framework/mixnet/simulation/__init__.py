@@ -1,0 +1,1 @@
+"""The rolling-horizon simulator of the on-demand service."""

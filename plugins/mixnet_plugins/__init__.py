@@ -1,0 +1,1 @@
+"""The built-in plugins, one subpackage per kind. They use the public API alone."""
