@@ -1,0 +1,35 @@
+"""Settling which coordinate system a network's nodes are in."""
+
+import numpy as np
+import pyproj
+
+from mixnet.errors import InputError
+from mixnet.model.arrays import Array
+
+_MAX_CITY_DEGREES = 5
+
+
+def checked_crs(name: str, source: str) -> str:
+    """Return the system's usual name, or raise InputError that blames `source`."""
+    try:
+        crs = pyproj.CRS.from_user_input(name.strip())
+    except pyproj.exceptions.CRSError:
+        crs = None
+    if crs is None or not (crs.is_geographic or crs.is_projected):
+        raise InputError(
+            f"{source}: {name.strip()[:60]!r} is not a known system of map coordinates."
+            " Give a code such as EPSG:32632."
+        )
+    return crs.to_string()
+
+
+def in_degrees(crs: str | None) -> bool:
+    """Return whether the system counts in longitude and latitude."""
+    return crs is not None and pyproj.CRS(crs).is_geographic
+
+
+def look_like_degrees(x: Array, y: Array) -> bool:
+    """Return whether the points make a city as degrees. As metres they would fit in a room."""
+    on_earth = np.abs(x).max() <= 180 and np.abs(y).max() <= 90
+    fractional = np.any(x % 1) or np.any(y % 1)
+    return bool(on_earth and fractional and max(np.ptp(x), np.ptp(y)) < _MAX_CITY_DEGREES)

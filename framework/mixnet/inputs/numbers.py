@@ -1,0 +1,65 @@
+"""Numbers as tables spell them: with a decimal point or comma, and with grouped digits."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mixnet.inputs.table import Column, matches
+from mixnet.model.arrays import Array
+
+_GAPS = " '\u00a0\u202f\u2019"
+_GROUPING = {".": "," + _GAPS, ",": "." + _GAPS}
+
+
+def read_numbers(column: Column) -> Array:
+    """Return a column's numbers, with NaN for each cell that holds no finite number."""
+    numbers = _plain(column)
+    if numbers is None:
+        numbers = _spelled(column)
+    return np.where(np.isfinite(numbers), numbers, np.nan)
+
+
+def decimal_mark(cells: Any) -> str | None:
+    """Return the decimal mark that the cells prove, or None if they prove neither or both."""
+    point, comma = _fits(cells, "."), _fits(cells, ",")
+    proven = [mark for mark, only in ((".", point & ~comma), (",", comma & ~point)) if only.any()]
+    return proven[0] if len(proven) == 1 else None
+
+
+def _plain(column: Column) -> Array | None:
+    if column.table.decimal_mark == ",":
+        return None
+    try:
+        return _cast(column.cells, ~column.empty())
+    except pa.ArrowInvalid:
+        return None
+
+
+def _spelled(column: Column) -> Array:
+    cells = pc.replace_substring(column.cells, "\u2212", "-")
+    point, comma = _read_with(cells, "."), _read_with(cells, ",")
+    mark = decimal_mark(cells) or column.table.decimal_mark
+    if mark is None:
+        column.refuse(
+            np.abs(point - comma) > 0,
+            "can be read with a decimal mark or with a thousands separator. Write the numbers"
+            " with a decimal point and no separators.",
+        )
+    first, second = (comma, point) if mark == "," else (point, comma)
+    return np.where(np.isnan(first), second, first)
+
+
+def _fits(cells: Any, mark: str) -> Array:
+    whole = rf"(\d+|[1-9]\d{{0,2}}([{_GROUPING[mark]}]\d{{3}})+)"
+    return matches(cells, rf"[+-]?({whole}([{mark}]\d*)?|[{mark}]\d+)([eE][+-]?\d+)?")
+
+
+def _read_with(cells: Any, mark: str) -> Array:
+    bare = pc.replace_substring_regex(cells, f"[{_GROUPING[mark]}]", "")
+    return _cast(pc.replace_substring(bare, ",", "."), _fits(cells, mark))
+
+
+def _cast(cells: Any, wanted: Array) -> Array:
+    return np.asarray(pc.cast(pc.if_else(wanted, cells, "nan"), pa.float64()))
