@@ -14,7 +14,7 @@ from mixnet.inputs.generator.terrain import Terrain, headings
 from mixnet.model.arrays import Array
 
 _LONGEST_BLOCKS = 2.0
-_STREETS_PER_NODE = 1.27
+_STREETS_PER_NODE = 1.26
 _ONE_WAY_CHANCE = 0.42
 
 
@@ -35,7 +35,7 @@ class Streets:
         number = np.full(len(self.points), -1)
         number[points] = np.arange(len(points))
         ends = number[self.ends]
-        return Streets(self.points[points], ends, self.level).only((ends >= 0).all(axis=1))
+        return Streets(self.points[points], ends, self.level).only(ends.min(axis=1) >= 0)
 
     def matrix(self, weights: Array | None = None) -> Any:
         """Return the adjacency matrix, each street leading from its first end to its second."""
