@@ -70,10 +70,7 @@ class Network:
     @cached_property
     def drivable(self) -> Array:
         """Per arc, whether it is in the largest part where vehicles get anywhere and back."""
-        streets = ~np.isnan(self.drive_s)
-        _, part = connected_components(self._matrix(self.drive_s, streets), connection="strong")
-        inside = part == np.bincount(part).argmax()
-        return bools(streets & inside[self.from_node] & inside[self.to_node])
+        return self.largest_strong_part(~np.isnan(self.drive_s))
 
     @cached_property
     def xy_m(self) -> Array:
@@ -81,6 +78,12 @@ class Network:
         from mixnet.model.plane import to_metres
 
         return floats(to_metres(self.x, self.y, self.crs, like=(self.x, self.y)))
+
+    def largest_strong_part(self, arcs: Array) -> Array:
+        """Return a mask of those of `arcs` (a mask) that form their largest strong component."""
+        _, part = connected_components(self._matrix(self.walk_s, arcs), connection="strong")
+        inside = part == np.bincount(part).argmax()
+        return bools(arcs & inside[self.from_node] & inside[self.to_node])
 
     def nodes_of(self, arcs: Array) -> Array:
         """Return the nodes that the given arcs (a mask or positions) touch, in order."""

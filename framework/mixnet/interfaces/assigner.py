@@ -1,0 +1,100 @@
+"""Which vehicle takes each new rider, where they meet, and in which order the stops are made."""
+
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mixnet.interfaces.plugin import Plugin
+from mixnet.interfaces.solver import IntegerProgram, Solver, ask_solver
+from mixnet.model.arrays import Array, floats, ints, require_same_length
+from mixnet.model.fleet import STOP, Fleet
+from mixnet.model.rules import Rules
+from mixnet.routing.roads import Roads
+from mixnet.routing.walks import Walks
+
+
+@attrs.frozen(eq=False, kw_only=True, repr=False)
+class Batch:
+    """The requests that wait at `now_s`, and the vehicles.
+
+    Request `r` is row `r` of the five arrays, and stops know it as `rider[r]`. It must be at its
+    destination by `deadline_s[r]`. The fleet holds `active_count` vehicles in service, then one
+    potential vehicle per request, at the node on the roads nearest to its origin. Using a potential
+    vehicle activates it, and it can always carry its own request between the nearest nodes.
+
+    `memory` is a dictionary for the assigner's own use that lasts as long as the simulation.
+    """
+
+    now_s: float
+    rider: Array = attrs.field(converter=ints)
+    origin: Array = attrs.field(converter=ints)
+    destination: Array = attrs.field(converter=ints)
+    time_s: Array = attrs.field(converter=floats)
+    deadline_s: Array = attrs.field(converter=floats)
+    fleet: Fleet
+    active_count: int
+    rules: Rules
+    roads: Roads
+    walks: Walks
+    rng: np.random.Generator
+    memory: dict[str, Any]
+    _solver: Solver
+
+    def __len__(self) -> int:
+        return len(self.rider)
+
+    def stops(self, requests: ArrayLike, nodes: ArrayLike, pick_up: ArrayLike) -> Array:
+        """Return the STOP records for picking requests up at nodes, or for dropping them off.
+
+        The three arguments broadcast. `walk_s` is infinite where a node is out of reach.
+        """
+        r, node, is_pick_up = np.broadcast_arrays(requests, nodes, pick_up)
+        walk_s = self.walks.walk_s(np.where(is_pick_up, self.origin[r], self.destination[r]), node)
+        board_by_s = self.time_s[r] + walk_s + self.rules.limits.max_wait_s
+        alight_by_s = self.deadline_s[r] - walk_s - self.rules.on_demand.dwell_s
+        stops = np.empty(r.shape, STOP)
+        stops["rider"], stops["node"], stops["walk_s"] = self.rider[r], node, walk_s
+        stops["change"] = np.where(is_pick_up, 1, -1)
+        stops["ready_s"] = np.where(is_pick_up, self.now_s + walk_s, 0.0)
+        stops["latest_s"] = np.where(is_pick_up, board_by_s, alight_by_s)
+        return stops
+
+    def solve(self, program: IntegerProgram) -> Array:
+        """Return an optimal solution from the scenario's solver."""
+        return ask_solver(self._solver, program)
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Assignment:
+    """All the stops, old and new, of each vehicle whose plan changes: one row each, in order.
+
+    A new rider has two rows, the pick-up first. Earlier riders keep their vehicle and nodes.
+    """
+
+    vehicle: Array = attrs.field(converter=ints)
+    rider: Array = attrs.field(converter=ints)
+    node: Array = attrs.field(converter=ints)
+
+    def __attrs_post_init__(self) -> None:
+        require_same_length(vehicle=self.vehicle, rider=self.rider, node=self.node)
+
+    @staticmethod
+    def of(plans: Mapping[int, Sequence[tuple[int, int]]]) -> "Assignment":
+        """Return the assignment that gives each vehicle a list of (rider, node) stops."""
+        rows = [(vehicle, *stop) for vehicle, stops in plans.items() for stop in stops]
+        vehicle, rider, node = np.reshape(rows, (-1, 3)).T
+        return Assignment(vehicle=vehicle, rider=rider, node=node)
+
+
+class Assigner(Plugin):
+    """Decides one batch of on-demand requests."""
+
+    kind = "assigner"
+
+    @abstractmethod
+    def assign(self, batch: Batch) -> Assignment:
+        """Return plans that take every request of the batch, within seats and time limits."""

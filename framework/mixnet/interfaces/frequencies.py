@@ -1,0 +1,53 @@
+"""How often the buses come."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+
+from mixnet.interfaces.plugin import Plugin, blame, require
+from mixnet.interfaces.problem import Problem
+from mixnet.model.arrays import Array, ints
+from mixnet.model.operation import PeriodDemand
+
+
+@attrs.frozen(eq=False, kw_only=True, repr=False)
+class FrequencyProblem(Problem):
+    """`lines[l][p]` holds the riders of line `l` in period `p`. Every line has some riders."""
+
+    lines: tuple[tuple[PeriodDemand, ...], ...]
+
+
+class FrequencySetter(Plugin):
+    """Decides the departures. mixnet works out the buses and the seats that they take."""
+
+    kind = "frequencies"
+
+    @abstractmethod
+    def set_frequencies(self, problem: FrequencyProblem) -> Sequence[Sequence[int]]:
+        """Return the number of departures, with a row per line and a column per period.
+
+        A period needs its `least_departures`, and no bus may exceed `rules.buses.max_capacity`.
+        """
+
+
+def ask_frequencies(setter: FrequencySetter, problem: FrequencyProblem) -> Array:
+    """Return the setter's answer, checked."""
+    shape = len(problem.lines), len(problem.lines[0])
+    with blame(setter):
+        answer = np.asarray(setter.set_frequencies(problem))
+        require(answer.shape == shape, f"expected {shape} lines by periods, got {answer.shape}")
+        require(np.all(answer % 1 == 0), "departures must be whole numbers")
+        for line, row in zip(problem.lines, ints(answer).tolist(), strict=True):
+            for period, departures in zip(line, row, strict=True):
+                _check_period(period, departures, problem.rules.buses.max_capacity)
+    return ints(answer)
+
+
+def _check_period(period: PeriodDemand, departures: int, max_capacity: int) -> None:
+    place = f"line '{period.route.name}' in the period from {period.start_s / 3600:g} h"
+    least = period.least_departures
+    require(departures >= least, f"{place} has {departures} departures but needs {least} or more")
+    load = period.operate(departures).peak_load
+    require(load <= max_capacity, f"{place} puts {load} riders on a bus that holds {max_capacity}")

@@ -1,0 +1,61 @@
+"""Sparse integer programmes, and the plugins that solve them."""
+
+from abc import abstractmethod
+from typing import Any
+
+import attrs
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from mixnet.interfaces.plugin import Plugin, blame, require
+from mixnet.model.arrays import Array, floats, ints, require_same_length
+
+
+def _sparse(matrix: Any) -> Any:
+    return csr_matrix(matrix, dtype=np.float64)
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class IntegerProgram:
+    """Minimise `cost @ x` where `lower <= matrix @ x <= upper`, over whole `x` from 0 to `most`.
+
+    `matrix` is held as a scipy CSR matrix. Bounds may be infinite. `most` is 1 unless given.
+    """
+
+    cost: Array = attrs.field(converter=floats)
+    matrix: Any = attrs.field(converter=_sparse)
+    lower: Array = attrs.field(converter=floats)
+    upper: Array = attrs.field(converter=floats)
+    most: Array = attrs.field(
+        default=attrs.Factory(lambda self: np.ones(len(self.cost)), takes_self=True),
+        converter=floats,
+    )
+
+    def __attrs_post_init__(self) -> None:
+        require_same_length(lower=self.lower, upper=self.upper)
+        require_same_length(cost=self.cost, most=self.most)
+        if self.matrix.shape != (len(self.lower), len(self.cost)):
+            raise ValueError("the matrix needs a row per bound and a column per cost")
+
+
+class Solver(Plugin):
+    """Solves integer programmes for other plugins."""
+
+    kind = "solver"
+
+    @abstractmethod
+    def solve(self, program: IntegerProgram) -> Array:
+        """Return an optimal `x`, the same one each time. Raise ValueError if there is none."""
+
+
+def ask_solver(solver: Solver, program: IntegerProgram) -> Array:
+    """Return the solver's answer as integers, checked to be feasible."""
+    with blame(solver):
+        answer = np.asarray(solver.solve(program), dtype=float)
+        require(answer.shape == program.cost.shape, "expected one value per column")
+        x = np.round(answer)
+        require(np.all(np.abs(answer - x) < 1e-4), "the solution is not whole")
+        rows = program.matrix @ x
+        in_rows = np.all((rows >= program.lower - 1e-6) & (rows <= program.upper + 1e-6))
+        require(in_rows and np.all((x >= 0) & (x <= program.most)), "the solution is not feasible")
+    return ints(x)

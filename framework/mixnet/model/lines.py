@@ -1,0 +1,47 @@
+"""Bus lines as a designer draws them, and as buses drive them."""
+
+import attrs
+from attrs.converters import optional
+
+from mixnet.model.arrays import Array, bools, floats, ints
+
+
+@attrs.frozen(eq=False)
+class Line:
+    """A path along the roads, node by node.
+
+    mixnet adds the way back, unless `back` gives it or `nodes` ends where it starts. Riders may
+    board and alight at every node, unless `stops` lists the ones where they may.
+    """
+
+    nodes: Array = attrs.field(converter=ints)
+    back: Array | None = attrs.field(default=None, converter=optional(ints), kw_only=True)
+    stops: Array | None = attrs.field(default=None, converter=optional(ints), kw_only=True)
+    name: str | None = attrs.field(default=None, converter=optional(str), kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        if self.nodes.ndim != 1 or len(self.nodes) < 2:
+            raise ValueError(f"a line needs a list of two nodes or more, not {self.nodes.tolist()}")
+        if self.back is not None and (self.back.ndim != 1 or len(self.back) < 2):
+            raise ValueError(f"a way back needs two nodes or more, not {self.back.tolist()}")
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Route:
+    """One whole cycle of a line: the way out, then the way back. A position indexes these arrays.
+
+    `direction` is 0 on the way out and 1 on the way back; the node where buses turn has a position
+    in each. `offset_s` is the driving time from position 0. `is_open` says where riders may board
+    and alight.
+    """
+
+    name: str
+    nodes: Array = attrs.field(converter=ints)
+    direction: Array = attrs.field(converter=ints)
+    offset_s: Array = attrs.field(converter=floats)
+    is_open: Array = attrs.field(converter=bools)
+
+    @property
+    def cycle_s(self) -> float:
+        """The driving time of one cycle, without the time at stops."""
+        return float(self.offset_s[-1])

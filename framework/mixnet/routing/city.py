@@ -1,0 +1,79 @@
+"""Everything that is settled before any line is drawn."""
+
+from functools import cached_property
+
+import attrs
+import numpy as np
+
+from mixnet.model.arrays import Array, floats, seconds
+from mixnet.model.demand import Demand
+from mixnet.model.network import Network
+from mixnet.model.rules import Rules
+from mixnet.routing.roads import Roads
+from mixnet.routing.walks import Walks
+
+TOLERANCE_S = 5e-4
+"""What a time may exceed its limit by. Times are whole milliseconds, so this is rounding alone."""
+
+
+@attrs.frozen(eq=False, repr=False)
+class City:
+    """The demand and the rules, with the means to drive and to walk."""
+
+    demand: Demand
+    rules: Rules
+    roads: Roads
+    walks: Walks
+    unreduced: Roads
+
+    @staticmethod
+    def of(network: Network, kept: Array, demand: Demand, rules: Rules) -> "City":
+        """Return the city in which vehicles use the arcs that `kept` marks."""
+        roads, walks = Roads(network, kept), Walks(network, rules.limits.max_walk_s)
+        if np.array_equal(kept, network.drivable):
+            return City(demand, rules, roads, walks, roads)
+        # One time per trip is all that is asked of the unreduced streets: no table is worth it.
+        return City(demand, rules, roads, walks, Roads(network, network.drivable, 0))
+
+    @property
+    def network(self) -> Network:
+        """All the streets."""
+        return self.roads.network
+
+    @cached_property
+    def direct_s(self) -> Array:
+        """Per request, the time to drive straight there."""
+        return self.straight_s(self.demand.origin, self.demand.destination)
+
+    @property
+    def needs_vehicle(self) -> Array:
+        """Per request, False where both ends are nearest to one kept node: such riders walk."""
+        nearest = self.roads.nearest
+        return nearest[self.demand.origin] != nearest[self.demand.destination]
+
+    def straight_s(self, origin: Array, destination: Array) -> Array:
+        """Return door-to-door times on the unreduced streets, on foot where no car gets."""
+        return _door_to_door_s(self.unreduced, origin, destination)
+
+    def assigned_s(self, time_s: Array) -> Array:
+        """Return the time of the batch that handles a request made at `time_s`."""
+        batch_s = self.rules.on_demand.batch_s
+        return np.ceil(time_s / batch_s - 1e-9) * batch_s
+
+    def allowed_s(self, origin: Array, destination: Array) -> tuple[Array, Array]:
+        """Return how long on-demand trips may last by the delay limit, and must last at best.
+
+        The second is the trip by a vehicle of one's own between the nearest kept nodes.
+        """
+        by_limit = self.straight_s(origin, destination) + self.rules.limits.max_delay_s
+        alone = _door_to_door_s(self.roads, origin, destination) + 2 * self.rules.on_demand.dwell_s
+        return by_limit, alone
+
+    def deadline_s(self, time_s: Array, by_limit_s: Array, alone_s: Array) -> Array:
+        """Return when on-demand riders must be at their door, given what `allowed_s` returned."""
+        return floats(np.maximum(time_s + by_limit_s, self.assigned_s(time_s) + alone_s))
+
+
+def _door_to_door_s(roads: Roads, origin: Array, destination: Array) -> Array:
+    walk_s = roads.nearest_walk_s[origin] + roads.nearest_walk_s[destination]
+    return seconds(walk_s + roads.drive_s(roads.nearest[origin], roads.nearest[destination]))

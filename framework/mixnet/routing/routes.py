@@ -1,0 +1,78 @@
+"""Close a designer's line into a cycle that buses can drive."""
+
+from itertools import groupby
+
+import numpy as np
+
+from mixnet.model.arrays import Array
+from mixnet.model.lines import Line, Route
+from mixnet.routing.roads import Roads
+
+
+def close_line(line: Line, name: str, roads: Roads, *, return_empty: bool) -> Route:
+    """Return the line's whole cycle. Raises ValueError where the line leaves the roads."""
+    out_s = _arc_times_s(line.nodes, roads)
+    back, carries = _way_back(line, roads, return_empty)
+    steps_s = [[0.0], out_s, *([[0.0], _arc_times_s(back, roads)] if len(back) else [])]
+    nodes = np.concatenate([line.nodes, back])
+    is_open = np.concatenate([np.ones(len(line.nodes), bool), carries])
+    return Route(
+        name=name,
+        nodes=nodes,
+        direction=np.arange(len(nodes)) >= len(line.nodes),
+        offset_s=np.round(np.cumsum(np.concatenate(steps_s)), 3),
+        is_open=is_open if line.stops is None else is_open & np.isin(nodes, line.stops),
+    )
+
+
+def _way_back(line: Line, roads: Roads, return_empty: bool) -> tuple[Array, Array]:
+    """Return the nodes from the line's end to its start, and at which it carries riders."""
+    first, last = line.nodes[0], line.nodes[-1]
+    if line.back is not None:
+        to_start = roads.shortest_path(last, line.back[0])[:-1]
+        from_end = roads.shortest_path(line.back[-1], first)[1:]
+        parts = [to_start, line.back, from_end]
+        return np.concatenate(parts), np.repeat([False, True, False], [len(p) for p in parts])
+    back = line.nodes[:0] if first == last else _retrace(line.nodes[::-1], roads)
+    return back, np.full(len(back), not return_empty)
+
+
+def _retrace(nodes: Array, roads: Roads) -> Array:
+    """Follow `nodes` where the streets allow it, and go round each stretch where they do not."""
+    path, place = [int(nodes[0])], 0
+    for passable, stretch in groupby(_kept_arcs(nodes, roads) >= 0):
+        end = place + len(list(stretch))
+        way = nodes[place : end + 1] if passable else roads.shortest_path(nodes[place], nodes[end])
+        path.extend(way[1:].tolist())
+        place = end
+    is_simple = len(set(nodes.tolist())) == len(nodes)
+    return np.array(_without_loops(path) if is_simple else path)
+
+
+def _without_loops(path: list[int]) -> list[int]:
+    """Cut out the spurs that arise where a deviation runs over the line's own streets."""
+    last_visit = {node: place for place, node in enumerate(path)}
+    kept, place = [], 0
+    while place < len(path):
+        kept.append(path[place])
+        place = last_visit[path[place]] + 1
+    return kept
+
+
+def _kept_arcs(nodes: Array, roads: Roads) -> Array:
+    arcs = roads.network.arcs_between(nodes[:-1], nodes[1:])
+    return np.where(roads.kept[arcs], arcs, -1)
+
+
+def _arc_times_s(nodes: Array, roads: Roads) -> Array:
+    on_roads = roads.contains(nodes)
+    if not on_roads.all():
+        raise ValueError(f"node {nodes[~on_roads][0]} of a line is not on the roads")
+    arcs = _kept_arcs(nodes, roads)
+    if np.any(arcs < 0):
+        gap = np.argmax(arcs < 0)
+        raise ValueError(
+            f"a line goes from node {nodes[gap]} to node {nodes[gap + 1]}, but no road does;"
+            " roads.shortest_path(a, b) gives the nodes in between"
+        )
+    return roads.network.drive_s[arcs]

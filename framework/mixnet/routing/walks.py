@@ -1,0 +1,116 @@
+"""Where one can walk to, and how long it takes."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mixnet.model.arrays import Array, ints
+from mixnet.model.network import Network
+from mixnet.compiled import in_parallel, kernel
+from mixnet.routing.graph import UNREACHED, Graph, pop, push
+
+
+class Reach(NamedTuple):
+    """The places from `start[u]` up to `stop[u]` hold the nodes in reach of `u`, nearest first."""
+
+    start: Array
+    stop: Array
+    node: Array
+    walk_s: Array
+
+
+class Walks:
+    """Walks of at most `max_walk_s`, over every street in both directions.
+
+    The surroundings of a node are searched once, when they are first asked for.
+    """
+
+    def __init__(self, network: Network, max_walk_s: float) -> None:
+        count, ends = network.node_count, (network.from_node, network.to_node)
+        both_ways = np.concatenate(ends), np.concatenate(ends[::-1])
+        self._graph = Graph.of(count, *both_ways, np.tile(network.walk_s, 2))
+        self._limit_ms = round(max_walk_s * 1000)
+        self._used = 0
+        bounds = np.zeros(count, np.int64), np.zeros(count, np.int64)
+        self._reach = Reach(*bounds, np.empty(0, np.int32), np.empty(0, np.float32))
+
+    def around(self, node: int) -> tuple[Array, Array]:
+        """Return the nodes within walking distance of `node`, nearest first, and the seconds."""
+        reach = self.reach([node])
+        places = slice(reach.start[node], reach.stop[node])
+        return ints(reach.node[places]), np.round(reach.walk_s[places].astype(float), 3)
+
+    def walk_s(self, sources: ArrayLike, targets: ArrayLike) -> Any:
+        """Return the seconds from each source to its target, infinite where it is too far."""
+        pairs = np.broadcast_arrays(sources, targets)
+        starts, ends = ints(pairs[0].ravel()), ints(pairs[1].ravel())
+        return _look_up(self.reach(starts), starts, ends).reshape(pairs[0].shape)[()]
+
+    def reach(self, nodes: ArrayLike) -> Reach:
+        """Return, for kernels, arrays that hold the surroundings of at least these nodes."""
+        wanted = ints(nodes)
+        new = wanted[self._reach.stop[wanted] == 0]
+        if len(new):
+            self._search(np.unique(new))
+        return self._reach
+
+    def _search(self, nodes: Array) -> None:
+        def search(start: int, stop: int) -> tuple[Array, Array, Array]:
+            return _surroundings(self._graph, nodes[start:stop], self._limit_ms)
+
+        parts = in_parallel(search, len(nodes), chunk=256)
+        sizes = np.concatenate([part[0] for part in parts])
+        self._make_room(self._used + int(sizes.sum()))
+        reach = self._reach
+        reach.stop[nodes] = self._used + np.cumsum(sizes)
+        reach.start[nodes] = reach.stop[nodes] - sizes
+        for _, found, walk_s in parts:
+            places = slice(self._used, self._used + len(found))
+            reach.node[places], reach.walk_s[places] = found, walk_s
+            self._used = places.stop
+
+    def _make_room(self, size: int) -> None:
+        old, used = self._reach, self._used
+        if size > len(old.node):
+            node, walk_s = np.empty(2 * size, np.int32), np.empty(2 * size, np.float32)
+            node[:used], walk_s[:used] = old.node[:used], old.walk_s[:used]
+            self._reach = old._replace(node=node, walk_s=walk_s)
+
+
+@kernel
+def _surroundings(graph: Graph, sources: Array, limit_ms: int) -> tuple[Array, Array, Array]:
+    """Return how many nodes each source reaches, then those nodes and their times end to end."""
+    best = np.full(len(graph.start), UNREACHED, np.int64)
+    queue = np.zeros(len(graph.head) + 3, np.int64)
+    sizes = np.zeros(len(sources), np.int64)
+    nodes, times = [np.int32(0) for _ in range(0)], [np.float32(0) for _ in range(0)]
+    for index, source in enumerate(sources):
+        best[source] = 0
+        push(queue, best[source], source)
+        while queue[0]:
+            ms, node = pop(queue)
+            if ms > best[node]:
+                continue
+            nodes.append(np.int32(node))
+            times.append(np.float32(ms * 0.001))
+            sizes[index] += 1
+            for arc in range(graph.start[node], graph.start[node + 1]):
+                head, total = graph.head[arc], ms + graph.ms[arc]
+                if total < best[head] and total <= limit_ms:
+                    best[head] = total
+                    push(queue, total, head)
+        for place in range(len(nodes) - sizes[index], len(nodes)):
+            best[nodes[place]] = UNREACHED
+    return sizes, np.array(nodes), np.array(times)
+
+
+@kernel
+def _look_up(reach: Reach, sources: Array, targets: Array) -> Array:
+    found = np.full(len(sources), np.inf)
+    for pair in range(len(sources)):
+        for place in range(reach.start[sources[pair]], reach.stop[sources[pair]]):
+            if reach.node[place] == targets[pair]:
+                found[pair] = np.rint(np.float64(reach.walk_s[place]) * 1000) / 1000
+                break
+    return found
