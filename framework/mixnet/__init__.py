@@ -1,1 +1,10 @@
-"""Design networks of fixed bus lines and on-demand ridepooling."""
+"""Design public transport networks in which fixed lines and on-demand ridepooling work together.
+
+The public API is the names in `__all__`, with the module `mixnet.kernels`. Every other module is
+private. `__init__.pyi` says where each name lives. It is imported on first use, so that
+`mixnet --help` does not wait for numba and pandas.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -62,7 +62,9 @@ def close_lines(answer: Iterable[Line], problem: Problem) -> tuple[Route, ...]:
     require(isinstance(answer, Iterable), f"expected a list of mixnet.Line, got {answer!r:.60}")
     lines = list(answer)
     for line in lines:
-        require(isinstance(line, Line), f"expected a list of mixnet.Line, but it holds {line!r:.60}")
+        require(
+            isinstance(line, Line), f"expected a list of mixnet.Line, but it holds {line!r:.60}"
+        )
     names = Counter(line.name for line in lines if line.name)
     for name, count in names.items():
         require(count == 1, f"{count} lines are named '{name}'")

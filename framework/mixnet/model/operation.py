@@ -5,10 +5,10 @@ import math
 import attrs
 import numpy as np
 
+from mixnet.compiled import kernel
 from mixnet.model.arrays import Array, floats, ints
 from mixnet.model.lines import Route
 from mixnet.model.rules import Buses
-from mixnet.compiled import kernel
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -63,7 +63,9 @@ class PeriodDemand:
         )
 
 
-def bus_numbers(time_s: Array, start_s: Array | float, end_s: Array | float, count: Array | int) -> Array:
+def bus_numbers(
+    time_s: Array, start_s: Array | float, end_s: Array | float, count: Array | int
+) -> Array:
     """Return which of a period's `count` departures takes a rider who sets out at `time_s`."""
     return np.floor((time_s - start_s) * count / (end_s - start_s) + 1e-9).astype(np.int64)
 

@@ -3,11 +3,11 @@
 import attrs
 import numpy as np
 
+from mixnet.compiled import kernel, leaf_kernel
 from mixnet.model.arrays import Array, floats, ints
 from mixnet.model.lines import Route
 from mixnet.model.rides import Rides
 from mixnet.routing.city import TOLERANCE_S, City
-from mixnet.compiled import kernel, leaf_kernel
 from mixnet.routing.walks import Reach
 
 

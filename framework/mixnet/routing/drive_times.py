@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.model.arrays import Array, ints
 from mixnet.compiled import kernel, leaf_kernel
+from mixnet.model.arrays import Array, ints
 from mixnet.routing.graph import UNREACHED, Graph, pop, push
 from mixnet.routing.hierarchy import Hierarchy
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.model.arrays import Array, ints, offsets
 from mixnet.compiled import leaf_kernel
+from mixnet.model.arrays import Array, ints, offsets
 
 UNREACHED = 2**30 - 1
 """Longer than any path, and small enough that two of them add up within 32 bits."""

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.model.arrays import Array, ints
 from mixnet.compiled import in_parallel, kernel, leaf_kernel
+from mixnet.model.arrays import Array, ints
 from mixnet.routing.graph import UNREACHED, Graph, pack, pop, push, unpack
 
 _SWEEP_WIDTH = 32  # sources per sweep: enough for vector instructions, few enough for the cache

@@ -33,7 +33,9 @@ def checked_plans(answer: Assignment, batch: Batch) -> tuple[Array, Array]:
     stops = np.zeros(len(rider), STOP)
     stops["rider"], stops["node"] = rider, node
     rows = _rows_of_new_riders(rider, batch)
-    require(np.equal(*vehicle[rows].T).all(), "a rider is picked up and dropped off by two vehicles")
+    require(
+        np.equal(*vehicle[rows].T).all(), "a rider is picked up and dropped off by two vehicles"
+    )
     require(np.not_equal(*node[rows].T).all(), "a rider is dropped off at the pick-up node")
     stops[rows] = batch.stops(np.arange(len(batch))[:, None], node[rows], [True, False])
     require(np.isfinite(stops["walk_s"]).all(), "a rider would walk further than the limit")

@@ -31,4 +31,6 @@ def track_paths(city: City, simulate: Callable[[City, Trips], Outcome]) -> Paths
     first = place[outcome.pick_up]
     sizes[riding] = place[outcome.drop_off] + 1 - first
     start = offsets(sizes)
-    return Paths(start, nodes[np.arange(start[-1]) + np.repeat(first - start[riding], sizes[riding])])
+    return Paths(
+        start, nodes[np.arange(start[-1]) + np.repeat(first - start[riding], sizes[riding])]
+    )

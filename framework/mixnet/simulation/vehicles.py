@@ -73,7 +73,11 @@ class Vehicles:
         """Log where vehicles change their plan."""
         self._heading[vehicles] = heading
         visits = np.zeros(len(vehicles), VISIT)
-        visits["vehicle"], visits["node"], visits["rider"] = vehicles, self._fleet.node[vehicles], -1
+        visits["vehicle"], visits["node"], visits["rider"] = (
+            vehicles,
+            self._fleet.node[vehicles],
+            -1,
+        )
         visits["arrive_s"] = visits["depart_s"] = self._fleet.free_s[vehicles]
         self._log.append(visits)
 

@@ -1,0 +1,24 @@
+"""What a plugin needs to write its inner loops as compiled code. Part of the public API."""
+
+from mixnet.compiled import in_parallel, kernel, leaf_kernel
+from mixnet.model.arrays import Array
+from mixnet.model.fleet import STOP, Fleet
+from mixnet.routing.drive_times import DriveTimes, drive_s
+from mixnet.routing.graph import UNREACHED, Graph, pop, push
+from mixnet.routing.walks import Reach
+
+__all__ = [
+    "STOP",
+    "UNREACHED",
+    "Array",
+    "DriveTimes",
+    "Fleet",
+    "Graph",
+    "Reach",
+    "drive_s",
+    "in_parallel",
+    "kernel",
+    "leaf_kernel",
+    "pop",
+    "push",
+]
