@@ -1,0 +1,9 @@
+"""Residual servers: how those travel whom no line fits."""
+
+import mixnet
+from mixnet_plugins.residuals.direct import Direct
+
+
+@mixnet.hookimpl
+def mixnet_plugins() -> list[type[mixnet.Plugin]]:
+    return [Direct]
