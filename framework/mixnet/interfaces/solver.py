@@ -12,7 +12,9 @@ from mixnet.model.arrays import Array, floats, ints, require_same_length
 
 
 def _sparse(matrix: Any) -> Any:
-    return csr_matrix(matrix, dtype=np.float64)
+    sparse = csr_matrix(matrix, dtype=np.float64, copy=True)
+    sparse.sum_duplicates()
+    return sparse
 
 
 @attrs.frozen(eq=False, kw_only=True)

@@ -1,0 +1,83 @@
+"""Integer programmes through PuLP, with only the calls that its versions 3.3 and 4 share."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+import attrs
+import numpy as np
+
+import mixnet
+from mixnet.kernels import Array
+from mixnet_plugins.solvers.relaxation import solve_exactly
+
+
+@attrs.frozen
+class Pulp(mixnet.Solver):
+    """Solve with PuLP and HiGHS, branching only where the linear relaxation is fractional."""
+
+    name = "pulp"
+
+    def solve(self, program: mixnet.IntegerProgram) -> Array:
+        """Return an optimal `x`."""
+        return solve_exactly(program, _relax, _branch)
+
+
+def _relax(program: mixnet.IntegerProgram) -> tuple[Array, Array] | None:
+    variables = _run(program, "Continuous", presolve="off")
+    if variables is None:
+        return None
+    return _read(variables, "varValue"), _read(variables, "dj")
+
+
+def _branch(program: mixnet.IntegerProgram) -> Array | None:
+    variables = _run(program, "Integer", gapRel=0, gapAbs=0)
+    return None if variables is None else _read(variables, "varValue")
+
+
+def _read(variables: list[Any], attribute: str) -> Array:
+    """PuLP gives None for a variable that costs nothing and is in no row."""
+    return np.array([getattr(variable, attribute) or 0.0 for variable in variables])
+
+
+def _run(program: mixnet.IntegerProgram, category: str, **settings: Any) -> list[Any] | None:
+    """Return the variables at their optimum, or None if the programme has none."""
+    import pulp
+
+    problem = pulp.LpProblem("mixnet", pulp.LpMinimize)
+    variables = [
+        problem.add_variable(f"x{column:09}", 0, most if math.isfinite(most) else None, category)
+        for column, most in enumerate(program.most.tolist())
+    ]
+    problem += _weighted_sum(variables, program.cost)
+    for constraint in _constraints(program, variables):
+        problem += constraint
+    problem.solve(pulp.HiGHS(msg=False, threads=1, **settings))
+    status = problem.solverModel.getModelStatus().name  # PuLP's own status differs by version
+    if status in ("kInfeasible", "kUnbounded", "kUnboundedOrInfeasible"):
+        return None
+    if status != "kOptimal":
+        raise RuntimeError(f"HiGHS ended with {status}")
+    return variables
+
+
+def _constraints(program: mixnet.IntegerProgram, variables: list[Any]) -> Iterator[Any]:
+    matrix = program.matrix
+    bounds = zip(program.lower.tolist(), program.upper.tolist(), strict=True)
+    for (start, stop), (lower, upper) in zip(pairwise(matrix.indptr), bounds, strict=True):
+        in_row = [variables[column] for column in matrix.indices[start:stop].tolist()]
+        row = _weighted_sum(in_row, matrix.data[start:stop])
+        if lower == upper:
+            yield row == lower
+            continue
+        if math.isfinite(lower):
+            yield row >= lower
+        if math.isfinite(upper):
+            yield row <= upper
+
+
+def _weighted_sum(variables: list[Any], weights: Array) -> Any:
+    import pulp
+
+    return pulp.lpSum(v * weight for v, weight in zip(variables, weights.tolist(), strict=True))
