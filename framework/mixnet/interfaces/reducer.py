@@ -10,12 +10,17 @@ from mixnet.model.arrays import Array, bools
 from mixnet.model.network import Network
 
 
+def _to_the_millisecond(time_s: float) -> float:
+    """Round as walking times are, so that a walk of exactly the limit is within it."""
+    return round(float(time_s), 3)
+
+
 @attrs.frozen(eq=False, kw_only=True)
 class ReductionProblem:
     """The streets, and how far anybody may be left from those that are kept."""
 
     network: Network
-    max_walk_s: float
+    max_walk_s: float = attrs.field(converter=_to_the_millisecond)
 
     def stranded(self, nodes: Array) -> Array:
         """Return the nodes too far on foot from all of `nodes`, though not from all streets."""

@@ -1,10 +1,11 @@
 """Graph reducers: which streets vehicles may use."""
 
 import mixnet
+from mixnet_plugins.reducers.highway import Highway
 from mixnet_plugins.reducers.none import NoReduction
 
 
 @mixnet.hookimpl
 def mixnet_plugins() -> list[type[mixnet.Plugin]]:
     """Return the built-in reducers."""
-    return [NoReduction]
+    return [Highway, NoReduction]
