@@ -1,0 +1,10 @@
+"""Assigners: which on-demand vehicle takes each rider, and where they meet."""
+
+import mixnet
+from mixnet_plugins.assigners.insertion import Insertion
+
+
+@mixnet.hookimpl
+def mixnet_plugins() -> list[type[mixnet.Plugin]]:
+    """Return the built-in assigners."""
+    return [Insertion]

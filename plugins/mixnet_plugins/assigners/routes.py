@@ -1,0 +1,143 @@
+"""A vehicle's route with its timetable and its cost: the paper's Eq. 4.
+
+A route is an array of CALL records. The first is where the vehicle sets out, and each of the others
+is a stop. Riders' costs are linear in the times at which the vehicle leaves their stops, so a stop
+carries a fixed cost and a cost per second. The first record's `spent` is the activation cost, less
+the cost of the vehicle's present plan. The last record's `spent` is therefore Eq. 4.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+import mixnet
+from mixnet.kernels import Array, DriveTimes, Fleet, drive_s, kernel, leaf_kernel
+
+CALL = np.dtype(
+    [
+        ("rider", np.int32),  # in a route's first record, the vehicle
+        ("request", np.int32),  # -1 unless the rider is new in this batch
+        ("node", np.int64),
+        ("change", np.int32),  # 1 for a pick-up, -1 for a drop-off, 0 in a route's first record
+        ("load", np.int32),  # on leaving
+        ("ready_s", np.float64),
+        ("latest_s", np.float64),
+        ("fixed_cost", np.float64),
+        ("cost_per_s", np.float64),
+        ("leg_s", np.float64),  # the drive from the call before
+        ("leave_s", np.float64),
+        ("arrive_by_s", np.float64),  # any later, and this stop or one after it is late
+        ("spent", np.float64),  # the cost up to and including this call
+    ],
+    align=True,
+)
+
+ROUNDING_S = 1e-4
+"""Times are whole milliseconds, so a stop that is late by less than this is on time."""
+
+
+class Service(NamedTuple):
+    """What all vehicles have in common. Prices are per second."""
+
+    times: DriveTimes
+    capacity: int
+    dwell_s: float
+    drive_price: float
+    wait_price: float
+    ride_price: float
+
+    @staticmethod
+    def of(batch: mixnet.Batch) -> "Service":
+        """Read the batch's rules."""
+        costs, on_demand = batch.rules.costs, batch.rules.on_demand
+        return Service(
+            batch.roads.times,
+            on_demand.capacity,
+            float(on_demand.dwell_s),
+            costs.operating(on_demand.capacity, 1.0),
+            costs.riders(wait_s=1.0),
+            costs.riders(ride_s=1.0),
+        )
+
+
+class Plans(NamedTuple):
+    """The route of vehicle `v` is `calls[v, :size[v]]`."""
+
+    calls: Array
+    size: Array
+
+    @staticmethod
+    def of(batch: mixnet.Batch, service: Service) -> "Plans":
+        """Return the routes that the vehicles follow now, the potential ones included."""
+        size = batch.fleet.stop_count + 1
+        plans = Plans(np.empty((len(size), size.max() + 2), CALL), size)
+        activation = float(batch.rules.costs.capital(service.capacity))
+        _copy_fleet(service, batch.fleet, batch.active_count, activation, plans)
+        return plans
+
+
+def assignment_of(routes: Array) -> mixnet.Assignment:
+    """Return the assignment in which vehicles follow these routes, laid end to end."""
+    is_stop = routes["change"] != 0
+    vehicle = routes["rider"][~is_stop][np.cumsum(~is_stop) - 1]
+    return mixnet.Assignment(
+        vehicle=vehicle[is_stop], rider=routes["rider"][is_stop], node=routes["node"][is_stop]
+    )
+
+
+@kernel
+def route_of(plans: Plans, v: int) -> Array:
+    """Return a vehicle's route as the only row of a new array."""
+    routes = np.empty((1, plans.size[v]), CALL)
+    for place in range(plans.size[v]):
+        routes[0, place] = plans.calls[v, place]
+    return routes
+
+
+@leaf_kernel
+def cost_per_s(service: Service, change: int) -> float:
+    """Return the cost of a stop's delay. A later pick-up turns riding into waiting."""
+    return service.wait_price - service.ride_price if change > 0 else service.ride_price
+
+
+@leaf_kernel
+def stop_cost(service: Service, stop: np.record, leg_s: float, leave_s: float) -> float:
+    """Return the cost of driving `leg_s` to a stop and leaving it at `leave_s`."""
+    return service.drive_price * leg_s + stop.fixed_cost + stop.cost_per_s * leave_s
+
+
+@leaf_kernel
+def schedule(service: Service, route: Array) -> None:
+    """Fill in a route's timetable, loads and costs from its stops and their `leg_s`."""
+    arrive_by_s, load = np.inf, 0
+    for place in range(len(route) - 1, 0, -1):
+        stop = route[place]
+        stop.load, stop.arrive_by_s = load, min(stop.latest_s, arrive_by_s - service.dwell_s)
+        arrive_by_s, load = stop.arrive_by_s - stop.leg_s, load - stop.change
+    route[0].load = load
+    for place in range(1, len(route)):
+        before, stop = route[place - 1], route[place]
+        stop.leave_s = max(before.leave_s + stop.leg_s, stop.ready_s) + service.dwell_s
+        stop.spent = before.spent + stop_cost(service, stop, stop.leg_s, stop.leave_s)
+
+
+@leaf_kernel
+def _copy_fleet(
+    service: Service, fleet: Fleet, active_count: int, activation: float, plans: Plans
+) -> None:
+    for v in range(len(plans.size)):
+        route = plans.calls[v, : plans.size[v]]
+        start = route[0]
+        start.rider, start.request, start.node, start.change = v, -1, fleet.node[v], 0
+        start.leave_s, start.spent = fleet.free_s[v], 0.0
+        for place in range(1, len(route)):
+            stop, call = fleet.stops[v, place - 1], route[place]
+            call.rider, call.request, call.node = stop.rider, -1, stop.node
+            call.change, call.ready_s = stop.change, stop.ready_s
+            call.latest_s = stop.latest_s + ROUNDING_S
+            call.fixed_cost, call.cost_per_s = 0.0, cost_per_s(service, stop.change)
+            call.leg_s = drive_s(service.times, route[place - 1].node, call.node)
+        schedule(service, route)
+        offset = (activation if v >= active_count else 0.0) - route[-1].spent
+        for call in route:
+            call.spent += offset
