@@ -18,7 +18,7 @@ def checked_rides(answer: object, routes: Sequence[Route], problem: Problem) -> 
     rides = Rides.join([answer])  # type: ignore[list-item]
     if len(rides):
         known = (rides.request >= 0) & (rides.request < len(problem.demand))
-        require(known.all(), f"there is no request {rides.request[~known][:1]}")
+        require(known.all(), f"there is no request at position {rides.request[np.argmin(known)]}")
         _check_positions(rides, routes, problem)
         _check_journeys(rides, routes, problem)
     return rides

@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 from mixnet.compiled import kernel, leaf_kernel
-from mixnet.model.arrays import Array, floats, ints
+from mixnet.model.arrays import Array, ints, seconds
 from mixnet.model.lines import Route
 from mixnet.model.rides import Rides
 from mixnet.routing.city import TOLERANCE_S, City
@@ -21,8 +21,8 @@ class Coverage:
     request: Array = attrs.field(converter=ints)
     board: Array = attrs.field(converter=ints)
     alight: Array = attrs.field(converter=ints)
-    walk_s: Array = attrs.field(converter=floats)
-    drive_s: Array = attrs.field(converter=floats)
+    walk_s: Array = attrs.field(converter=seconds)
+    drive_s: Array = attrs.field(converter=seconds)
 
     def rides(self, line: int) -> Rides:
         """Return a ride for each of these requests, on the route that has the index `line`."""

@@ -16,13 +16,22 @@ def close_line(line: Line, name: str, roads: Roads, *, return_empty: bool) -> Ro
     steps_s = [[0.0], out_s, *([[0.0], _arc_times_s(back, roads)] if len(back) else [])]
     nodes = np.concatenate([line.nodes, back])
     is_open = np.concatenate([np.ones(len(line.nodes), bool), carries])
+    if line.stops is not None:
+        is_open &= _is_stop(nodes, line.stops)
     return Route(
         name=name,
         nodes=nodes,
         direction=np.arange(len(nodes)) >= len(line.nodes),
         offset_s=np.round(np.cumsum(np.concatenate(steps_s)), 3),
-        is_open=is_open if line.stops is None else is_open & np.isin(nodes, line.stops),
+        is_open=is_open,
     )
+
+
+def _is_stop(nodes: Array, stops: Array) -> Array:
+    missed = np.setdiff1d(stops, nodes)
+    if len(missed):
+        raise ValueError(f"a line has a stop at node {missed[0]}, which its buses do not pass")
+    return np.isin(nodes, stops)
 
 
 def _way_back(line: Line, roads: Roads, return_empty: bool) -> tuple[Array, Array]:

@@ -1,9 +1,11 @@
 """Designers: where the bus lines run."""
 
 import mixnet
+from mixnet_plugins.designers.greedy_od import GreedyOd
+from mixnet_plugins.designers.greedy_paths import GreedyPaths
 from mixnet_plugins.designers.no_lines import NoLines
 
 
 @mixnet.hookimpl
 def mixnet_plugins() -> list[type[mixnet.Plugin]]:
-    return [NoLines]
+    return [GreedyPaths, GreedyOd, NoLines]

@@ -2,8 +2,9 @@
 
 import mixnet
 from mixnet_plugins.residuals.direct import Direct
+from mixnet_plugins.residuals.feeder import Feeder
 
 
 @mixnet.hookimpl
 def mixnet_plugins() -> list[type[mixnet.Plugin]]:
-    return [Direct]
+    return [Direct, Feeder]
