@@ -15,7 +15,7 @@ def _frozen(values: ArrayLike, dtype: type) -> Array:
 
 
 def _is_whole(values: Array) -> bool:
-    return values.dtype.kind == "f" and bool(np.all(np.isfinite(values) & (values % 1 == 0)))
+    return values.dtype.kind == "f" and bool(np.isfinite(values).all() and np.all(values % 1 == 0))
 
 
 def ints(values: ArrayLike) -> Array:

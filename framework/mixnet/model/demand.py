@@ -23,6 +23,8 @@ class Demand:
         require_same_length(**attrs.asdict(self, recurse=False))
         if len(set(self.ids)) < len(self):
             raise ValueError("request ids must be unique")
+        if np.any(np.minimum(self.origin, self.destination) < 0):
+            raise ValueError("requests must refer to nodes by their position")
         if np.any(self.origin == self.destination):
             raise ValueError("a request's origin and destination must differ")
         if not np.all(np.isfinite(self.time_s) & (self.time_s >= 0)):

@@ -9,7 +9,10 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
+from mixnet.errors import InputError
 from mixnet.model.arrays import Array, bools, floats, ints, require_same_length, seconds, texts
+
+_MAX_DRIVE_S = 86_400  # of one arc: searches add up milliseconds in 32 bits
 
 
 def _durations(values: ArrayLike) -> Array:
@@ -53,6 +56,13 @@ class Network:
             raise ValueError("driving times must be finite and not negative, or NaN on a footway")
         if not np.all(np.isfinite(self.walk_s) & (self.walk_s > 0)):
             raise ValueError("walking times must be finite and not negative")
+        if np.any(self.drive_s > _MAX_DRIVE_S):
+            arc = np.nanargmax(self.drive_s)
+            raise InputError(
+                f"The street from node {self.ids[tail[arc]]} to node {self.ids[head[arc]]} takes"
+                f" {self.drive_s[arc]:.0f} s to drive, which is more than a day. Check the unit of"
+                " the times, and leave out streets that are closed."
+            )
 
     def __repr__(self) -> str:
         return f"Network({self.node_count} nodes, {self.arc_count} arcs)"
@@ -92,7 +102,8 @@ class Network:
     def arcs_between(self, from_node: ArrayLike, to_node: ArrayLike) -> Array:
         """Return the arc from each node to its counterpart, or -1 where there is none."""
         keys, arcs = self._arc_index
-        wanted = ints(from_node) * self.node_count + ints(to_node)
+        tail, head = ints(from_node), ints(to_node)
+        wanted = np.where((head >= 0) & (head < self.node_count), tail * self.node_count + head, -1)
         found = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
         return np.where(keys[found] == wanted, arcs[found], -1)
 

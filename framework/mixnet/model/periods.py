@@ -11,7 +11,7 @@ _HOUR_S = 3600
 
 def period_bounds_s(time_s: Array, bounds_h: tuple[float, ...]) -> Array:
     """Return the given bounds, with whole hours added at either end until they span `time_s`."""
-    given = [hour * _HOUR_S for hour in bounds_h] or [time_s.min() // _HOUR_S * _HOUR_S]
+    given = seconds([hour * _HOUR_S for hour in bounds_h or [time_s.min() // _HOUR_S]])
     before = math.ceil((given[0] - time_s.min()) / _HOUR_S)
     after = math.floor((time_s.max() - given[-1]) / _HOUR_S) + 1
     earlier = np.maximum(0, given[0] - _HOUR_S * np.arange(before, 0, -1))

@@ -1,5 +1,6 @@
 """The limits and prices under which every method is run."""
 
+import math
 from itertools import pairwise
 from typing import Any, Literal
 
@@ -102,7 +103,7 @@ class Buses:
     )
 
     def __attrs_post_init__(self) -> None:
-        if any(not 0 <= a < b for a, b in pairwise(self.period_bounds_h)):
+        if any(not 0 <= a < b for a, b in pairwise([*self.period_bounds_h, math.inf])):
             raise InputError("period_bounds_h must rise from 0 or later, as in [6, 9, 15, 19].")
 
 

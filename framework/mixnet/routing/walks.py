@@ -50,6 +50,9 @@ class Walks:
     def reach(self, nodes: ArrayLike) -> Reach:
         """Return, for kernels, arrays that hold the surroundings of at least these nodes."""
         wanted = ints(nodes)
+        unknown = wanted[(wanted < 0) | (wanted >= len(self._reach.stop))]
+        if unknown.size:
+            raise ValueError(f"node {unknown[0]} is not in the network; nodes go by position")
         new = wanted[self._reach.stop[wanted] == 0]
         if len(new):
             self._search(np.unique(new))
