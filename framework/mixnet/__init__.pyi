@@ -31,3 +31,7 @@ from .model.rules import Rules as Rules
 from .routing.coverage import Coverage as Coverage
 from .routing.roads import Roads as Roads
 from .routing.walks import Walks as Walks
+from .runs.run import Run as Run
+from .studies.compose import compose as compose
+from .studies.init import init as init
+from .studies.plugins import list_plugins as list_plugins

@@ -1,1 +1,1 @@
-"""Scenarios, and the registry that turns plugin names into objects."""
+"""The typed scenario, and the registry of the plugins that it can name."""

@@ -1,1 +1,1 @@
-"""The stages of one design, from the inputs to a checked and costed run."""
+"""One run, stage by stage: from a scenario to checked and costed tables."""

@@ -1,0 +1,57 @@
+"""The command `mixnet`. Commands import what they need when they run, so that help is instant."""
+
+import logging
+import os
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from mixnet.cli.check import check
+from mixnet.cli.compose import compose
+from mixnet.cli.init import init
+from mixnet.cli.plugins import plugins
+from mixnet.errors import CheckError, MixnetError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for command in (compose, check, plugins, init):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"mixnet {version('mixnet-transit')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Design networks in which fixed bus lines and on-demand ridepooling work together."""
+
+
+class _Warnings(logging.Handler):
+    """Writes to standard error as it is at that moment: progress bars put their own in place."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        print(f"Warning: {record.getMessage()}", file=sys.stderr)
+
+
+def main() -> None:
+    """Run a command. A broken run exits with 1, and bad input or a bad plugin with 2."""
+    logging.getLogger("mixnet").addHandler(_Warnings(logging.WARNING))
+    logging.getLogger("mixnet_plugins").addHandler(_Warnings(logging.WARNING))
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        app(prog_name="mixnet")
+    except (MixnetError, OSError) as error:
+        if os.environ.get("MIXNET_TRACEBACK"):
+            raise
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(1 if isinstance(error, CheckError) else 2)

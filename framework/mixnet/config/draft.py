@@ -1,0 +1,122 @@
+"""A scenario while its layers come together: the file first, then whatever overrides it."""
+
+import copy
+import logging
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from mixnet.config.registry import Registry
+from mixnet.config.scenario import DEFAULT_PLUGINS, TABLES, Scenario
+from mixnet.config.setting import Setting, build, check_keys
+from mixnet.errors import InputError, suggest
+from mixnet.interfaces.kinds import KINDS
+from mixnet.interfaces.plugin import Plugin
+from mixnet.model.rules import Rules
+
+_log = logging.getLogger(__name__)
+
+# The key that `network = "streets.osm"` or `designer = "none"` stands for.
+_MAIN_KEY = {"network": "path", "demand": "path"} | dict.fromkeys(DEFAULT_PLUGINS, "name")
+
+
+def _defaults() -> dict[str, dict[str, Setting]]:
+    tables: dict[str, dict[str, Setting]] = {name: {} for name in TABLES}
+    return tables | {kind: {"name": Setting(name)} for kind, name in DEFAULT_PLUGINS.items()}
+
+
+@attrs.frozen
+class Draft:
+    """The settings so far, by table and key, each with the place that it came from."""
+
+    registry: Registry
+    seed: Setting = attrs.field(default=Setting(0))
+    tables: dict[str, dict[str, Setting]] = attrs.Factory(_defaults)
+
+    def changed(
+        self, settings: Mapping[str, Any], source: str = "", folder: Path = Path()
+    ) -> "Draft":
+        """Return this draft with a layer on top, given as nested tables or with dotted keys.
+
+        A layer that names another plugin drops the options of the one before.
+        """
+        layer = {key: Setting(value, source, folder) for key, value in _flat(settings, source)}
+        seed = layer.pop(("seed", ""), self.seed)
+        tables = {name: dict(table) for name, table in self.tables.items()}
+        for kind in DEFAULT_PLUGINS:
+            if (new := layer.get((kind, "name"))) and not _is_same(new, tables[kind]["name"]):
+                self._drop_options(kind)
+                tables[kind] = {}
+        for (table, key), setting in layer.items():
+            tables[table][key] = setting
+        return Draft(self.registry, seed, tables)
+
+    def resolve(self) -> Scenario:
+        """Return the scenario, or raise InputError for the first key or value that is wrong."""
+        seed = self.seed.read("seed", int)
+        if seed < 0:
+            raise self.seed.error(f"seed must be at least 0, not {seed}.")
+        parts = {name: build(table, name, self.tables[name]) for name, table in TABLES.items()}
+        parts["costs"] = parts["costs"].resolved()
+        rules = Rules(**{name: parts.pop(name) for name in attrs.fields_dict(Rules)})
+        plugins: dict[str, Any] = {kind: self._plugin(kind) for kind in DEFAULT_PLUGINS}
+        return Scenario(seed=seed, rules=rules, **parts, **plugins)
+
+    def _plugin(self, kind: str) -> Plugin:
+        options = dict(self.tables[kind])
+        choice = self._choice(kind, options.pop("name"))
+        if isinstance(choice, Plugin):
+            return build(type(choice), kind, options, choice) if options else copy.copy(choice)
+        return build(choice, kind, options)
+
+    def _choice(self, kind: str, setting: Setting) -> Plugin | type[Plugin]:
+        value, interface = setting.value, KINDS[kind]
+        if issubclass(value if isinstance(value, type) else type(value), interface):
+            return value
+        if not isinstance(value, str):
+            raise setting.error(f"{kind} must be a name or a {interface.__name__}, not {value!r}.")
+        try:
+            return self.registry.find(kind, value)
+        except InputError as error:
+            raise setting.error(str(error)) from None
+
+    def _drop_options(self, kind: str) -> None:
+        options = dict(self.tables[kind])
+        name = options.pop("name").value
+        if options and isinstance(name, str) and name in self.registry.names(kind):
+            check_keys(self.registry.find(kind, name), kind, options)
+            _log.info("The options of the %s '%s' do not apply to another.", kind, name)
+
+
+def _is_same(new: Setting, old: Setting) -> bool:
+    old_name = old.value if isinstance(old.value, str) else None
+    return isinstance(new.value, str) and new.value.strip().lower() == (old_name or "").lower()
+
+
+def _flat(settings: Mapping[str, Any], source: str) -> Iterator[tuple[tuple[str, str], Any]]:
+    """Yield each value with its table and key. Letter case and stray spaces do not count."""
+    for dotted, value in settings.items():
+        table, _, key = (part.strip() for part in _spelled(dotted).partition("."))
+        if (table, key) == ("seed", ""):
+            yield (table, key), value
+        elif table not in TABLES and table not in DEFAULT_PLUGINS:
+            raise Setting(value, source).error(_no_such_table(table))
+        elif key or (table in _MAIN_KEY and not isinstance(value, Mapping)):
+            yield (table, key or _MAIN_KEY[table]), value
+        elif isinstance(value, Mapping):
+            yield from (((table, _spelled(key)), item) for key, item in value.items())
+        else:
+            raise Setting(value, source).error(f"{table} is a table. Set {table}.KEY instead.")
+
+
+def _spelled(key: object) -> str:
+    return str(key).strip().lower().replace("-", "_")
+
+
+def _no_such_table(name: str) -> str:
+    keys = {key: table for table, kind in TABLES.items() for key in attrs.fields_dict(kind)}
+    if name in keys:
+        return f"The key '{name}' needs its table. Did you mean '{keys[name]}.{name}'?"
+    return f"There is no table '{name}'. {suggest(name, ['seed', *TABLES, *DEFAULT_PLUGINS])}"

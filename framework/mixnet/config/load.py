@@ -1,0 +1,65 @@
+"""From a scenario file and the arguments that override it to a draft."""
+
+import tomllib
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeAlias, TypedDict
+
+from mixnet.config.draft import Draft
+from mixnet.config.registry import installed
+from mixnet.errors import InputError, suggest
+from mixnet.inputs.text import read_text
+from mixnet.interfaces.assigner import Assigner
+from mixnet.interfaces.chooser import LineChooser
+from mixnet.interfaces.designer import RouteDesigner
+from mixnet.interfaces.frequencies import FrequencySetter
+from mixnet.interfaces.reducer import GraphReducer
+from mixnet.interfaces.residual import ResidualServer
+from mixnet.interfaces.solver import Solver
+
+StrPath: TypeAlias = str | PathLike[str]
+ScenarioSource: TypeAlias = StrPath | Mapping[str, Any] | None
+
+
+class Overrides(TypedDict, total=False):
+    """The arguments that take the place of a scenario's values. None leaves a value as it is."""
+
+    network: StrPath | None
+    demand: StrPath | None
+    seed: int | None
+    reducer: str | GraphReducer | None
+    assigner: str | Assigner | None
+    designer: str | RouteDesigner | None
+    chooser: str | LineChooser | None
+    residual: str | ResidualServer | None
+    frequencies: str | FrequencySetter | None
+    solver: str | Solver | None
+    settings: Mapping[str, Any] | None
+
+
+def load_draft(scenario: ScenarioSource, overrides: Overrides) -> Draft:
+    """Return the defaults, under the scenario, under the named arguments, under `settings`."""
+    for name in overrides.keys() - Overrides.__annotations__.keys():
+        raise InputError(
+            f"There is no argument '{name}'. {suggest(name, Overrides.__annotations__)}"
+        )
+    given: dict[str, Any] = {name: value for name, value in overrides.items() if value is not None}
+    settings = given.pop("settings", {})
+    draft = Draft(installed())
+    if isinstance(scenario, Mapping):
+        draft = draft.changed(scenario)
+    elif scenario is not None:
+        path = Path(scenario) / "scenario.toml" if Path(scenario).is_dir() else Path(scenario)
+        draft = draft.changed(_read_tables(path), str(path), path.parent)
+    return draft.changed(given).changed(settings)
+
+
+def _read_tables(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f"{path} is not valid TOML: {error}. Lines look like max_walk_min = 7.5 or"
+            ' name = "none", with a decimal point, text in quotes and / in paths.'
+        ) from None

@@ -1,0 +1,117 @@
+"""The plugins that are installed, or that the user points to."""
+
+import inspect
+import logging
+from collections.abc import Iterable
+from functools import cache
+from importlib.metadata import EntryPoint, entry_points
+
+import attrs
+import pluggy
+
+from mixnet.errors import InputError, suggest
+from mixnet.interfaces.kinds import KINDS
+from mixnet.interfaces.plugin import Plugin, describe
+
+_log = logging.getLogger(__name__)
+
+DISTRIBUTION = "mixnet-transit"
+
+
+class _Hooks:
+    @pluggy.HookspecMarker("mixnet")
+    def mixnet_plugins(self) -> None:
+        """Return a list of plugin classes."""
+
+
+@attrs.frozen
+class Entry:
+    """A plugin class, and the package or file that it came from."""
+
+    plugin: type[Plugin]
+    source: str
+
+
+@attrs.define
+class Registry:
+    """Plugins by kind and name. `faults` has a sentence on each that could not be taken."""
+
+    entries: dict[tuple[str, str], Entry] = attrs.Factory(dict)
+    faults: list[str] = attrs.Factory(list)
+
+    def names(self, kind: str) -> list[str]:
+        """Return the names of all plugins of a kind."""
+        return [name for of_kind, name in self.entries if of_kind == kind]
+
+    def find(self, kind: str, name: str) -> type[Plugin]:
+        """Return a plugin class, or raise InputError with the nearest name."""
+        wanted = name.strip().lower()
+        if entry := self.entries.get((kind, wanted)):
+            return entry.plugin
+        hint = suggest(wanted, self.names(kind))
+        if others := [of_kind for of_kind, known in self.entries if known == wanted]:
+            hint = f"That is a plugin of the kind '{others[0]}'. {hint}"
+        raise InputError(" ".join([f"There is no {kind} '{name}'.", hint, *self.faults]))
+
+    def add(self, plugins: Iterable[object], source: str) -> None:
+        """Take each plugin class that is sound and whose name is free."""
+        for plugin in plugins:
+            if fault := _fault_of(plugin):
+                self.faults.append(f"A plugin from {source} is left out: {fault}.")
+                continue
+            assert isinstance(plugin, type) and issubclass(plugin, Plugin)
+            first = self.entries.setdefault(
+                (plugin.kind, plugin.name.lower()), Entry(plugin, source)
+            )
+            if first.plugin is not plugin:
+                self.faults.append(
+                    f"The {plugin.kind} '{plugin.name}' from {source} is left out:"
+                    f" {first.source} has one of that name. Rename one of them."
+                )
+
+
+@cache
+def installed() -> Registry:
+    """Return the plugins of the entry-point group `mixnet`. Each fault is logged as a warning.
+
+    Built-in plugins load first, so that no package can take the place of a benchmark method.
+    """
+    registry = Registry()
+    points = entry_points(group="mixnet")
+    for point in sorted(points, key=lambda p: (_package(p) != DISTRIBUTION, _package(p), p.name)):
+        source = f"{_package(point)} {point.dist.version if point.dist else ''}".strip()
+        try:
+            registry.add(offered_by(point.load()), source)
+        except (Exception, SystemExit) as error:
+            registry.faults.append(
+                f"The entry point '{point.name}' of {source} is left out: {describe(error)}."
+            )
+    for fault in registry.faults:
+        _log.warning("%s", fault)
+    return registry
+
+
+def offered_by(module: object) -> list[object]:
+    """Return what a module's hook offers. Each module has a manager of its own, to fail alone."""
+    manager = pluggy.PluginManager("mixnet")
+    manager.add_hookspecs(_Hooks)
+    manager.register(module)
+    answers = manager.hook.mixnet_plugins()
+    if not answers:
+        raise LookupError("no function mixnet_plugins, marked @mixnet.hookimpl, returns a list")
+    return list(answers[0])
+
+
+def _package(point: EntryPoint) -> str:
+    return point.dist.name if point.dist else point.module
+
+
+def _fault_of(plugin: object) -> str | None:
+    if not (isinstance(plugin, type) and issubclass(plugin, tuple(KINDS.values()))):
+        return f"{plugin!r} is no subclass of an interface such as mixnet.RouteDesigner"
+    name = getattr(plugin, "name", None)
+    if not (isinstance(name, str) and name):
+        return f'{plugin.__name__} needs a line such as name = "my-idea", with no type annotation'
+    if inspect.isabstract(plugin):
+        return f"'{name}' lacks the method {', '.join(sorted(plugin.__abstractmethods__))}"
+    return None

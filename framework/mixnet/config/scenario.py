@@ -1,0 +1,66 @@
+"""A scenario with every value settled."""
+
+from typing import Any
+
+import attrs
+
+from mixnet.config.keys import values_of
+from mixnet.inputs.generator import GeneratorSettings
+from mixnet.inputs.settings import DemandSettings, NetworkSettings
+from mixnet.interfaces.assigner import Assigner
+from mixnet.interfaces.chooser import LineChooser
+from mixnet.interfaces.designer import RouteDesigner
+from mixnet.interfaces.frequencies import FrequencySetter
+from mixnet.interfaces.plugin import name_of
+from mixnet.interfaces.reducer import GraphReducer
+from mixnet.interfaces.residual import ResidualServer
+from mixnet.interfaces.solver import Solver
+from mixnet.model.rules import Buses, Costs, Limits, OnDemand, Rules
+
+TABLES: dict[str, type] = {
+    "network": NetworkSettings,
+    "demand": DemandSettings,
+    "generator": GeneratorSettings,
+    "limits": Limits,
+    "costs": Costs,
+    "on_demand": OnDemand,
+    "buses": Buses,
+}
+
+DEFAULT_PLUGINS = {
+    "reducer": "highway",
+    "assigner": "trip-vehicle",
+    "designer": "greedy-paths",
+    "chooser": "first-line",
+    "residual": "direct",
+    "frequencies": "min-cost",
+    "solver": "ortools",
+}
+
+
+@attrs.frozen(kw_only=True)
+class Scenario:
+    """All that decides a run's result, apart from the content of its input files."""
+
+    seed: int
+    network: NetworkSettings
+    demand: DemandSettings
+    generator: GeneratorSettings
+    rules: Rules
+    reducer: GraphReducer
+    assigner: Assigner
+    designer: RouteDesigner
+    chooser: LineChooser
+    residual: ResidualServer
+    frequencies: FrequencySetter
+    solver: Solver
+
+    def as_tables(self) -> dict[str, Any]:
+        """Return every value in the layout of a scenario file, ready for JSON."""
+        tables: dict[str, Any] = {"seed": self.seed}
+        for name in TABLES:
+            tables[name] = values_of(getattr(self if hasattr(self, name) else self.rules, name))
+        for kind in DEFAULT_PLUGINS:
+            plugin = getattr(self, kind)
+            tables[kind] = {"name": name_of(plugin), **values_of(plugin)}
+        return tables

@@ -1,0 +1,72 @@
+"""Values that remember where they were given, and the objects that are built from them."""
+
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from mixnet.config.keys import REQUIRED, keys_of
+from mixnet.config.scenario import TABLES
+from mixnet.config.values import convert
+from mixnet.errors import InputError, suggest
+
+
+@attrs.frozen
+class Setting:
+    """A value as it was given, the file that gave it, and the folder that its paths start from."""
+
+    value: Any
+    source: str = ""
+    folder: Path = Path()
+
+    def read(self, key: str, to: Any) -> Any:
+        """Return the value as the type `to`."""
+        try:
+            return convert(self.value, to, self.folder)
+        except ValueError as error:
+            raise self.error(f"{key} {error}") from None
+
+    def error(self, message: str) -> InputError:
+        """Return an error that says where the value was given."""
+        return InputError(f"{self.source}: {message}" if self.source else message)
+
+
+def check_keys(kind: type, table: str, settings: Mapping[str, Setting]) -> None:
+    """Raise InputError unless each of the settings is an option of `kind`."""
+    valid = {name.lower() for name in keys_of(kind)}
+    for key, setting in settings.items():
+        if key in valid:
+            continue
+        homes = [f"{other}.{key}" for other, fields in TABLES.items() if key in keys_of(fields)]
+        hint = f"Did you mean '{homes[0]}'?" if homes else suggest(key, valid)
+        owner = "There is" if table in TABLES else f"The {table} '{_name(kind)}' has"
+        raise setting.error(f"{owner} no key '{table}.{key}'. {hint}")
+
+
+def build(kind: type, table: str, settings: Mapping[str, Setting], base: object = None) -> Any:
+    """Return an instance of `kind` with these options, and otherwise those of `base`."""
+    check_keys(kind, table, settings)
+    values = {}
+    for name, key in keys_of(kind).items():
+        if setting := settings.get(name.lower()):
+            values[name] = setting.read(f"{table}.{name}", key.type)
+            if table in TABLES and values[name] in (math.inf, -math.inf):
+                raise setting.error(f"{table}.{name} must be finite. Give a large number.")
+        elif base is not None:
+            values[name] = getattr(base, name)
+        elif key.default is REQUIRED:
+            raise InputError(f"The {table} '{_name(kind)}' needs a value for {table}.{name}.")
+    try:
+        return kind(**values)
+    except Exception as error:
+        text = str(error.args[0] if error.args else error)
+        if blamed := settings.get(text.split(" ")[0]):
+            raise blamed.error(f"{table}.{text}") from None
+        owner = f"[{table}]" if table in TABLES else f"The {table} '{_name(kind)}'"
+        raise InputError(f"{owner} cannot be set up: {text}") from error
+
+
+def _name(kind: type) -> str:
+    return getattr(kind, "name", kind.__name__)

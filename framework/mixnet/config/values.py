@@ -1,0 +1,144 @@
+"""Turn what users wrote into values of the types that options declare, and back."""
+
+import enum
+import json
+import math
+import numbers
+import os
+import tomllib
+import types
+import typing
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, Literal, get_args, get_origin
+
+import numpy as np
+
+from mixnet.errors import suggest
+
+_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_WORDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
+
+
+def convert(value: Any, to: Any, folder: Path) -> Any:
+    """Return `value` as the type `to`, or raise ValueError. Paths are relative to `folder`.
+
+    Text is read as the type asks, because the command line has nothing else.
+    """
+    origin, arguments = get_origin(to) or to, get_args(to)
+    if origin in (types.UnionType, typing.Union):
+        return _first_that_fits(value, to, folder)
+    if origin is Literal or isinstance(to, enum.EnumType):
+        return _choice(value, arguments or list(to))
+    if origin in (tuple, list, Sequence):
+        return _items(value, to, folder)
+    if origin in (dict, Mapping) and isinstance(table := _from_toml(value), Mapping):
+        return {k: convert(v, arguments[1] if arguments else Any, folder) for k, v in table.items()}
+    if to is Path and isinstance(value, str | os.PathLike):
+        return (folder / Path(value).expanduser()).resolve()
+    if to in _WORDS and (scalar := _scalar(value, to)) is not None:
+        return scalar
+    if to in _WORDS or origin in (Path, dict, Mapping):
+        raise _mismatch(value, to)
+    return _from_toml(value) if to is Any else value
+
+
+def in_words(kind: Any) -> str:
+    """Return what a type accepts, as messages and the reference put it."""
+    origin, arguments = get_origin(kind) or kind, get_args(kind)
+    if origin in (types.UnionType, typing.Union):
+        return " or ".join(in_words(member) for member in arguments)
+    if origin is Literal or isinstance(kind, enum.EnumType):
+        return " or ".join(as_toml(plain(choice)) for choice in arguments or kind)
+    others = {Path: "a path", type(None): "none", dict: "a table", Mapping: "a table"}
+    return "a list" if origin in (tuple, list, Sequence) else (_WORDS | others).get(origin, "any")
+
+
+def plain(value: Any) -> Any:
+    """Return a value as JSON can hold it, such that `convert` gives it back."""
+    if isinstance(value, enum.Enum):
+        return plain(value.value)
+    if isinstance(value, np.ndarray | np.generic):
+        return plain(value.tolist())
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return str(value)
+    return value if isinstance(value, str | int | float | None) else str(value)
+
+
+def as_toml(value: Any) -> str:
+    """Return a value as a scenario file spells it."""
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{as_toml(k)} = {as_toml(v)}" for k, v in value.items()) + "}"
+    return '"none"' if value is None else json.dumps(plain(value), ensure_ascii=False)
+
+
+def _mismatch(value: Any, to: Any) -> ValueError:
+    return ValueError(f"must be {in_words(to)}, not {value!r:.60}.")
+
+
+def _from_toml(value: Any) -> Any:
+    try:
+        return tomllib.loads(f"value = {value}")["value"] if isinstance(value, str) else value
+    except tomllib.TOMLDecodeError:
+        return value
+
+
+def _first_that_fits(value: Any, union: Any, folder: Path) -> Any:
+    members = [member for member in get_args(union) if member is not type(None)]
+    is_unset = value is None or (isinstance(value, str) and value.strip().lower() in ("", "none"))
+    if is_unset and len(members) < len(get_args(union)):
+        return None
+    for member in members:
+        try:
+            return convert(value, member, folder)
+        except ValueError:
+            if len(members) == 1 and member not in _WORDS:
+                raise
+    raise _mismatch(value, union)
+
+
+def _choice(value: Any, choices: Sequence[Any]) -> Any:
+    spelled = {str(plain(choice)).lower(): choice for choice in choices}
+    word = str(plain(value)).strip().lower()
+    if word not in spelled:
+        raise ValueError(f"cannot be {value!r}. {suggest(word, spelled)}")
+    return spelled[word]
+
+
+def _items(value: Any, to: Any, folder: Path) -> Any:
+    if isinstance(value, str):
+        parsed = _from_toml(value)
+        words = [word.strip().strip("'\"") for word in value.strip("[] ").split(",")]
+        value = parsed if isinstance(parsed, list) else [word for word in words if word]
+    items = list(value) if isinstance(value, Sequence | np.ndarray) else [value]
+    kinds = get_args(to) or (Any, ...)
+    if get_origin(to) is not tuple or kinds[-1] is ...:
+        kinds = kinds[:1] * len(items)
+    if len(kinds) != len(items):
+        raise ValueError(f"must be a list of {len(kinds)} values, not of {len(items)}.")
+    converted = [convert(item, kind, folder) for item, kind in zip(items, kinds, strict=True)]
+    return converted if (get_origin(to) or to) is list else tuple(converted)
+
+
+def _scalar(value: Any, to: type) -> Any:
+    """Return None where the value does not fit."""
+    if to is bool:
+        return _TRUTH.get(str(value).strip().lower())
+    if isinstance(value, bool):
+        return None
+    if to is str:
+        is_table = isinstance(value, Mapping | list | tuple | None)
+        return None if is_table else str(value).strip(" ")
+    if to is int and str(value).strip().isdecimal():
+        return int(value)
+    try:
+        number = float(value) if isinstance(value, str | numbers.Real) else math.nan
+    except ValueError:
+        return None
+    if to is int:
+        return int(number) if number.is_integer() else None
+    return None if math.isnan(number) else number

@@ -1,0 +1,157 @@
+"""The stages, in order."""
+
+import logging
+import zlib
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from mixnet.config.scenario import Scenario
+from mixnet.errors import InputError
+from mixnet.inputs.read import Inputs, read_inputs
+from mixnet.interfaces.chooser import ChoiceProblem, ask_chooser
+from mixnet.interfaces.designer import DesignProblem, ask_designer
+from mixnet.interfaces.frequencies import FrequencyProblem, ask_frequencies
+from mixnet.interfaces.reducer import ReductionProblem, ask_reducer
+from mixnet.interfaces.residual import ResidualProblem, ask_residual
+from mixnet.model.lines import Route
+from mixnet.model.paths import Paths
+from mixnet.model.rides import Rides
+from mixnet.pipeline.journeys import Journeys
+from mixnet.pipeline.stages import Stages
+from mixnet.pipeline.tables import Tables
+from mixnet.pipeline.timetable import Loads, Timetable
+from mixnet.pipeline.versions import versions
+from mixnet.routing.city import City
+from mixnet.runs.costing import measure
+from mixnet.runs.run import FORMAT_VERSION, Run
+from mixnet.simulation.outcome import Outcome
+from mixnet.simulation.simulator import Trips, simulate
+from mixnet.simulation.tracking import track_paths
+
+_log = logging.getLogger(__name__)
+
+
+def read(scenario: Scenario, stages: Stages) -> Inputs:
+    """Read or generate the scenario's streets and trips."""
+    with stages.stage("read", "Reading the city"):
+        return read_inputs(
+            scenario.network,
+            scenario.demand,
+            scenario.generator,
+            max_walk_s=scenario.rules.limits.max_walk_s,
+            seed=scenario.seed,
+        )
+
+
+class Pipeline:
+    """One scenario on one city."""
+
+    def __init__(self, scenario: Scenario, inputs: Inputs, stages: Stages) -> None:
+        if inputs.demand is None:
+            raise InputError("There are streets but no trips. Give --demand, or set demand.path.")
+        self._scenario, self._inputs, self._stages = scenario, inputs, stages
+        self._demand = inputs.demand
+        self._paths: Paths | None = None
+
+    def run(self) -> Run:
+        """Return the finished run, checked and costed."""
+        scenario, city, stage = self._scenario, self._city, self._stages.stage
+        with stage("design", "Designing lines"):
+            problem = DesignProblem(city=city, rng=self._rng("design"), track=self._tracked_paths)
+            routes = ask_designer(scenario.designer, problem)
+        journeys = Journeys(city, self._timetable(routes, self._rides(routes)))
+        outcome = self._simulate(city, journeys.trips, "simulate", "Simulating on-demand service")
+        with stage("cost", "Doing the accounts"):
+            run = self._record(journeys, outcome)
+        with stage("check", "Checking the run"):
+            run.check()
+        return run
+
+    @cached_property
+    def _city(self) -> City:
+        network, rules = self._inputs.network, self._scenario.rules
+        with self._stages.stage("reduce", "Reducing the streets"):
+            problem = ReductionProblem(network=network, max_walk_s=rules.limits.max_walk_s)
+            kept = ask_reducer(self._scenario.reducer, problem)
+        with self._stages.stage("travel_times", "Finding travel times"):
+            city = City.of(network, kept, self._demand, rules)
+            _ = city.roads.times, city.direct_s
+        return city
+
+    def _tracked_paths(self) -> Paths:
+        def simulate_all(city: City, trips: Trips) -> Outcome:
+            return self._simulate(city, trips, "track", "Tracking everybody's path")
+
+        if self._paths is None:
+            self._paths = track_paths(self._city, simulate_all)
+            _warn_of_short_paths(self._paths, self._city)
+        return self._paths
+
+    def _rides(self, routes: Sequence[Route]) -> Rides:
+        scenario, shared = self._scenario, {"city": self._city, "routes": tuple(routes)}
+        if not routes:
+            return Rides()
+        with self._stages.stage("choose", "Choosing lines"):
+            rides = ask_chooser(scenario.chooser, ChoiceProblem(rng=self._rng("choose"), **shared))  # type: ignore[arg-type]
+        with self._stages.stage("residual", "Planning the other journeys"):
+            problem = ResidualProblem(rng=self._rng("residual"), rides=rides, **shared)  # type: ignore[arg-type]
+            return ask_residual(scenario.residual, problem)
+
+    def _timetable(self, routes: Sequence[Route], rides: Rides) -> Timetable:
+        with self._stages.stage("frequencies", "Setting frequencies"):
+            loads = Loads.of(self._city, routes, rides)
+            if not loads.routes:
+                return Timetable.of(loads, [])
+            rng = self._rng("frequencies")
+            problem = FrequencyProblem(city=self._city, rng=rng, lines=loads.periods)
+            return Timetable.of(
+                loads, ask_frequencies(self._scenario.frequencies, problem).tolist()
+            )
+
+    def _simulate(self, city: City, trips: Trips, stage: str, label: str) -> Outcome:
+        assigner, solver = self._scenario.assigner, self._scenario.solver
+        with self._stages.stage(stage, label) as advance:
+            return simulate(city, trips, assigner, solver, self._rng(stage), advance)
+
+    def _record(self, journeys: Journeys, outcome: Outcome) -> Run:
+        tables, timetable = Tables(self._city), journeys.timetable
+        costed = {
+            "requests": tables.requests(),
+            "legs": tables.legs(journeys.legs(outcome), timetable),
+            "frequencies": tables.frequencies(timetable),
+            "vehicles": tables.vehicles(outcome.visits),
+        }
+        summary: dict[str, Any] = {
+            "format_version": FORMAT_VERSION,
+            "scenario": self._scenario.as_tables(),
+            "versions": versions(self._scenario),
+            "timings_s": self._stages.timings_s,
+            "inputs": self._inputs.report,
+            "metrics": measure(**costed, rules=self._scenario.rules),
+        }
+        return Run(
+            summary=summary,
+            nodes=tables.nodes(),
+            arcs=tables.arcs(),
+            lines=tables.lines(timetable),
+            itineraries=tables.itineraries(outcome.visits),
+            flows=None if self._paths is None else tables.flows(self._paths),
+            **costed,
+        )
+
+    def _rng(self, stage: str) -> np.random.Generator:
+        """Each stage has a stream of its own, so that one plugin's draws do not move another's."""
+        return np.random.default_rng([self._scenario.seed, zlib.crc32(stage.encode())])
+
+
+def _warn_of_short_paths(paths: Paths, city: City) -> None:
+    share = city.network.drive_s[paths.arcs(city.network)[1]].sum() / city.direct_s.sum()
+    if share < 0.5:
+        _log.warning(
+            "Walking is free while paths are tracked, and here it leaves rides of only %.0f%% of"
+            " the direct trips. Lines drawn from them will be short. Lower limits.max_walk_min.",
+            100 * share,
+        )

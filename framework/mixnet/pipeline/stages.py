@@ -1,0 +1,64 @@
+"""Time the stages of a run, and show how far each has come."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.progress import (
+    BarColumn,
+    Progress,
+    SpinnerColumn,
+    TaskProgressColumn,
+    TextColumn,
+    TimeElapsedColumn,
+    TimeRemainingColumn,
+)
+
+Advance = Callable[[int, int], None]
+"""Told how much is done, and of how much."""
+
+
+class Stages:
+    """A stopwatch. A stage that runs inside another does not count towards the outer one."""
+
+    def __init__(self, bars: Progress | None = None) -> None:
+        self.timings_s: dict[str, float] = {}
+        self._bars = bars
+
+    @contextmanager
+    def stage(self, name: str, label: str) -> Iterator[Advance]:
+        """Time a block under `name`, and show it as `label` while it runs."""
+        start_s, counted_s = time.perf_counter(), sum(self.timings_s.values())
+        with bar(self._bars, label) as advance:
+            yield advance
+        inner_s = sum(self.timings_s.values()) - counted_s
+        own_s = time.perf_counter() - start_s - inner_s
+        self.timings_s[name] = round(self.timings_s.get(name, 0) + max(own_s, 0), 4)
+
+
+@contextmanager
+def bar(bars: Progress | None, label: str) -> Iterator[Advance]:
+    """Show one bar while a block runs. A log file gets a line instead."""
+    if bars is None:
+        yield lambda done, total: None
+        return
+    if not (bars.console.is_terminal or bars.console.is_jupyter):
+        bars.console.print(label, markup=False, highlight=False)
+    task = bars.add_task(label, total=None)
+    try:
+        yield lambda done, total: bars.update(task, completed=done, total=total)
+    finally:
+        bars.remove_task(task)
+
+
+@contextmanager
+def progress_bars(wanted: bool) -> Iterator[Progress | None]:
+    """Give a place for bars on standard error, or None."""
+    if not wanted:
+        yield None
+        return
+    columns = [SpinnerColumn(), TextColumn("{task.description}", markup=False), BarColumn()]
+    columns += [TaskProgressColumn(), TimeElapsedColumn(), TimeRemainingColumn()]
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bars:
+        yield bars

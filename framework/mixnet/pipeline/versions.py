@@ -1,0 +1,23 @@
+"""The versions of all that can change a result."""
+
+import platform
+from functools import cache
+from importlib.metadata import version
+
+from mixnet.config.registry import DISTRIBUTION, installed
+from mixnet.config.scenario import DEFAULT_PLUGINS, Scenario
+
+_LIBRARIES = ("numpy", "scipy", "numba", "pandas", "ortools", "pulp", "highspy")
+
+
+def versions(scenario: Scenario) -> dict[str, str]:
+    """Return the versions of mixnet, Python and the libraries, and each plugin's source."""
+    sources = {entry.plugin: entry.source for entry in installed().entries.values()}
+    plugins = {kind: type(getattr(scenario, kind)) for kind in DEFAULT_PLUGINS}
+    return _of_libraries() | {k: sources.get(p, p.__module__) for k, p in plugins.items()}
+
+
+@cache
+def _of_libraries() -> dict[str, str]:
+    ours = {"mixnet": version(DISTRIBUTION), "python": platform.python_version()}
+    return ours | {name: version(name) for name in _LIBRARIES}

@@ -1,0 +1,38 @@
+"""Design one network."""
+
+from pathlib import Path
+from typing import Unpack
+
+from mixnet.config.load import Overrides, ScenarioSource, StrPath, load_draft
+from mixnet.pipeline.pipeline import Pipeline, read
+from mixnet.pipeline.stages import Stages, progress_bars
+from mixnet.runs.folder import require_free
+from mixnet.runs.run import Run
+
+
+def compose(
+    scenario: ScenarioSource = None,
+    *,
+    out: StrPath | None = None,
+    overwrite: bool = False,
+    progress: bool = False,
+    **overrides: Unpack[Overrides],
+) -> Run:
+    """Design a mixed network, simulate it, check it and cost it.
+
+    `scenario` is a TOML file, or its tables as a dictionary; without one, the generated demo city
+    runs. `network`, `demand` and `seed` override it, as do the plugins `reducer`, `assigner`,
+    `designer`, `chooser`, `residual`, `frequencies` and `solver`, each a name or an object.
+    `settings` overrides any key, as in `{"limits.max_walk_min": 10}`.
+
+    The run folder is written to `out`, if that is given.
+    """
+    resolved = load_draft(scenario, overrides).resolve()
+    if out is not None:
+        require_free(Path(out), overwrite)
+    with progress_bars(progress) as bars:
+        stages = Stages(bars)
+        run = Pipeline(resolved, read(resolved, stages), stages).run()
+    if out is not None:
+        run.save(out, overwrite=overwrite)
+    return run
