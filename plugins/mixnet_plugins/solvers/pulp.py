@@ -25,24 +25,18 @@ class Pulp(mixnet.Solver):
 
 
 def _relax(program: mixnet.IntegerProgram) -> tuple[Array, Array] | None:
-    variables = _run(program, "Continuous", presolve="off")
-    if variables is None:
-        return None
-    return _read(variables, "varValue"), _read(variables, "dj")
+    return _run(program, "Continuous", presolve="off")
 
 
 def _branch(program: mixnet.IntegerProgram) -> Array | None:
-    variables = _run(program, "Integer", gapRel=0, gapAbs=0)
-    return None if variables is None else _read(variables, "varValue")
+    optimum = _run(program, "Integer", gapRel=0, gapAbs=0)
+    return None if optimum is None else optimum[0]
 
 
-def _read(variables: list[Any], attribute: str) -> Array:
-    """PuLP gives None for a variable that costs nothing and is in no row."""
-    return np.array([getattr(variable, attribute) or 0.0 for variable in variables])
-
-
-def _run(program: mixnet.IntegerProgram, category: str, **settings: Any) -> list[Any] | None:
-    """Return the variables at their optimum, or None if the programme has none."""
+def _run(
+    program: mixnet.IntegerProgram, category: str, **settings: Any
+) -> tuple[Array, Array] | None:
+    """Return the optimum and its reduced costs, or None if the programme has no optimum."""
     import pulp
 
     problem = pulp.LpProblem("mixnet", pulp.LpMinimize)
@@ -59,7 +53,9 @@ def _run(program: mixnet.IntegerProgram, category: str, **settings: Any) -> list
         return None
     if status != "kOptimal":
         raise RuntimeError(f"HiGHS ended with {status}")
-    return variables
+    # PuLP gives None for a variable that costs nothing and is in no row.
+    x, reduced_cost = np.transpose([(v.varValue or 0.0, v.dj or 0.0) for v in variables])
+    return x, reduced_cost
 
 
 def _constraints(program: mixnet.IntegerProgram, variables: list[Any]) -> Iterator[Any]:
