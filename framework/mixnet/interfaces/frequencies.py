@@ -29,11 +29,14 @@ class FrequencySetter(Plugin):
         """Return the number of departures, with a row per line and a column per period.
 
         A period needs its `least_departures`, and no bus may exceed `rules.buses.max_capacity`.
+        Its `departures_that_fit()` meet both rules.
         """
 
 
 def ask_frequencies(setter: FrequencySetter, problem: FrequencyProblem) -> Array:
     """Return the setter's answer, checked."""
+    if not problem.lines:
+        return ints(np.zeros((0, 0)))
     shape = len(problem.lines), len(problem.lines[0])
     with blame(setter):
         answer = np.asarray(setter.set_frequencies(problem))

@@ -6,7 +6,8 @@ import attrs
 import numpy as np
 
 from mixnet.compiled import kernel
-from mixnet.model.arrays import Array, floats, ints
+from mixnet.errors import InputError
+from mixnet.model.arrays import Array, floats, ints, require_same_length
 from mixnet.model.lines import Route
 from mixnet.model.rules import Buses
 
@@ -33,6 +34,14 @@ class PeriodDemand:
     alight: Array = attrs.field(converter=ints)
     _rules: Buses
 
+    def __attrs_post_init__(self) -> None:
+        require_same_length(time_s=self.time_s, board=self.board, alight=self.alight)
+        if np.any(np.diff(self.time_s) < 0):
+            raise ValueError("riders must come in order of their request times")
+        on_route = (self.board >= 0) & (self.alight < len(self.route.nodes))
+        if not np.all(on_route & (self.board < self.alight)):
+            raise ValueError("riders must board at a position of the route and alight further on")
+
     @property
     def length_s(self) -> float:
         """The length of the period."""
@@ -55,11 +64,39 @@ class PeriodDemand:
         if not len(self.time_s):
             return Operation(buses=self.buses(departures), peak_load=0, wait_s=0, ride_s=floats([]))
         bus = bus_numbers(self.time_s, self.start_s, self.end_s, departures)
-        route, dwell_s = self.route, float(self._rules.dwell_s)
-        peak_load, ride_s = _run_buses(bus, self.board, self.alight, route.offset_s, dwell_s)
+        peak_load, ride_s = self._run(bus)
         wait_s = self.length_s / departures / 2
         return Operation(
             buses=self.buses(departures), peak_load=peak_load, wait_s=wait_s, ride_s=ride_s
+        )
+
+    def departures_that_fit(self, at_least: int = 0) -> int:
+        """Return the fewest departures, `at_least` or more, that keep to headway and capacity.
+
+        More departures than these need not fit: their intervals may join riders that these part.
+        """
+        if not len(self.time_s):
+            return at_least
+        capacity = self._rules.max_capacity
+        at_one_instant, _ = self._run(np.searchsorted(self.time_s, self.time_s))
+        if at_one_instant > capacity:
+            raise self._overfull(f"{at_one_instant} riders who share an arc have one request time")
+        on_busiest_arc = self.operate(1).peak_load
+        first = max(at_least, self.least_departures, math.ceil(on_busiest_arc / capacity))
+        for departures in range(first, max(first, math.ceil(self.length_s)) + 1):
+            if self.operate(departures).peak_load <= capacity:
+                return departures
+        raise self._overfull("even a bus every second would be overfull")
+
+    def _run(self, bus: Array) -> tuple[int, Array]:
+        dwell_s = float(self._rules.dwell_s)
+        return _run_buses(bus, self.board, self.alight, self.route.offset_s, dwell_s)
+
+    def _overfull(self, cause: str) -> InputError:
+        return InputError(
+            f"No frequency fits line '{self.route.name}' in the period from"
+            f" {self.start_s / 3600:g} h: {cause}, and a bus holds {self._rules.max_capacity}."
+            " Raise buses.max_capacity or, if the request times are rounded, spread them out."
         )
 
 

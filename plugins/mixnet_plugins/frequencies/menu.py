@@ -1,0 +1,57 @@
+"""The numbers of departures tried for one line in one period, and what each of them takes."""
+
+import math
+
+import numpy as np
+
+import mixnet
+from mixnet.kernels import Array
+
+_CHOICE = np.dtype([("departures", int), ("buses", int), ("seats", int), ("riders_cost", float)])
+
+
+class Menu:
+    """`choices` holds a record for each number tried at which the riders fit, in rising order."""
+
+    def __init__(self, period: mixnet.PeriodDemand, rules: mixnet.Rules, min_headway_s: float):
+        self._period, self._costs = period, rules.costs
+        self._capacity = rules.buses.max_capacity
+        self._most = math.floor(period.length_s / min_headway_s + 1e-9) if len(period.time_s) else 0
+        self._tried = period.departures_that_fit()
+        self.choices: Array = np.array([self._choice(self._tried)], _CHOICE)
+
+    def extend(self, budget: float) -> bool:
+        """Try up to twice as many departures, and return whether there were any to try.
+
+        Stop where the buses alone, with a single seat each, would use up the budget.
+        """
+        per_bus = self._costs.capital(1) + self._costs.operating(1, self._period.length_s)
+        more = range(self._tried + 1, min(2 * self._tried, self._most) + 1)
+        added = np.array(
+            [self._choice(n) for n in more if per_bus * self._period.buses(n) < budget], _CHOICE
+        )
+        self._tried += len(added)
+        self.choices = np.append(self.choices, added[added["seats"] <= self._capacity])
+        return len(added) > 0
+
+    def prices(self, seats: Array) -> Array:
+        """Return the cost without capital, per size of bus and choice; infinite where too small."""
+        per_bus = self._costs.operating(seats[:, None], self._period.length_s)
+        cost = per_bus * self.choices["buses"] + self.choices["riders_cost"]
+        return np.where(self.choices["seats"] <= seats[:, None], cost, np.inf)
+
+    def least_prices(self, seats: Array, fleets: Array) -> Array:
+        """Return the least of the `prices` per size of bus and fleet. Each fleet must suffice."""
+        last_choice = np.searchsorted(self.choices["buses"], fleets, side="right") - 1
+        return np.minimum.accumulate(self.prices(seats), axis=1)[:, last_choice]
+
+    def cheapest(self, seats: int, fleet: int) -> int:
+        """Return the departures that cost least with so many buses of this size, or fewer."""
+        prices = self.prices(np.array([seats]))[0]
+        return int(self.choices["departures"][prices[self.choices["buses"] <= fleet].argmin()])
+
+    def _choice(self, departures: int) -> tuple[int, int, int, float]:
+        operation = self._period.operate(departures)
+        wait_s, ride_s = operation.wait_s * len(operation.ride_s), operation.ride_s.sum()
+        riders_cost = self._costs.riders(wait_s=wait_s, ride_s=ride_s)
+        return departures, operation.buses, operation.peak_load, riders_cost

@@ -1,0 +1,53 @@
+"""The frequencies at which a line costs its operator and its riders least: Eq. 8 and 9."""
+
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+
+import mixnet
+from mixnet_plugins.frequencies.menu import Menu
+
+
+@attrs.frozen
+class MinCost(mixnet.FrequencySetter):
+    """Minimise each line's cost to operator and riders, exactly and over all periods at once."""
+
+    name = "min-cost"
+    min_headway_s: float = mixnet.option(
+        10.0, "The shortest headway to try, unless the riders need a shorter one.", at_least=1
+    )
+
+    def set_frequencies(self, problem: mixnet.FrequencyProblem) -> list[list[int]]:
+        """Return the departures of each line in each period."""
+        return [self._departures(line, problem.rules) for line in problem.lines]
+
+    def _departures(self, line: Sequence[mixnet.PeriodDemand], rules: mixnet.Rules) -> list[int]:
+        """Try more and more departures, until any more would cost above the best plan so far."""
+        menus = [Menu(period, rules, self.min_headway_s) for period in line]
+        unavoidable = rules.costs.riders(ride_s=sum(map(_driving_s, line)))
+        while True:
+            cost, seats, fleet = _best_buses(menus, rules)
+            extended = [menu.extend(budget=cost - unavoidable) for menu in menus]
+            if not any(extended):
+                return [menu.cheapest(seats, fleet) for menu in menus]
+
+
+def _driving_s(period: mixnet.PeriodDemand) -> float:
+    """Return the riders' time in a moving bus, which no frequency changes."""
+    offset_s = period.route.offset_s
+    return float(np.sum(offset_s[period.alight] - offset_s[period.board]))
+
+
+def _best_buses(menus: list[Menu], rules: mixnet.Rules) -> tuple[float, int, int]:
+    """Return the least cost, with its size of bus and its fleet. Ties go to the smaller ones.
+
+    These two are all that the periods share. Once they are fixed, each period chooses by itself.
+    """
+    choices = np.concatenate([menu.choices for menu in menus])
+    seats, fleets = np.unique(choices["seats"]), np.unique(choices["buses"])
+    fleets = fleets[fleets >= max(menu.choices["buses"][0] for menu in menus)]
+    cost = rules.costs.capital(seats[:, None]) * fleets
+    cost = cost + sum(menu.least_prices(seats, fleets) for menu in menus)
+    row, column = np.unravel_index(cost.argmin(), cost.shape)
+    return float(cost[row, column]), int(seats[row]), int(fleets[column])
