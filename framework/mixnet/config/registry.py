@@ -113,5 +113,5 @@ def _fault_of(plugin: object) -> str | None:
     if not (isinstance(name, str) and name):
         return f'{plugin.__name__} needs a line such as name = "my-idea", with no type annotation'
     if inspect.isabstract(plugin):
-        return f"'{name}' lacks the method {', '.join(sorted(plugin.__abstractmethods__))}"
+        return f"'{name}' lacks the method {', '.join(sorted(vars(plugin)['__abstractmethods__']))}"
     return None

@@ -58,7 +58,7 @@ def blame(plugin: Plugin) -> Iterator[None]:
 def describe(error: BaseException) -> str:
     """Return an exception on one line, with the last place outside any library that it passed."""
     ours = str(Path(__file__).parents[1])
-    frames = traceback.extract_tb(error.__traceback__)
+    frames = list(traceback.extract_tb(error.__traceback__))
     frames = [f for f in frames if not f.filename.startswith((f"{ours}/", "<frozen"))]
     frames = [f for f in frames if "site-packages" not in f.filename] or frames[:1]
     place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""

@@ -4,7 +4,7 @@ Small graphs get a table of all pairs. Large ones get hub labels: each node list
 from some hundred hubs, and a shortest path between two nodes passes a hub that both list.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -96,7 +96,7 @@ def _inherit_hubs(
     for arc in range(graph.start[node], graph.start[node + 1]):
         inherited = 2 * graph.head[arc] + side
         for row in range(start[inherited], start[inherited + 1] - 1):
-            hub = np.int64(labels[row, 0])
+            hub: Any = np.int64(labels[row, 0])
             if best[hub] == UNREACHED:
                 push(queue, hub, hub)
             best[hub] = min(best[hub], graph.ms[arc] + labels[row, 1])

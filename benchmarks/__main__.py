@@ -1,0 +1,34 @@
+"""Run benchmarks, and print their findings as a Markdown table."""
+
+import argparse
+import os
+import platform
+import tempfile
+from importlib import import_module
+from pathlib import Path
+
+from benchmarks.bench import Bench
+
+NAMES = ("manhattan",)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("names", nargs="*", help=f"any of {', '.join(NAMES)}; default: all")
+    default = os.environ.get("MIXNET_DATA", Path(__file__).parents[2] / "shared" / "data")
+    parser.add_argument("--data", type=Path, default=default, help="the folder of real data")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.names) - set(NAMES):
+        parser.error(f"no such benchmark: {', '.join(sorted(unknown))}")
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    print("| measure | found | target | met |\n| --- | --- | --- | --- |")
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(arguments.data.resolve(), Path(scratch))
+        bench.compile()
+        for name in arguments.names or NAMES:
+            for finding in import_module(f"benchmarks.{name}").measure(bench):
+                print(finding.row(), flush=True)
+
+
+if __name__ == "__main__":
+    main()

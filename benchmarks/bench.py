@@ -1,0 +1,79 @@
+"""Run a command in a process of its own, and see what it took."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+
+@attrs.frozen
+class Finding:
+    """A measured value, and the bounds that it should keep."""
+
+    what: str
+    value: float
+    unit: str = ""
+    at_least: float | None = None
+    at_most: float | None = None
+
+    def row(self) -> str:
+        target = met = ""
+        if self.at_least is not None:
+            target, met = f"≥ {self.at_least:g}", "yes" if self.value >= self.at_least else "**no**"
+        if self.at_most is not None:
+            target, met = f"≤ {self.at_most:g}", "yes" if self.value <= self.at_most else "**no**"
+        number = f"{self.value:,.0f}" if abs(self.value) >= 100 else f"{self.value:.3g}"
+        return f"| {self.what} | {f'{number} {self.unit}'.strip()} | {target} | {met} |"
+
+
+@attrs.frozen
+class Usage:
+    """What a process took, and the JSON that it printed."""
+
+    wall_s: float
+    cpu_s: float
+    peak_gb: float
+    result: Any
+
+
+@attrs.frozen
+class Bench:
+    """The folder of real data, and one to write in."""
+
+    data: Path
+    scratch: Path
+
+    def compile(self) -> None:
+        """Have the kernels compiled, so that no benchmark pays for that."""
+        self.mixnet("compose", "--residual", "feeder")
+        self.mixnet("compose", "--assigner", "insertion")
+
+    def mixnet(self, *arguments: object, **environment: str) -> Usage:
+        """Run a mixnet command."""
+        return self.run([sys.executable, "-m", "mixnet", *arguments, "--json"], **environment)
+
+    def run(self, command: list[object], **environment: str) -> Usage:
+        """Run any command that prints JSON."""
+        with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as log:
+            start_s = time.perf_counter()
+            process = subprocess.Popen(
+                list(map(str, command)),
+                cwd=self.scratch,
+                env=os.environ | environment,
+                stdout=output,
+                stderr=log,
+            )
+            _, status, used = os.wait4(process.pid, 0)
+            wall_s = time.perf_counter() - start_s
+            output.seek(0)
+            log.seek(0)
+            if status:
+                raise RuntimeError(f"{command} failed:\n{log.read().decode()}")
+            peak_gb = used.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+            return Usage(wall_s, used.ru_utime + used.ru_stime, peak_gb, json.load(output))

@@ -1,0 +1,46 @@
+"""Rewrite the reference at the end of scenario.md from the options' own declarations."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from mixnet.config.keys import Key, keys_of
+from mixnet.config.registry import DISTRIBUTION, installed
+from mixnet.config.scenario import DEFAULT_PLUGINS, TABLES
+from mixnet.config.values import as_toml, in_words
+
+PAGE = Path(__file__).with_name("scenario.md")
+MARK = "<!-- `python docs/keys.py` writes the rest of this page. -->"
+
+
+def page() -> str:
+    """Return the page as it should be."""
+    return "\n".join([PAGE.read_text("utf-8").partition(MARK)[0] + MARK, *_reference()]) + "\n"
+
+
+def _reference() -> Iterator[str]:
+    yield "\n## Tables"
+    for name, table in TABLES.items():
+        yield from _section(f"[{name}]", table)
+    yield "\n## Plugins"
+    for kind, default in DEFAULT_PLUGINS.items():
+        for (of_kind, name), entry in installed().entries.items():
+            if of_kind == kind and entry.source.startswith(DISTRIBUTION):
+                yield from _section(
+                    f"[{kind}] {name}" + " (default)" * (name == default), entry.plugin
+                )
+
+
+def _section(title: str, table: type) -> Iterator[str]:
+    yield f"\n### {title}\n\n{(table.__doc__ or '').splitlines()[0]}"
+    if keys := keys_of(table).values():
+        yield "\n| key | default | takes | meaning |\n| --- | --- | --- | --- |"
+        yield from map(_row, keys)
+
+
+def _row(key: Key) -> str:
+    tuned = f" Tuned over `{as_toml(key.tune)}`." if key.tune else ""
+    return f"| `{key.name}` | `{as_toml(key.default)}` | {in_words(key.type)} | {key.help}{tuned} |"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), "utf-8")
