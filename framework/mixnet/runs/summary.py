@@ -1,8 +1,9 @@
 """A run's `summary.json`, and the rules that it records."""
 
 import json
+import math
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, get_args, get_origin
 
 import attrs
 
@@ -30,6 +31,8 @@ def read_summary(folder: Path) -> dict[str, Any]:
         _require_known_format(summary)
         rules_of(summary)
         _table(summary, "metrics")
+        for name in "network", "demand":
+            _table(_table(summary, "inputs"), name)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except (OSError, ValueError) as error:
@@ -63,18 +66,22 @@ def _table(parent: dict[str, Any], name: str) -> dict[str, Any]:
 def _rebuilt(like: Any, scenario: dict[str, Any], name: str) -> Any:
     """Return one table of the rules. No default stands in for a key: it may not be the run's."""
     given, values = _table(scenario, name), {}
-    for key, default in attrs.asdict(like, recurse=False).items():
-        if key not in given or not _is_like(given[key], default):
+    for field in attrs.fields(type(like)):
+        key = field.name
+        if key not in given or not _fits(given[key], field.type):
             raise InputError(f"scenario.{name}.{key} is missing or damaged. Restore the file.")
-        values[key] = tuple(given[key]) if isinstance(default, tuple) else given[key]
+        values[key] = tuple(given[key]) if isinstance(given[key], list) else given[key]
     return type(like)(**values)
 
 
-def _is_like(value: Any, default: Any) -> bool:
-    if isinstance(default, tuple):
-        return isinstance(value, list | tuple) and all(_is_like(item, 0.0) for item in value)
-    if isinstance(default, bool | str):
-        return isinstance(value, type(default))
-    if value is None:
-        return default is None
-    return isinstance(value, int | float) and abs(value) < float("inf")
+def _fits(value: Any, kind: Any) -> bool:
+    """Return whether a JSON value has one of the types that the rules use."""
+    if get_origin(kind) is Literal:
+        return value in get_args(kind)
+    if get_origin(kind) is tuple:
+        return isinstance(value, list | tuple) and all(_fits(item, float) for item in value)
+    if get_args(kind):
+        return any(_fits(value, choice) for choice in get_args(kind))
+    if kind is float:
+        return isinstance(value, int | float) and not math.isnan(value)
+    return isinstance(value, kind)

@@ -24,7 +24,7 @@ def check_accounts(run: "Run", rules: Rules, faults: Faults) -> None:
     if wrong:
         example = f"{wrong[0]}={run.metrics.get(wrong[0])!r}, recount={recount[wrong[0]]!r}"
         faults.add("A metric differs from a recount", len(wrong), example)
-    used = (run.summary.get("inputs", {}).get("demand") or {}).get("used", len(run.requests))
+    used = run.summary["inputs"]["demand"].get("used")
     if used != len(run.requests):
         example = f"inputs.demand.used={used!r}, recount={len(run.requests)}"
         faults.add("The requests are not all the trips that were used", 1, example)

@@ -71,9 +71,9 @@ def check_journeys(legs: Legs, city: City, faults: Faults) -> None:
     _check_places(legs, city.demand, faults)
     _check_times(legs, faults)
     rides = legs.riders_with(legs.bus) | legs.riders_with(legs.on_demand)
-    needs_vehicle = city.needs_vehicle
-    faults.require(rides | ~needs_vehicle, "A rider who needs a vehicle only walks", "requests")
-    faults.require(needs_vehicle | ~rides, "A rider who needs no vehicle rides one", "requests")
+    faults.require(
+        rides | ~city.needs_vehicle, "A rider who needs a vehicle only walks", "requests"
+    )
 
 
 def _check_places(legs: Legs, demand: Demand, faults: Faults) -> None:

@@ -70,7 +70,7 @@ def _network(run: "Run") -> Network:
         to_node=_nodes(run, "arcs", "to_node"),
         drive_s=run.arcs["drive_s"],
         walk_s=run.arcs["walk_s"],
-        crs=run.summary.get("inputs", {}).get("network", {}).get("crs"),
+        crs=run.summary["inputs"]["network"].get("crs"),
     )
 
 
