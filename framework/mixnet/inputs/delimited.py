@@ -45,7 +45,8 @@ def read_table(path: Path, usual_names: Iterable[str]) -> Table:
         names=header.names,
         columns=columns,
         line_of=lambda row: next(islice(_records(path, body, header), row, None))[0],
-        decimal_mark=decimal_mark(sample) or ("," if header.delimiter == ";" else None),
+        decimal_mark=decimal_mark(sample),
+        has_semicolons=header.delimiter == ";",
     )
 
 

@@ -29,7 +29,8 @@ def decimal_mark(cells: Any) -> str | None:
 
 
 def _plain(column: Column) -> Array | None:
-    if column.table.decimal_mark == ",":
+    mark = column.table.decimal_mark
+    if mark == "," or (mark is None and column.table.has_semicolons):
         return None
     try:
         return _cast(column.cells, ~column.empty())
@@ -42,10 +43,14 @@ def _spelled(column: Column) -> Array:
     point, comma = _read_with(cells, "."), _read_with(cells, ",")
     mark = decimal_mark(cells) or column.table.decimal_mark
     if mark is None:
+        is_doubtful = np.abs(point - comma) > 0
+        if column.table.has_semicolons:
+            # Between semicolons 1,234 is a fraction, but 1.234 is often one too.
+            mark, is_doubtful = ",", is_doubtful & matches(cells, r".*\..*")
         column.refuse(
-            np.abs(point - comma) > 0,
+            is_doubtful,
             "can be read with a decimal mark or with a thousands separator. Write the numbers"
-            " with a decimal point and no separators.",
+            " with a decimal point and no separators, and part the cells with commas.",
         )
     first, second = (comma, point) if mark == "," else (point, comma)
     return np.where(np.isnan(first), second, first)

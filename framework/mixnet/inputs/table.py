@@ -69,6 +69,7 @@ class Table:
     """Named columns of text, with no empty rows.
 
     `line_of` gives a row's line in the file. `decimal_mark` is None where the file leaves it open.
+    A file that `has_semicolons` between its cells tends to come from where commas are decimal.
     """
 
     path: Path
@@ -76,6 +77,7 @@ class Table:
     columns: tuple[Any, ...]
     line_of: Callable[[int], int]
     decimal_mark: str | None
+    has_semicolons: bool
 
     def __len__(self) -> int:
         return len(self.columns[0])

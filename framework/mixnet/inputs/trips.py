@@ -1,5 +1,6 @@
 """Trips as any format gives them, and their placing on a network."""
 
+import logging
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,9 @@ from mixnet.model.demand import Demand
 from mixnet.model.network import Network
 from mixnet.model.plane import to_metres
 
+_log = logging.getLogger(__name__)
+
+_SUSPICIOUS_GAP_DAYS = 7
 _FIXES = {
     "bad_time": "Write times as seconds, as 08:30:00 or as 2024-01-31 08:30:00.",
     "bad_coordinates": "Give both ends of each trip their two coordinates.",
@@ -57,12 +61,11 @@ def build_demand(
     """Return the usable trips in order of time, and the report that accounts for all of them."""
     sieve = Sieve(len(trips.ids))
     sieve.drop("bad_time", np.isnan(trips.time_s))
-    origin, destination = (
-        _snap(end, network, max_snap_m, sieve)
-        if isinstance(end, Points)
-        else _check_nodes(end, network, max_walk_s, sieve)
-        for end in (trips.origin, trips.destination)
-    )
+    if isinstance(trips.origin, Points) and isinstance(trips.destination, Points):
+        origin, destination = _snap((trips.origin, trips.destination), network, max_snap_m, sieve)
+    else:
+        origin, destination = ends = np.array([trips.origin, trips.destination])
+        _check_nodes(ends, network, max_walk_s, sieve)
     sieve.drop("same_node", origin == destination)
     if not sieve.kept.any():
         raise _nothing_usable(trips, sieve.dropped)
@@ -75,6 +78,7 @@ def build_demand(
         destination=destination[rows],
         time_s=trips.time_s[rows] - midnight_s,
     )
+    _warn_of_stray_dates(demand, trips.files[0])
     return demand, describe_demand(demand, sieve.dropped)
 
 
@@ -83,16 +87,17 @@ def describe_demand(demand: Demand, dropped: dict[str, int]) -> dict[str, Any]:
     return {"read": len(demand) + sum(dropped.values()), "used": len(demand), "dropped": dropped}
 
 
-def _snap(points: Points, network: Network, max_snap_m: float, sieve: Sieve) -> Array:
-    xy_m = _on_plane_of(network, points)
-    known = np.isfinite(xy_m).all(axis=1)
+def _snap(ends: tuple[Points, Points], network: Network, max_snap_m: float, sieve: Sieve) -> Array:
+    """Return the nearest drivable nodes, in one row for origins and one for destinations."""
+    xy_m = np.array([_on_plane_of(network, points) for points in ends])
+    known = np.isfinite(xy_m).all(axis=(0, 2))
     sieve.drop("bad_coordinates", ~known)
     nodes = network.nodes_of(network.drivable)
     # The bound spares the search for far points. It is exclusive, so it gets a margin.
     distance_m, nearest = KDTree(network.xy_m[nodes]).query(
         np.where(known[:, None], xy_m, 0), distance_upper_bound=max_snap_m + 1e-3
     )
-    sieve.drop("too_far", np.isinf(distance_m))
+    sieve.drop("too_far", np.isinf(distance_m).any(axis=0))
     return np.append(nodes, -1)[nearest]
 
 
@@ -105,11 +110,23 @@ def _on_plane_of(network: Network, points: Points) -> Array:
     return to_metres(x, y, network.crs, like=(network.x, network.y))
 
 
-def _check_nodes(nodes: Array, network: Network, max_walk_s: float, sieve: Sieve) -> Array:
+def _check_nodes(ends: Array, network: Network, max_walk_s: float, sieve: Sieve) -> None:
     _, walk_s = network.nearest_on_foot(network.nodes_of(network.drivable))
-    sieve.drop("unknown_node", nodes < 0)
-    sieve.drop("unreachable", walk_s[nodes] > max_walk_s)
-    return nodes
+    sieve.drop("unknown_node", (ends < 0).any(axis=0))
+    sieve.drop("unreachable", (walk_s[ends] > max_walk_s).any(axis=0))
+
+
+def _warn_of_stray_dates(demand: Demand, path: Path) -> None:
+    """A single wrong date, which taxi records often hold, would stretch a run over years."""
+    gap_days = np.diff(demand.time_s) / DAY_S
+    if np.any(gap_days > _SUSPICIOUS_GAP_DAYS):
+        at = int(gap_days.argmax())
+        _log.warning(
+            "%s: %s days pass between the trips '%s' and '%s'. If a date is wrong, remove its row.",
+            path,
+            f"{gap_days[at]:,.0f}",
+            *demand.ids[at : at + 2],
+        )
 
 
 def _nothing_usable(trips: Trips, dropped: dict[str, int]) -> InputError:
