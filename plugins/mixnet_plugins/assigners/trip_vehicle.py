@@ -1,0 +1,54 @@
+"""The paper's section 5.1: all requests of a batch at once, by an integer programme over trips."""
+
+import attrs
+import numpy as np
+
+import mixnet
+from mixnet.kernels import Array, in_parallel
+from mixnet_plugins.assigners.caps import Caps, cap
+from mixnet_plugins.assigners.insertion import insert_in_turn
+from mixnet_plugins.assigners.offers import make_offers
+from mixnet_plugins.assigners.requests import Requests
+from mixnet_plugins.assigners.routes import Plans, Service, assignment_of
+from mixnet_plugins.assigners.selection import select_trips
+from mixnet_plugins.assigners.trips import Growth, make_trips
+
+
+@attrs.frozen(kw_only=True)
+class TripVehicle(Caps, mixnet.Assigner):
+    """Form groups of requests for each vehicle, and choose among them by an integer programme."""
+
+    name = "trip-vehicle"
+    max_groups: int | None = mixnet.option(
+        16, "Groups of several requests per vehicle and batch. None: all.", at_least=0
+    )
+    max_routes: int | None = mixnet.option(
+        3, "Routes kept per group to build larger groups on. None: all.", at_least=1
+    )
+
+    def assign(self, batch: mixnet.Batch) -> mixnet.Assignment:
+        """Return the cheapest plans among the trips found, which include those of insertion."""
+        service = Service.of(batch)
+        requests = Requests.of(batch, service, cap(self.max_meeting_points))
+        plans = Plans.of(batch, service)
+        inserted = insert_in_turn(service, plans, requests, self._screen)
+        in_use = self._in_use(batch, inserted)
+        offers = make_offers(service, plans, requests, in_use, self._screen)
+        is_potential = np.arange(len(in_use)) >= batch.active_count
+        vehicles = np.flatnonzero(is_potential | (np.diff(offers.start) > 0))
+        growth = Growth(cap(self.max_groups), cap(self.max_routes))
+
+        def work(start: int, stop: int) -> Array:
+            return make_trips(service, plans, requests, offers, vehicles[start:stop], growth)
+
+        trips = np.concatenate([inserted, *in_parallel(work, len(vehicles), chunk=64)])
+        return assignment_of(select_trips(batch, trips))
+
+    def _in_use(self, batch: mixnet.Batch, inserted: Array) -> Array:
+        """Mark the vehicles that may take other requests than their own.
+
+        Under a cap on vehicles, those are the ones in service and the ones that insertion needed.
+        """
+        in_use = np.arange(len(batch.fleet.node)) < batch.active_count
+        in_use[inserted["rider"][inserted["change"] == 0]] = True
+        return in_use | (self.max_vehicles is None)
