@@ -17,12 +17,14 @@ class Requests(NamedTuple):
 
     The pick-ups of request `r` are `stops[start[2 * r] : start[2 * r + 1]]`, and its drop-offs are
     the next such slice. The first of each is at the nearest node. `in_range[r, v]` is false only
-    where vehicle `v` cannot reach any pick-up in time.
+    where vehicle `v` cannot reach any pick-up in time. Other meeting points than the nearest make
+    up for at most `leeway_s[r]` of lateness, at any stop of a route.
     """
 
     stops: Array
     start: Array
     in_range: Array
+    leeway_s: Array
 
     @staticmethod
     def of(batch: mixnet.Batch, service: Service, max_meeting_points: int) -> "Requests":
@@ -32,11 +34,11 @@ class Requests(NamedTuple):
         end, column = np.nonzero(points >= 0)
         stops = _priced_stops(batch, end // 2, points[end, column], end % 2 == 0)
         start = np.searchsorted(end, np.arange(len(ends) + 1))
-        reach_by_s = np.full(len(batch), -np.inf)
-        _tighten(service, stops, start, reach_by_s)
+        reach_by_s, leeway_s = np.empty((2, len(batch)))
+        _prepare(service, stops, start, reach_by_s, leeway_s)
         arrive_s = batch.roads.drive_matrix(batch.fleet.node, points[::2, 0]).T + batch.fleet.free_s
         in_range = np.less_equal(arrive_s, reach_by_s[:, None] + _FLOAT32_ERROR_S, order="C")
-        return Requests(stops, start, in_range)
+        return Requests(stops, start, in_range, leeway_s)
 
 
 @kernel
@@ -58,21 +60,43 @@ def _priced_stops(batch: mixnet.Batch, request: Array, node: Array, is_pick_up: 
 
 
 @leaf_kernel
-def _tighten(service: Service, stops: Array, start: Array, reach_by_s: Array) -> None:
-    """Price the stops' delays, and bring each pick-up's limit down to what a drop-off allows.
+def _prepare(
+    service: Service, stops: Array, start: Array, reach_by_s: Array, leeway_s: Array
+) -> None:
+    """Price the stops' delays, tighten the pick-ups' limits, and fill in two bounds per request.
 
     A vehicle that can make any pick-up of `r` can be at the nearest one by `reach_by_s[r]`.
     """
     for stop in stops:
-        stop.cost_per_s = cost_per_s(service, np.int64(stop.change))
+        stop.cost_per_s = cost_per_s(service, stop.change)
     for r in range(len(reach_by_s)):
-        for pick_up in stops[start[2 * r] : start[2 * r + 1]]:
-            leave_by_s = -np.inf
-            for drop_off in stops[start[2 * r + 1] : start[2 * r + 2]]:
-                if drop_off.node != pick_up.node:
-                    ride_s = drive_s(service.times, pick_up.node, drop_off.node)
-                    leave_by_s = max(leave_by_s, drop_off.latest_s - ride_s)
-            pick_up.latest_s = min(pick_up.latest_s, leave_by_s - service.dwell_s)
-            if pick_up.ready_s <= pick_up.latest_s:
-                on_s = drive_s(service.times, pick_up.node, stops[start[2 * r]].node)
-                reach_by_s[r] = max(reach_by_s[r], pick_up.latest_s + on_s)
+        pick_ups = stops[start[2 * r] : start[2 * r + 1]]
+        drop_offs = stops[start[2 * r + 1] : start[2 * r + 2]]
+        reach_by_s[r] = -np.inf
+        for stop in pick_ups:
+            stop.latest_s = min(stop.latest_s, _board_by_s(service, stop.node, drop_offs))
+            if stop.ready_s <= stop.latest_s:
+                on_s = drive_s(service.times, stop.node, pick_ups[0].node)
+                reach_by_s[r] = max(reach_by_s[r], stop.latest_s + on_s)
+        detours_s = _widest_detour_s(service, pick_ups) + _widest_detour_s(service, drop_offs)
+        leeway_s[r] = max(detours_s, reach_by_s[r] - pick_ups[0].latest_s) + ROUNDING_S
+
+
+@leaf_kernel
+def _board_by_s(service: Service, node: int, drop_offs: Array) -> float:
+    """Return the last moment to board at `node` and still make one of the drop-offs."""
+    leave_by_s = -np.inf
+    for stop in drop_offs:
+        if stop.node != node:
+            leave_by_s = max(leave_by_s, stop.latest_s - drive_s(service.times, node, stop.node))
+    return leave_by_s - service.dwell_s
+
+
+@leaf_kernel
+def _widest_detour_s(service: Service, stops: Array) -> float:
+    """Return the longest round trip from the first stop to another."""
+    widest_s, nearest = 0.0, stops[0].node
+    for stop in stops:
+        there_s = drive_s(service.times, nearest, stop.node)
+        widest_s = max(widest_s, there_s + drive_s(service.times, stop.node, nearest))
+    return widest_s

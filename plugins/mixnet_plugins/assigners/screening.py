@@ -1,16 +1,22 @@
-"""Which vehicles to try for a request, without trying them all."""
+"""Which vehicles suit a request, found without trying them all."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.kernels import UNREACHED, Array, drive_s, kernel, leaf_kernel, pop, push
+from mixnet.kernels import Array, drive_s, in_parallel, kernel, leaf_kernel, pop, push
 from mixnet_plugins.assigners.moves import MOVE, find_moves
 from mixnet_plugins.assigners.requests import Requests, stops_of
 from mixnet_plugins.assigners.routes import Plans, Service
 
+TRY = np.dtype([("request", np.int32), ("vehicle", np.int32), ("added", np.float64)])
+"""What a request adds to the cost of a vehicle's route: infinite where it does not fit."""
+
 _LATENESS_WEIGHT = 3.0
 """Lateness at the nearest nodes takes a walk to mend, if it can be mended at all."""
+
+_HOPELESS_S = 1e8
+"""Added to the guess where no choice of meeting points can mend the lateness."""
 
 
 class Screen(NamedTuple):
@@ -20,36 +26,69 @@ class Screen(NamedTuple):
     max_tries: int
 
 
+def try_all(
+    service: Service, plans: Plans, requests: Requests, offered: Array, screen: Screen
+) -> Array:
+    """Return the TRY records of every request with the `offered` vehicles, request by request."""
+
+    def work(start: int, stop: int) -> Array:
+        return try_vehicles(service, plans, requests, (start, stop), offered, screen)
+
+    return np.concatenate(in_parallel(work, len(requests.in_range), chunk=12), dtype=TRY)
+
+
 @kernel
 def try_vehicles(
-    service: Service, plans: Plans, requests: Requests, r: int, offered: Array, screen: Screen
-) -> tuple[Array, Array]:
-    """Insert a request into the `offered` vehicles' routes, the most promising first.
+    service: Service,
+    plans: Plans,
+    requests: Requests,
+    span: tuple[int, int],
+    offered: Array,
+    screen: Screen,
+) -> Array:
+    """Insert each request of a range into the vehicles' routes, the most promising first.
 
-    Return the vehicles tried and what the request adds to their cost, infinite where it does not
-    fit. The search goes on until one fits, since the alternative is to pay for another vehicle.
+    The search goes on until one fits, since the alternative is to pay for another vehicle.
     """
-    pick_ups, drop_offs = stops_of(requests, r)
-    queue = np.zeros(len(offered) + 2, np.int64)
-    for v in range(len(offered)):
-        if offered[v] and requests.in_range[r, v]:
-            guess_s = _guess_s(service, plans.calls[v, : plans.size[v]], pick_ups[0], drop_offs[0])
-            push(queue, np.int64(min(max(guess_s, 0.0), UNREACHED)), v)
-    vehicles, added = np.empty(queue[0], np.int64), np.full(queue[0], np.inf)
-    best, zero = np.empty(1, MOVE), np.int64(0)
-    tried = fitting = 0
-    while queue[0] and fitting < screen.max_vehicles and (tried < screen.max_tries or not fitting):
-        v = vehicles[tried] = pop(queue)[1]
-        route = plans.calls[v, : plans.size[v]]
-        if find_moves(service, route, zero, pick_ups, drop_offs, best, zero):
-            added[tried] = best[0].cost - route[-1].spent
-            fitting += 1
-        tried += 1
-    return vehicles[:tried], added[:tried]
+    tries, size = np.empty((span[1] - span[0]) * len(offered), TRY), 0
+    queue, best = np.empty(len(offered) + 2, np.int64), np.empty(1, MOVE)
+    for r in range(*span):
+        pick_ups, drop_offs = stops_of(requests, r)
+        _rank(service, plans, requests, r, offered, queue)
+        fitting, enough = 0, size + screen.max_tries
+        while queue[0] and fitting < screen.max_vehicles and (size < enough or not fitting):
+            guess_s, v = pop(queue)
+            tries[size].request, tries[size].vehicle, tries[size].added = r, v, np.inf
+            if guess_s < _HOPELESS_S:
+                route, zero = plans.calls[v, : plans.size[v]], np.int64(0)
+                if find_moves(service, route, zero, pick_ups, drop_offs, best, zero):
+                    tries[size].added = best[0].cost - route[-1].spent
+                    fitting += 1
+            size += 1
+    return tries[:size]
 
 
 @leaf_kernel
-def _guess_s(service: Service, route: Array, pick_up: np.record, drop_off: np.record) -> float:
+def _rank(
+    service: Service, plans: Plans, requests: Requests, r: int, offered: Array, queue: Array
+) -> None:
+    """Fill the queue with the offered vehicles in range."""
+    pick_up, drop_off = (
+        requests.stops[requests.start[2 * r]],
+        requests.stops[requests.start[2 * r + 1]],
+    )
+    queue[0] = 0
+    for v in offered:
+        if requests.in_range[r, v]:
+            route = plans.calls[v, : plans.size[v]]
+            guess_s = _guess_s(service, route, pick_up, drop_off, requests.leeway_s[r])
+            push(queue, np.int64(min(max(guess_s, 0.0), 2 * _HOPELESS_S)), v)
+
+
+@leaf_kernel
+def _guess_s(
+    service: Service, route: Array, pick_up: np.record, drop_off: np.record, leeway_s: float
+) -> float:
     """Guess how badly a rider suits a route, from the nearest nodes alone and with soft limits.
 
     The guess adds up the seconds that the rider, the other riders and the vehicle lose.
@@ -58,31 +97,39 @@ def _guess_s(service: Service, route: Array, pick_up: np.record, drop_off: np.re
     for board in range(len(route)):
         if route[board].load >= service.capacity:
             continue
-        if route[board].leave_s - pick_up.ready_s > best_s:
-            break
         arrive_s = route[board].leave_s + drive_s(times, route[board].node, pick_up.node)
         node, clock_s = pick_up.node, max(arrive_s, pick_up.ready_s) + dwell_s
         lost_s, late_s = clock_s - pick_up.ready_s, max(arrive_s - pick_up.latest_s, 0.0)
+        if late_s > leeway_s or _weigh(2 * lost_s, late_s, leeway_s) > best_s:
+            return min(best_s, _weigh(2 * lost_s, late_s, leeway_s))
         for alight in range(board, len(route)):
-            if lost_s + _LATENESS_WEIGHT * late_s > best_s:
-                break
             end_s = clock_s + drive_s(times, node, drop_off.node)
             own_s = lost_s + end_s - pick_up.ready_s
             own_late_s = max(late_s, end_s - drop_off.latest_s)
-            if alight + 1 == len(route):
+            if alight + 1 == len(route) or own_late_s > leeway_s:
                 driven_s = (end_s - route[alight].leave_s) / 2
-                best_s = min(best_s, own_s + driven_s + _LATENESS_WEIGHT * own_late_s)
+                best_s = min(best_s, _weigh(own_s + driven_s, own_late_s, leeway_s))
+                break
+            if _weigh(own_s, own_late_s, leeway_s) > best_s:
                 break
             following = route[alight + 1]
+            clock_s += following.leg_s if alight > board else drive_s(times, node, following.node)
+            late_s = max(late_s, clock_s - following.arrive_by_s)
+            if late_s > leeway_s:
+                best_s = min(best_s, _weigh(own_s, late_s, leeway_s))
+                break
             back_s = end_s + dwell_s + drive_s(times, drop_off.node, following.node)
             delay_s = max(back_s + dwell_s - following.leave_s, 0.0)
             own_late_s = max(own_late_s, back_s - following.arrive_by_s)
             others_s = delay_s * (len(route) - alight - 0.5)
-            best_s = min(best_s, own_s + others_s + _LATENESS_WEIGHT * own_late_s)
+            best_s = min(best_s, _weigh(own_s + others_s, own_late_s, leeway_s))
             if following.load >= service.capacity:
                 break
-            clock_s += following.leg_s if alight > board else drive_s(times, node, following.node)
-            late_s = max(late_s, clock_s - following.arrive_by_s)
             node, clock_s = following.node, max(clock_s, following.ready_s) + dwell_s
             lost_s += clock_s - following.leave_s
     return best_s
+
+
+@leaf_kernel
+def _weigh(lost_s: float, late_s: float, leeway_s: float) -> float:
+    return lost_s + _LATENESS_WEIGHT * late_s + (_HOPELESS_S if late_s > leeway_s else 0.0)

@@ -7,11 +7,11 @@ import mixnet
 from mixnet.kernels import Array, in_parallel
 from mixnet_plugins.assigners.caps import Caps, cap
 from mixnet_plugins.assigners.insertion import insert_in_turn
-from mixnet_plugins.assigners.offers import make_offers
 from mixnet_plugins.assigners.requests import Requests
 from mixnet_plugins.assigners.routes import Plans, Service, assignment_of
+from mixnet_plugins.assigners.screening import try_all
 from mixnet_plugins.assigners.selection import select_trips
-from mixnet_plugins.assigners.trips import Growth, make_trips
+from mixnet_plugins.assigners.trips import Growth, Offers, make_trips
 
 
 @attrs.frozen(kw_only=True)
@@ -31,10 +31,13 @@ class TripVehicle(Caps, mixnet.Assigner):
         service = Service.of(batch)
         requests = Requests.of(batch, service, cap(self.max_meeting_points))
         plans = Plans.of(batch, service)
-        inserted = insert_in_turn(service, plans, requests, self._screen)
-        in_use = self._in_use(batch, inserted)
-        offers = make_offers(service, plans, requests, in_use, self._screen)
-        is_potential = np.arange(len(in_use)) >= batch.active_count
+        tries = try_all(service, plans, requests, np.arange(batch.active_count), self._screen)
+        inserted = insert_in_turn(service, plans, requests, tries, self._screen)
+        shared = self._shared(batch, inserted)
+        if len(shared):
+            tries = np.concatenate([tries, try_all(service, plans, requests, shared, self._screen)])
+        offers = Offers.of(tries, len(plans.size), cap(self.max_vehicles))
+        is_potential = np.arange(len(plans.size)) >= batch.active_count
         vehicles = np.flatnonzero(is_potential | (np.diff(offers.start) > 0))
         growth = Growth(cap(self.max_groups), cap(self.max_routes))
 
@@ -44,11 +47,12 @@ class TripVehicle(Caps, mixnet.Assigner):
         trips = np.concatenate([inserted, *in_parallel(work, len(vehicles), chunk=64)])
         return assignment_of(select_trips(batch, trips))
 
-    def _in_use(self, batch: mixnet.Batch, inserted: Array) -> Array:
-        """Mark the vehicles that may take other requests than their own.
+    def _shared(self, batch: mixnet.Batch, inserted: Array) -> Array:
+        """Return the potential vehicles that may take other requests besides their own.
 
-        Under a cap on vehicles, those are the ones in service and the ones that insertion needed.
+        Under a cap on vehicles, those are the ones that insertion had to activate.
         """
-        in_use = np.arange(len(batch.fleet.node)) < batch.active_count
-        in_use[inserted["rider"][inserted["change"] == 0]] = True
-        return in_use | (self.max_vehicles is None)
+        if self.max_vehicles is None:
+            return np.arange(batch.active_count, len(batch.fleet.node))
+        used = inserted["rider"][inserted["change"] == 0].astype(np.int64)
+        return used[used >= batch.active_count]

@@ -16,6 +16,19 @@ class Offers(NamedTuple):
     start: Array
     request: Array
 
+    @staticmethod
+    def of(tries: Array, vehicle_count: int, max_vehicles: int) -> "Offers":
+        """Offer each request to the vehicles that it fits into at the least cost.
+
+        Where those are too few, the next most promising fill up: reordering may yet make room.
+        """
+        order = np.lexsort((tries["added"], tries["request"]))
+        request, vehicle = tries["request"][order].astype(np.int64), tries["vehicle"][order]
+        rank = np.arange(len(request)) - np.searchsorted(request, request)
+        kept = np.flatnonzero(rank < max_vehicles)
+        kept = kept[np.lexsort((rank[kept], vehicle[kept]))]
+        return Offers(np.searchsorted(vehicle[kept], np.arange(vehicle_count + 1)), request[kept])
+
 
 class Growth(NamedTuple):
     """A vehicle has at most `max_groups` groups of several, each with at most `max_routes`."""
@@ -49,6 +62,8 @@ def make_trips(
             root = _reorder(service, root, growth.max_routes)
         groups, parents, fits, room = [root], [0], [True], growth.max_groups
         for r in offers.request[offers.start[v] : offers.start[v + 1]]:
+            if r == owner:
+                continue
             pick_ups, drop_offs = stops_of(requests, r)
             for group in range(len(groups)):
                 fits[group] = group == 0 or (room > 0 and fits[parents[group]])
