@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from mixnet.model.arrays import Array
 from mixnet.runs.checker.faults import Faults
 from mixnet.runs.checker.lookup import positions
 from mixnet.runs.schema import TABLES, Kind
@@ -53,7 +54,7 @@ def _check_values(run: "Run", table: str, faults: Faults) -> None:
             faults.require(is_given, f"{column} has no value", table)
 
 
-def _is_among(run: "Run", table: str, column: str, home: str, key: str) -> np.ndarray:
+def _is_among(run: "Run", table: str, column: str, home: str, key: str) -> Array:
     return positions(getattr(run, table)[column], getattr(run, home)[key].unique()) >= 0
 
 
@@ -62,6 +63,8 @@ def _check_services(run: "Run", faults: Faults) -> None:
     faults.require(mode.isin(["walk", *_SERVICES]), "A leg has an unknown mode", "legs")
     is_plain = (mode != "walk") | (run.legs["service_id"] == "")
     faults.require(is_plain, "A walk names a line or a vehicle", "legs")
+    has_place = run.legs[["direction", "board_sequence", "alight_sequence"]].notna().any(axis=1)
+    faults.require((mode == "bus") | ~has_place, "A leg off the bus has a place on a line", "legs")
     for name, home in _SERVICES.items():
         is_known = (mode != name) | _is_among(run, "legs", "service_id", *home)
         faults.require(is_known, f"service_id is not in {home[0]}.csv", "legs")
