@@ -1,3 +1,5 @@
+from math import nan
+
 import pytest
 
 import mixnet
@@ -11,10 +13,12 @@ LINES = [Line(range(7)), Line([0, 1, 2], stops=[0, 2]), Line([0, 1, 0]), Line([0
 
 
 def problem_of(rides=None):
-    """A street from 0 to 6 and a slow way round by 7. Riders walk one arc at most."""
+    """A street from 0 to 6, a slow way round by 7, a footway to 8. Riders walk one block."""
     arcs = [(n, n + 1, 60, 360) for n in range(6)] + [(0, 7, 700, 900), (7, 6, 700, 900)]
-    network = network_of([(node, 0) for node in range(8)], arcs)
-    city = city_of(network, demand_of([(0, 6, 0), (1, 5, 0)]), limits={"max_walk_min": 6})
+    network = network_of([(node, 0) for node in range(9)], [*arcs, (3, 8, nan, 60)])
+    city = city_of(
+        network, demand_of([(0, 6, 0), (1, 5, 0), (3, 8, 0)]), limits={"max_walk_min": 6}
+    )
     return residual_problem(city, LINES, rides)
 
 
@@ -50,7 +54,8 @@ def plan(answer, settled=None):
     ("answer", "fault"),
     [
         (None, "expected mixnet.Rides, got None"),
-        (rides_of((2, 0, 0, 6)), "no request at position 2"),
+        (rides_of((3, 0, 0, 6)), "no request at position 3"),
+        (rides_of((2, 0, 2, 3)), "request '2' must walk"),
         (rides_of((-1, 0, 0, 6)), "no request at position -1"),
         (rides_of((0, 0, 0, 6), (1, 4, 0, 6)), "request '1' rides an unknown line"),
         (rides_of((0, -1, 0, 2)), "rides an unknown line"),

@@ -21,7 +21,7 @@ def test_exactly_those_are_covered_who_can_ride_and_at_their_cheapest_stops(seed
     for route in map(problem.route, random_lines(city, seed)):
         board, alight, drive_s = possible_rides(route)
         walks_s = walk_s[origin, route.nodes[board]] + walk_s[destination, route.nodes[alight]]
-        fits = np.isfinite(walks_s) & (drive_s <= longest_s)
+        fits = np.isfinite(walks_s) & (drive_s <= longest_s) & city.needs_vehicle[:, None]
         found = problem.coverage(route)
         assert found.request.tolist() == np.flatnonzero(fits.any(axis=1)).tolist()
         for row, request in enumerate(found.request):
@@ -47,3 +47,10 @@ def test_the_detour_limit_holds_to_the_millisecond(last_s, covered):
     network = network_of([(0, 0), (1, 1), (2, 0)], arcs)
     city = city_of(network, demand_of([(0, 2, 0)]), limits={"max_walk_min": 0, "max_delay_min": 1})
     assert design_problem(city).coverage(Line([0, 1, 2])).request.tolist() == covered
+
+
+def test_a_rider_with_both_ends_nearest_to_one_node_is_left_to_walk():
+    network = street(4)
+    kept = (network.from_node < 2) & (network.to_node < 2)
+    city = city_of(network, demand_of([(2, 3, 0), (0, 3, 0)]), kept)
+    assert design_problem(city).coverage(Line([0, 1])).request.tolist() == [1]

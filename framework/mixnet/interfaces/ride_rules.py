@@ -54,6 +54,8 @@ def _check_journeys(rides: Rides, routes: Sequence[Route], problem: Problem) -> 
     can_leave = after | ~last | np.isfinite(problem.walks.walk_s(off, end))
     _each(can_come & can_leave, rides, problem, "would walk further than the limit")
     nearest = problem.roads.nearest
+    is_far = nearest[problem.demand.origin[rides.request]] != nearest[end]
+    _each(is_far, rides, problem, "must walk: both its ends are nearest to one road node")
     idle = (before & (nearest[start] == on)) | (after & (nearest[end] == off))
     _each(~idle, rides, problem, "has an on-demand leg that starts and ends at one node")
 

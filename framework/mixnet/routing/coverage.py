@@ -31,15 +31,19 @@ class Coverage:
 
 
 def cover(route: Route, city: City) -> Coverage:
-    """Return who can walk to and from `route` and ride it without too long a detour."""
+    """Return who can walk to and from `route` and ride it without too long a detour.
+
+    Riders who need no vehicle are left out: by way of two stops they would walk no less.
+    """
     demand, costs = city.demand, city.rules.costs
     near = _positions_in_reach(route.nodes, route.is_open, city.walks.reach(route.nodes))
+    longest_s = city.direct_s + city.rules.limits.max_delay_s + TOLERANCE_S
     request, board, alight, walk_s = _cheapest_pairs(
         near,
         (route.nodes, route.direction, route.offset_s),
         demand.origin,
         demand.destination,
-        city.direct_s + city.rules.limits.max_delay_s + TOLERANCE_S,
+        np.where(city.needs_vehicle, longest_s, -np.inf),
         (float(costs.walk_per_h), float(costs.ride_per_h)),
     )
     drive_s = route.offset_s[alight] - route.offset_s[board]

@@ -13,7 +13,7 @@ def close_line(line: Line, name: str, roads: Roads, *, return_empty: bool) -> Ro
     """Return the line's whole cycle. Raises ValueError where the line leaves the roads."""
     out_s = _arc_times_s(line.nodes, roads)
     back, carries = _way_back(line, roads, return_empty)
-    steps_s = [[0.0], out_s, *([[0.0], _arc_times_s(back, roads)] if len(back) else [])]
+    back_s = np.append(0.0, _arc_times_s(back, roads)) if len(back) else np.empty(0)
     nodes = np.concatenate([line.nodes, back])
     is_open = np.concatenate([np.ones(len(line.nodes), bool), carries])
     if line.stops is not None:
@@ -22,7 +22,7 @@ def close_line(line: Line, name: str, roads: Roads, *, return_empty: bool) -> Ro
         name=name,
         nodes=nodes,
         direction=np.arange(len(nodes)) >= len(line.nodes),
-        offset_s=np.round(np.cumsum(np.concatenate(steps_s)), 3),
+        offset_s=np.round(np.cumsum(np.concatenate([[0.0], out_s, back_s])), 3),
         is_open=is_open,
     )
 
