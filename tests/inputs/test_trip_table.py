@@ -65,6 +65,12 @@ def test_times_count_from_the_first_midnight_and_never_wrap(read, column, times)
     assert read(trips=table_at(times, column)).demand.time_s.tolist() == [84600, 88200]
 
 
+def test_whole_numbers_written_with_a_point_find_their_nodes(read):
+    nodes, edges = "id,x,y\n1,0,0\n2.0,900,0\n", "from,to,time_s\n1.0,2,90\n2.0,1,90\n"
+    inputs = read(nodes, edges, "time,origin,destination\n5,1.0,2\n6,01,2\n")
+    assert trips_of(inputs) == [("1", "1", "2.0", 5)]
+
+
 def test_a_stray_date_is_warned_of(read, caplog):
     read(trips=table_at(["2024-03-01 08:00", "2024-03-02 08:00"]))
     assert not caplog.text
@@ -76,6 +82,7 @@ def test_a_stray_date_is_warned_of(read, caplog):
     ("trips", "message"),
     [
         (table_at(["01/02/2024 08:00", "02/02/2024 08:00"]), "line 2.*day or the month first"),
+        (table_at(["45365.354", "45365.74"]), "spreadsheet's count of days"),
         (table_at(["1706689800"]), "Unix time"),
         (table_at(["morning", "noon"]), "line 2, column 'time': 'morning' is not a time"),
         (table_at(["1"], "when"), "no column of departure times"),

@@ -26,6 +26,10 @@ def matches(cells: Any, pattern: str) -> Array:
     return np.asarray(pc.match_substring_regex(cells, f"^(?:{pattern})$"))
 
 
+def _without_point(cells: Any) -> Any:
+    return pc.replace_substring_regex(cells, r"^(-?\d+)\.0$", r"\1")
+
+
 @attrs.frozen(eq=False, kw_only=True)
 class Column:
     """One column's cells, as trimmed text in an Arrow array."""
@@ -47,8 +51,16 @@ class Column:
         return np.asarray(pc.is_in(self.cells, pa.array(_NO_VALUE)))
 
     def positions_in(self, ids: Array) -> Array:
-        """Return each cell's position among `ids`, or -1."""
-        found = pc.index_in(self.cells, pa.array(ids, pa.string()))
+        """Return each cell's position among `ids`, or -1.
+
+        One gap in a column of whole numbers makes pandas write 7 as 7.0, so that finds 7 too.
+        """
+        known = pa.array(ids, pa.string())
+        found = pc.index_in(self.cells, known)
+        if found.null_count:
+            found = pc.coalesce(
+                found, pc.index_in(_without_point(self.cells), _without_point(known))
+            )
         return np.asarray(found.fill_null(-1), dtype=np.int64)
 
     def refuse(self, rows: Array, problem: str) -> None:

@@ -112,8 +112,8 @@ def _on_plane_of(network: Network, points: Points) -> Array:
 
 def _check_nodes(ends: Array, network: Network, max_walk_s: float, sieve: Sieve) -> None:
     _, walk_s = network.nearest_on_foot(network.nodes_of(network.drivable))
-    sieve.drop("unknown_node", (ends < 0).any(axis=0))
-    sieve.drop("unreachable", (walk_s[ends] > max_walk_s).any(axis=0))
+    sieve.drop("unknown_node", ends.min(axis=0) < 0)
+    sieve.drop("unreachable", walk_s[ends].max(axis=0) > max_walk_s)
 
 
 def _warn_of_stray_dates(demand: Demand, path: Path) -> None:

@@ -63,7 +63,11 @@ def read_edges(path: Path, nodes: Nodes, drive_speed_kmh: float | None) -> Stree
         _check_length_unit(table, stated_m, straight_m)
     _check_time_unit(table, stated_s, length_m)
     streets = Streets(
-        **attrs.asdict(nodes, recurse=False) | {"files": (path, *nodes.files)},
+        files=(path, *nodes.files),
+        ids=nodes.ids,
+        x=nodes.x,
+        y=nodes.y,
+        crs=nodes.crs,
         from_node=tail,
         to_node=head,
         length_m=length_m,

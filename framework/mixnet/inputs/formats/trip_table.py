@@ -49,6 +49,7 @@ _TIME_WORDS = (
     *("pickup_time", "pickup_datetime", "tpep_pickup_datetime", "lpep_pickup_datetime"),
     *("start_time", "started_at", "time", "datetime", "timestamp"),
 )
+_SPREADSHEET_DAYS = (36_526, 54_789)  # the years 2000 to 2049
 _UNITS_S = {"s": 1, "sec": 1, "seconds": 1, "": 1, "min": 60, "minutes": 60, "h": 3600}
 _TIMES = {name_key(word + unit): s for word in _TIME_WORDS for unit, s in _UNITS_S.items()}
 
@@ -111,7 +112,21 @@ def _times(table: Table) -> tuple[Array, bool]:
         "is not a time, or its date is unreadable. Write seconds since midnight, 08:30:00 or"
         " 2024-01-31 08:30:00.",
     )
+    if not dated and name_key(column.name) in map(name_key, _TIME_WORDS):
+        _refuse_spreadsheet_days(column, time_s)
     return time_s, dated
+
+
+def _refuse_spreadsheet_days(column: Column, values: Array) -> None:
+    """Spreadsheets count days since 1900. As seconds, all trips would start within one minute."""
+    is_recent = (values > _SPREADSHEET_DAYS[0]) & (values < _SPREADSHEET_DAYS[1])
+    known = values[np.isfinite(values)]
+    if is_recent.sum() == len(known) > 1 and np.ptp(known) < 60:
+        column.refuse(
+            values % 1 > 0,
+            "looks like a spreadsheet's count of days. Write it as 2024-01-31 08:30:00 or, if it"
+            " is seconds, name the column 'time_s'.",
+        )
 
 
 def _refuse_mostly_unreadable(column: Column, values: Array, problem: str) -> None:
