@@ -162,8 +162,14 @@ def test_a_broken_rule_is_named(fault):
         [rule("buses", max_capacity=2, max_headway_min=10, period_bounds_h=[8, 9])],
         [rule("on_demand", capacity=2), put("vehicles", [0, 1], capacity=2)],
         [add("itineraries", ("V2", "c", 31000.0, 31000.0, 0)), put("vehicles", 1, moving_s=180)],
+        [
+            add("legs", ("bus", "bus", "L", "d", "c", 30240.0, 30310.0, 1, 1, 2)),
+            take("legs", [0, 1, 2, 3, 11, *range(4, 11)]),
+            put("requests", 1, destination="c"),
+            put("lines", [6, 7], is_stop=1),
+        ],
     ],
-    ids=["as it is", "at the limits", "full bus", "full vehicle", "rebalanced"],
+    ids=["as it is", "at the limits", "full bus", "full vehicle", "rebalanced", "two buses"],
 )
 def test_a_valid_run_passes(changes):
     run = paper_run()
