@@ -9,7 +9,7 @@ import mixnet
 from mixnet.kernels import Array
 from mixnet_plugins.solvers.relaxation import solve_exactly
 
-_GLOP_SETTINGS = "use_preprocessing: false"
+_GLOP_SETTINGS = "use_preprocessing: false use_dual_simplex: true"
 _SCIP_SETTINGS = "limits/gap = 0\nlimits/absgap = 0"
 
 
@@ -41,7 +41,7 @@ def _model(program: mixnet.IntegerProgram) -> Any:
     """Hand the matrix over whole. The layer above this one would import pandas to no purpose."""
     from ortools.linear_solver.python import model_builder_helper
 
-    model = model_builder_helper.ModelBuilderHelper()
+    model: Any = model_builder_helper.ModelBuilderHelper()  # its stubs misdeclare arrays
     least = np.zeros(len(program.cost))
     model.fill_model_from_sparse_data(
         least, program.most, program.cost, program.lower, program.upper, program.matrix
