@@ -67,6 +67,16 @@ def test_no_trips_need_no_vehicles():
     assert len(run(city, Insertion(), nothing).visits) == 0
 
 
+@pytest.mark.parametrize(("origin", "destination"), [(0, 4), (1, 2)])
+def test_a_trip_that_no_vehicle_could_make_is_refused(origin, destination):
+    network = street(5)
+    kept = np.minimum(network.from_node, network.to_node) >= 2
+    city = city_of(network, demand_of([(2, 4, 0)]), kept, limits={"max_walk_min": 6})
+    trips = Trips(origin=[origin], destination=[destination], time_s=[0], after=[-1])
+    with pytest.raises(ValueError, match="trip 0 cannot be served"):
+        run(city, Insertion(), trips)
+
+
 def busy_city(seed, **on_demand):
     network = grid(10, seed)
     limits = {"max_walk_min": 5, "max_wait_min": 3, "max_delay_min": 6}

@@ -60,7 +60,7 @@ def _make_stops(
     done = 0
     while done < fleet.stop_count[v]:
         stop = fleet.stops[v, done]
-        arrive_s = fleet.free_s[v] + drive_s(times, fleet.node[v], np.int64(stop.node))
+        arrive_s = fleet.free_s[v] + drive_s(times, fleet.node[v], np.int64(stop.node).item())
         if max(arrive_s, stop.ready_s) > now_s:
             break
         fleet.node[v], fleet.free_s[v] = stop.node, max(arrive_s, stop.ready_s) + dwell_s

@@ -101,11 +101,12 @@ def _drive(
     for stop in plan:
         load -= stop.change
     for place, stop in enumerate(plan):
-        clock_s = max(clock_s + drive_s(times, node, np.int64(stop.node)), stop.ready_s)
+        target = np.int64(stop.node).item()
+        clock_s = max(clock_s + drive_s(times, node, target), stop.ready_s)
         load += stop.change
         if load > capacity:
             return _FULL, place
         if clock_s > stop.latest_s + TOLERANCE_S:
             return (_LATE_PICK_UP if stop.change > 0 else _LATE_DROP_OFF), place
-        node, clock_s = np.int64(stop.node), clock_s + dwell_s
+        node, clock_s = target, clock_s + dwell_s
     return 0, 0

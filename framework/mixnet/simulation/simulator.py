@@ -10,7 +10,7 @@ from mixnet.interfaces.assigner import Assigner, Batch
 from mixnet.interfaces.plugin import blame
 from mixnet.interfaces.solver import Solver
 from mixnet.model.arrays import Array, floats, ints
-from mixnet.routing.city import City
+from mixnet.routing.city import TOLERANCE_S, City
 from mixnet.simulation.outcome import Outcome
 from mixnet.simulation.plans import checked_plans
 from mixnet.simulation.vehicles import Vehicles
@@ -39,6 +39,7 @@ def simulate(
     on_progress: Callable[[int, int], None],
 ) -> Outcome:
     """Serve all trips, starting with no vehicles."""
+    _require_servable(city, trips)
     service, count = city.rules.on_demand, len(trips.origin)
     vehicles, requests = Vehicles(city.roads, service.dwell_s), _Requests(city, trips)
     by_limit_s, alone_s = city.allowed_s(trips.origin, trips.destination)
@@ -78,6 +79,18 @@ def simulate(
     return Outcome.of(vehicles.finish(), requests.time_s)
 
 
+def _require_servable(city: City, trips: Trips) -> None:
+    """Assigners rely on it that a vehicle of one's own can make any trip."""
+    ends = np.stack([trips.origin, trips.destination])
+    too_far = city.roads.nearest_walk_s[ends] > city.rules.limits.max_walk_s + TOLERANCE_S
+    unfit = np.flatnonzero(too_far.any(axis=0) | np.equal(*city.roads.nearest[ends]))
+    if len(unfit):
+        raise ValueError(
+            f"trip {unfit[0]} cannot be served: its ends must be within the walking limit of the"
+            " roads, and nearest to different nodes"
+        )
+
+
 class _Requests:
     """When each trip is requested, as far as that is known yet."""
 
@@ -93,7 +106,8 @@ class _Requests:
     def next_batch_s(self, now_s: float) -> float:
         """Skip batches in which nothing is due, unless a follower could turn up in them."""
         if self._unreleased and now_s > -np.inf:
-            return float(self._city.assigned_s(now_s + self._city.rules.on_demand.batch_s / 2))
+            midway_s = floats(now_s + self._city.rules.on_demand.batch_s / 2)
+            return float(self._city.assigned_s(midway_s))
         return float(self._due_s.min())
 
     def release_followers(self, visits: Array) -> None:

@@ -32,12 +32,14 @@ def insert_in_turn(
 ) -> Array:
     """Return the routes that change, laid end to end. `plans` stays as it is.
 
-    `tries` says how the requests fit into `plans`, so only changed routes are tried again.
+    `tries` says how the requests fit into `plans`, so only changed routes are tried again. All
+    are, before a vehicle is activated.
     """
     room = Plans(plans.calls.view(np.uint8).copy().view(CALL), plans.size.copy())
     changed, done = np.zeros(len(plans.size), np.bool_), 0
     count = len(requests.in_range)
-    while (done := _insert(service, room, requests, tries, changed, done, screen)) < count:
+    by_request = tries, np.searchsorted(tries["request"], np.arange(count + 1))
+    while (done := _insert(service, room, requests, by_request, changed, done, screen)) < count:
         room = Plans(np.concatenate([room.calls, room.calls], axis=1), room.size)
     return room.calls[changed[:, None] & (np.arange(room.calls.shape[1]) < room.size[:, None])]
 
@@ -47,32 +49,26 @@ def _insert(
     service: Service,
     plans: Plans,
     requests: Requests,
-    tries: Array,
+    by_request: tuple[Array, Array],
     changed: Array,
     first: int,
     screen: Screen,
 ) -> int:
     """Insert the requests from `first` on. Return the first for which `plans` is too narrow."""
-    count, one = len(requests.in_range), np.int64(1)
+    (tries, start), count = by_request, len(requests.in_range)
     active_count, offered = len(changed) - count, np.empty(len(changed), np.int64)
-    start = stop = 0
-    for r in range(count):
-        start = stop
-        while stop < len(tries) and tries[stop].request == r:
-            stop += 1
-        if r < first:
-            continue
+    one = np.int64(1).item()  # a literal would make numba compile `extend` once more
+    for r in range(first, count):
         pick_ups, drop_offs = stops_of(requests, r)
-        own = active_count + r
-        alone = extend(service, route_of(plans, own), pick_ups, drop_offs, one)[0, -1].spent
-        least, best = _cheapest(tries[start:stop], changed, False, (alone, own))
-        size = 0
-        for v in range(len(changed)):
-            if changed[v] or (best == own and v < active_count):
-                offered[size] = v
-                size += 1
-        again = try_vehicles(service, plans, requests, (r, r + 1), offered[:size], screen)
-        least, best = _cheapest(again, changed, True, (least, best))
+        best = own = active_count + r
+        least = extend(service, route_of(plans, own), pick_ups, drop_offs, one)[0, -1].spent
+        for attempt in tries[start[r] : start[r + 1]]:
+            if attempt.added < least and not changed[attempt.vehicle]:
+                least, best = attempt.added, attempt.vehicle
+        size = _list_vehicles(changed, active_count if best == own else 0, offered)
+        for attempt in try_vehicles(service, plans, requests, (r, r + 1), offered[:size], screen):
+            if attempt.added < least:
+                least, best = attempt.added, attempt.vehicle
         if plans.size[best] + 2 > plans.calls.shape[1]:
             return r
         route = extend(service, route_of(plans, best), pick_ups, drop_offs, one)[0]
@@ -83,11 +79,11 @@ def _insert(
 
 
 @leaf_kernel
-def _cheapest(
-    tries: Array, changed: Array, are_fresh: bool, best: tuple[float, int]
-) -> tuple[float, int]:
-    """Return the least added cost with its vehicle. Older tries hold for unchanged routes alone."""
-    for attempt in tries:
-        if attempt.added < best[0] and (are_fresh or not changed[attempt.vehicle]):
-            best = attempt.added, np.int64(attempt.vehicle)
-    return best
+def _list_vehicles(changed: Array, all_below: int, vehicles: Array) -> int:
+    """List the changed vehicles and the first `all_below`, and return how many they are."""
+    size = 0
+    for v in range(len(changed)):
+        if changed[v] or v < all_below:
+            vehicles[size] = v
+            size += 1
+    return size

@@ -13,9 +13,10 @@ def meeting_points(batch: mixnet.Batch, ends: Array, most: int) -> Array:
     """
     reach, network = batch.walks.reach(ends), batch.roads.network
     width = min(most, int((reach.stop[ends] - reach.start[ends]).max()))
-    known = batch.memory.get("meeting_points")
+    key = f"meeting_points_{most}"
+    known = batch.memory.get(key)
     if known is None or known.shape[1] < width:
-        known = batch.memory["meeting_points"] = np.full((network.node_count, width), -1, np.int32)
+        known = batch.memory[key] = np.full((network.node_count, width), -1, np.int32)
     limits = batch.rules.limits
     radius_s = float(min(limits.max_walk_s, limits.max_delay_s))
     _thin(reach, batch.roads.nearest, network.xy_m, ends, most, radius_s, known)

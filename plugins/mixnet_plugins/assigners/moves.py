@@ -27,7 +27,7 @@ def extend(service: Service, routes: Array, pick_ups: Array, drop_offs: Array, w
     """
     size = routes.shape[1]
     possible = len(routes) * size * size * max(len(pick_ups), 1) * len(drop_offs)
-    moves, count = np.empty(min(width, possible), MOVE), np.int64(0)
+    moves, count = np.empty(min(width, possible), MOVE), np.int64(0).item()
     for index in range(len(routes)):
         count = find_moves(service, routes[index], index, pick_ups, drop_offs, moves, count)
     longer = np.empty((count, size + 1 + min(len(pick_ups), 1)), CALL)

@@ -60,7 +60,7 @@ def try_vehicles(
             guess_s, v = pop(queue)
             tries[size].request, tries[size].vehicle, tries[size].added = r, v, np.inf
             if guess_s < _HOPELESS_S:
-                route, zero = plans.calls[v, : plans.size[v]], np.int64(0)
+                route, zero = plans.calls[v, : plans.size[v]], np.int64(0).item()
                 if find_moves(service, route, zero, pick_ups, drop_offs, best, zero):
                     tries[size].added = best[0].cost - route[-1].spent
                     fitting += 1
@@ -73,16 +73,14 @@ def _rank(
     service: Service, plans: Plans, requests: Requests, r: int, offered: Array, queue: Array
 ) -> None:
     """Fill the queue with the offered vehicles in range."""
-    pick_up, drop_off = (
-        requests.stops[requests.start[2 * r]],
-        requests.stops[requests.start[2 * r + 1]],
-    )
+    stops, start = requests.stops, requests.start
+    pick_up, drop_off = stops[start[2 * r]], stops[start[2 * r + 1]]
     queue[0] = 0
     for v in offered:
         if requests.in_range[r, v]:
             route = plans.calls[v, : plans.size[v]]
             guess_s = _guess_s(service, route, pick_up, drop_off, requests.leeway_s[r])
-            push(queue, np.int64(min(max(guess_s, 0.0), 2 * _HOPELESS_S)), v)
+            push(queue, int(min(max(guess_s, 0.0), 2 * _HOPELESS_S)), v)
 
 
 @leaf_kernel
