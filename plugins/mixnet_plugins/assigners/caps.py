@@ -18,7 +18,7 @@ class Caps:
     """How many meeting points and vehicles a request is tried with."""
 
     max_meeting_points: int | None = mixnet.option(
-        8, "Nodes to try at each end of a trip. None: all within the walking limit.", at_least=1
+        32, "Nodes to try at each end of a trip. None: all within the walking limit.", at_least=1
     )
     max_vehicles: int | None = mixnet.option(
         12, "Vehicles that fit a request to choose among. None: all.", at_least=1

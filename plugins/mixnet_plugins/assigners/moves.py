@@ -28,8 +28,9 @@ def extend(service: Service, routes: Array, pick_ups: Array, drop_offs: Array, w
     size = routes.shape[1]
     possible = len(routes) * size * size * max(len(pick_ups), 1) * len(drop_offs)
     moves, count = np.empty(min(width, possible), MOVE), np.int64(0).item()
+    rider, notes = (pick_ups, drop_offs), notepad(size, len(drop_offs))
     for index in range(len(routes)):
-        count = find_moves(service, routes[index], index, pick_ups, drop_offs, moves, count)
+        count = find_moves(service, routes[index], index, rider, notes, moves, count)
     longer = np.empty((count, size + 1 + min(len(pick_ups), 1)), CALL)
     for index in range(count):
         move = moves[index]
@@ -37,35 +38,50 @@ def extend(service: Service, routes: Array, pick_ups: Array, drop_offs: Array, w
     return longer
 
 
+@kernel
+def notepad(route_size: int, drop_off_count: int) -> Array:
+    """Return room for `find_moves` to note, per call, which drop-offs could follow it."""
+    return np.empty((route_size, drop_off_count + 1), np.int32)
+
+
 @leaf_kernel
 def find_moves(
     service: Service,
     route: Array,
     index: int,
-    pick_ups: Array,
-    drop_offs: Array,
+    rider: tuple[Array, Array],
+    notes: Array,
     moves: Array,
     count: int,
 ) -> int:
-    """Merge a route's feasible moves into the sorted `moves[:count]`, and return the new count."""
+    """Merge a route's feasible moves into the sorted `moves[:count]`, and return the new count.
+
+    `rider` holds the pick-ups and the drop-offs to choose from.
+    """
+    pick_ups, drop_offs = rider
+    for after in range(len(route)):
+        notes[after, 0] = -1
     if not len(pick_ups):
         aboard = route[0].node, route[0].leave_s, route[0].spent
-        return _ride(service, route, (index, -1, 0), aboard, drop_offs, moves, count)
+        return _ride(service, route, (index, -1, 0), aboard, drop_offs, notes, moves, count)
     for after in range(len(route)):
-        call = route[after]
+        call, in_time = route[after], False
         if call.load >= service.capacity:
             continue
-        in_time = False
         for choice in range(len(pick_ups)):
             stop = pick_ups[choice]
-            if max(call.leave_s, stop.ready_s) > stop.latest_s:
-                continue
             leg_s = drive_s(service.times, call.node, stop.node)
-            if call.leave_s + leg_s > stop.latest_s:
+            start_s = max(call.leave_s + leg_s, stop.ready_s)
+            if start_s > stop.latest_s:
                 continue
-            in_time, leave_s = True, max(call.leave_s + leg_s, stop.ready_s) + service.dwell_s
-            aboard = stop.node, leave_s, call.spent + stop_cost(service, stop, leg_s, leave_s)
-            count = _ride(service, route, (index, choice, after), aboard, drop_offs, moves, count)
+            in_time, leave_s = True, start_s + service.dwell_s
+            spent = call.spent + stop_cost(service, stop, leg_s, leave_s)
+            rest = _rest_cost(service, route, after + 1, stop.node, leave_s)
+            least = spent + rest + stop.onward_cost + service.ride_price * leave_s
+            # Where waiting is cheaper than riding, a delay can lower the cost, and no bound holds.
+            if least < (_bar(moves, count) if service.wait_price >= service.ride_price else np.inf):
+                boarding, aboard = (index, choice, after), (stop.node, leave_s, spent)
+                count = _ride(service, route, boarding, aboard, drop_offs, notes, moves, count)
         if not in_time:
             break
     return count
@@ -78,6 +94,7 @@ def _ride(
     boarding: tuple[int, int, int],
     aboard: tuple[int, float, float],
     drop_offs: Array,
+    notes: Array,
     moves: Array,
     count: int,
 ) -> int:
@@ -88,33 +105,56 @@ def _ride(
     node, clock_s, spent = aboard
     barred = node if boarding[1] >= 0 else -1
     for after in range(boarding[2], len(route)):
-        is_last = after + 1 == len(route)
-        following = route[after if is_last else after + 1]
-        on_s = 0.0 if is_last else drive_s(service.times, node, following.node)
-        if not is_last and clock_s + on_s > following.arrive_by_s:
-            break
-        in_time = False
-        for choice in range(len(drop_offs)):
+        if notes[after, 0] < 0:
+            _note_drop_offs(service, route, after, drop_offs, notes[after])
+        for place in range(notes[after, 0]):
+            choice = notes[after, place + 1]
             stop = drop_offs[choice]
             leg_s = drive_s(service.times, node, stop.node)
             if clock_s + leg_s > stop.latest_s or stop.node == barred:
                 continue
-            in_time, leave_s = True, clock_s + leg_s + service.dwell_s
+            leave_s = clock_s + leg_s + service.dwell_s
             cost = spent + stop_cost(service, stop, leg_s, leave_s)
-            if not is_last:
-                cost += _rest_cost(service, route, after + 1, stop.node, leave_s)
-            if cost < (moves[-1].cost if count == len(moves) else np.inf):
+            cost += _rest_cost(service, route, after + 1, stop.node, leave_s)
+            if cost < _bar(moves, count):
                 count = _keep(moves, count, cost, boarding, choice, after)
-        if is_last or not in_time or following.load >= service.capacity:
+        if after + 1 == len(route) or route[after + 1].load >= service.capacity:
             break
-        node, clock_s = following.node, max(clock_s + on_s, following.ready_s) + service.dwell_s
-        spent += stop_cost(service, following, on_s, clock_s)
+        call = route[after + 1]
+        leg_s = call.leg_s if after > boarding[2] else drive_s(service.times, node, call.node)
+        node, clock_s = call.node, max(clock_s + leg_s, call.ready_s) + service.dwell_s
+        spent += stop_cost(service, call, leg_s, clock_s)
     return count
+
+
+@leaf_kernel
+def _note_drop_offs(
+    service: Service, route: Array, after: int, drop_offs: Array, note: Array
+) -> None:
+    """Count, then list, the drop-offs that could follow a call if the pick-up took no time."""
+    call, note[0] = route[after], 0
+    for choice in range(len(drop_offs)):
+        stop = drop_offs[choice]
+        arrive_s = call.leave_s + drive_s(service.times, call.node, stop.node)
+        leave_s = arrive_s + service.dwell_s
+        if arrive_s <= stop.latest_s and (
+            _rest_cost(service, route, after + 1, stop.node, leave_s) < np.inf
+        ):
+            note[0] += 1
+            note[note[0]] = choice
+
+
+@leaf_kernel
+def _bar(moves: Array, count: int) -> float:
+    """Return the cost that a move must beat to be kept."""
+    return moves[-1].cost if count == len(moves) else np.inf
 
 
 @leaf_kernel
 def _rest_cost(service: Service, route: Array, first: int, node: int, clock_s: float) -> float:
     """Return the cost of `route[first:]` for a vehicle that comes from `node`: infinite if late."""
+    if first == len(route):
+        return 0.0
     leg_s = drive_s(service.times, node, route[first].node)
     if clock_s + leg_s > route[first].arrive_by_s:
         return np.inf

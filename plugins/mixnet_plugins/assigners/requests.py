@@ -74,7 +74,7 @@ def _prepare(
         drop_offs = stops[start[2 * r + 1] : start[2 * r + 2]]
         reach_by_s[r] = -np.inf
         for stop in pick_ups:
-            stop.latest_s = min(stop.latest_s, _board_by_s(service, stop.node, drop_offs))
+            _look_ahead(service, stop, drop_offs)
             if stop.ready_s <= stop.latest_s:
                 on_s = drive_s(service.times, stop.node, pick_ups[0].node)
                 reach_by_s[r] = max(reach_by_s[r], stop.latest_s + on_s)
@@ -83,13 +83,16 @@ def _prepare(
 
 
 @leaf_kernel
-def _board_by_s(service: Service, node: int, drop_offs: Array) -> float:
-    """Return the last moment to board at `node` and still make one of the drop-offs."""
-    leave_by_s = -np.inf
+def _look_ahead(service: Service, pick_up: np.record, drop_offs: Array) -> None:
+    """Note the last moment to board and still make a drop-off, and the least that one costs."""
+    leave_by_s, pick_up.onward_cost = -np.inf, np.inf
     for stop in drop_offs:
-        if stop.node != node:
-            leave_by_s = max(leave_by_s, stop.latest_s - drive_s(service.times, node, stop.node))
-    return leave_by_s - service.dwell_s
+        if stop.node != pick_up.node:
+            ride_s = drive_s(service.times, pick_up.node, stop.node)
+            leave_by_s = max(leave_by_s, stop.latest_s - ride_s)
+            cost = stop.fixed_cost + stop.cost_per_s * (ride_s + service.dwell_s)
+            pick_up.onward_cost = min(pick_up.onward_cost, cost)
+    pick_up.latest_s = min(pick_up.latest_s, leave_by_s - service.dwell_s)
 
 
 @leaf_kernel

@@ -24,6 +24,7 @@ CALL = np.dtype(
         ("latest_s", np.float64),
         ("fixed_cost", np.float64),
         ("cost_per_s", np.float64),
+        ("onward_cost", np.float64),  # no drop-off adds less, were the pick-up left at time 0
         ("leg_s", np.float64),  # the drive from the call before
         ("leave_s", np.float64),
         ("arrive_by_s", np.float64),  # any later, and this stop or one after it is late
@@ -136,6 +137,7 @@ def _copy_fleet(
             call.change, call.ready_s = stop.change, stop.ready_s
             call.latest_s = stop.latest_s + ROUNDING_S
             call.fixed_cost, call.cost_per_s = 0.0, cost_per_s(service, stop.change)
+            call.onward_cost = 0.0
             call.leg_s = drive_s(service.times, route[place - 1].node, call.node)
         schedule(service, route)
         offset = (activation if v >= active_count else 0.0) - route[-1].spent

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mixnet.kernels import Array, drive_s, in_parallel, kernel, leaf_kernel, pop, push
-from mixnet_plugins.assigners.moves import MOVE, find_moves
+from mixnet_plugins.assigners.moves import MOVE, find_moves, notepad
 from mixnet_plugins.assigners.requests import Requests, stops_of
 from mixnet_plugins.assigners.routes import Plans, Service
 
@@ -53,7 +53,8 @@ def try_vehicles(
     tries, size = np.empty((span[1] - span[0]) * len(offered), TRY), 0
     queue, best = np.empty(len(offered) + 2, np.int64), np.empty(1, MOVE)
     for r in range(*span):
-        pick_ups, drop_offs = stops_of(requests, r)
+        rider = stops_of(requests, r)
+        notes = notepad(plans.calls.shape[1], len(rider[1]))
         _rank(service, plans, requests, r, offered, queue)
         fitting, enough = 0, size + screen.max_tries
         while queue[0] and fitting < screen.max_vehicles and (size < enough or not fitting):
@@ -61,7 +62,7 @@ def try_vehicles(
             tries[size].request, tries[size].vehicle, tries[size].added = r, v, np.inf
             if guess_s < _HOPELESS_S:
                 route, zero = plans.calls[v, : plans.size[v]], np.int64(0).item()
-                if find_moves(service, route, zero, pick_ups, drop_offs, best, zero):
+                if find_moves(service, route, zero, rider, notes, best, zero):
                     tries[size].added = best[0].cost - route[-1].spent
                     fitting += 1
             size += 1
