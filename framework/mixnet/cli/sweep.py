@@ -1,0 +1,91 @@
+"""`mixnet sweep`."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import mixnet
+from mixnet.cli import options
+from mixnet.cli.output import note, print_json, print_table, work
+from mixnet.errors import InputError
+
+if TYPE_CHECKING:
+    from mixnet.studies.sweep import Sweep
+
+Vary = Annotated[
+    list[str] | None,
+    typer.Option(metavar="TABLE.KEY=A,B,C", help="A key and its values. Repeat it for a grid."),
+]
+Out = Annotated[
+    str | None,
+    typer.Option(
+        metavar="DIR", help="Where to write or resume. Default: this sweep's own in mixnet-runs/."
+    ),
+]
+_SHOWN = ("on_demand_fleet", "bus_fleet", "lines", "fixed_share", "cost_per_trip")
+
+
+@options.with_flags(options.CITY_FLAGS | options.METHOD_FLAGS)
+def sweep(
+    scenario: options.Scenario = None,
+    vary: Vary = None,
+    out: Out = None,
+    overwrite: options.Overwrite = False,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    no_cache: options.NoCache = False,
+    as_json: options.Json = False,
+    quiet: options.Quiet = False,
+    **overrides: Any,
+) -> None:
+    """Run a grid of scenarios and gather one table. The same command resumes it."""
+    with work():
+        result = mixnet.sweep(
+            scenario,
+            vary=_grid(vary or []),
+            out=out,
+            overwrite=overwrite,
+            workers=workers,
+            scheduler=scheduler,
+            cache=not no_cache,
+            progress=not quiet,
+            **overrides,
+        )
+    rows = result.table.astype(object).where(result.table.notna(), None).to_dict("records")
+    if as_json:
+        print_json({"folder": str(result.folder), "vary": result.vary, "rows": rows})
+    else:
+        _print_rows(result, rows)
+    failed = [row for row in rows if row["status"] == "failed"]
+    for row in failed:
+        point = ", ".join(f"{key}={row[key]}" for key in result.vary if row[key] is not None)
+        note(f"Failed at {point}: {row['error']}")
+    done = len(rows) - len(failed)
+    note(f"{done} of {len(rows)} points are done. The table is {result.folder / 'sweep.csv'}")
+    if failed:
+        raise typer.Exit(1)
+
+
+def _grid(flags: list[str]) -> dict[str, str]:
+    grid: dict[str, str] = {}
+    for flag in flags:
+        key, equals, values = (part.strip() for part in flag.partition("="))
+        if not equals:
+            raise InputError(f"--vary {flag} has no values. Write --vary TABLE.KEY=A,B,C.")
+        if key in grid:
+            raise InputError(f"{key} is varied twice. Give all its values at once.")
+        grid[key] = values
+    return grid
+
+
+def _print_rows(result: "Sweep", rows: list[dict[str, Any]]) -> None:
+    from mixnet.runs.headline import HEADLINE
+
+    def cells(row: dict[str, Any]) -> list[str]:
+        point = ["" if row[key] is None else str(row[key]) for key in result.vary]
+        if row["status"] != "done":
+            return [*point, row["status"]]
+        return point + [HEADLINE[name].text(row[name]) for name in _SHOWN]
+
+    header = [*result.vary, *(HEADLINE[name].label for name in _SHOWN)]
+    print_table(header, map(cells, rows), numbers=True)
