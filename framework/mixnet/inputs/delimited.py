@@ -4,7 +4,6 @@ import csv
 import io
 from collections.abc import Iterable, Iterator
 from functools import reduce
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -31,21 +30,21 @@ class _Header:
     names: tuple[str, ...]
 
 
-def read_table(path: Path, usual_names: Iterable[str]) -> Table:
+def read_table(path: Path, usual_names: Iterable[str], *, may_be_empty: bool = False) -> Table:
     """Read a delimited file. Its header is the early line with the most of `usual_names`."""
     text = read_text(path)
     header = _find_header(text, {name_key(name) for name in usual_names})
     body = "".join(text.split("\n", header.line)[header.line :])
     columns = _without_empty_rows(_parse(path, body, header))
-    if not len(columns[0]):
+    if not len(columns[0]) and not (may_be_empty and any(header.names)):
         raise InputError(f"{path} has no rows of data. It needs a header, and rows below it.")
-    sample = pa.chunked_array([part for cells in columns for part in cells[:_SAMPLE_ROWS].chunks])
+    sample = [part for cells in columns for part in cells[:_SAMPLE_ROWS].chunks]
     return Table(
         path=path,
         names=header.names,
         columns=columns,
-        line_of=lambda row: next(islice(_records(path, body, header), row, None))[0],
-        decimal_mark=decimal_mark(sample),
+        lines=lambda: (line for line, _ in _records(path, body, header)),
+        decimal_mark=decimal_mark(pa.chunked_array(sample, pa.string())),
         has_semicolons=header.delimiter == ";",
     )
 
@@ -60,8 +59,10 @@ def _find_header(text: str, keys: set[str]) -> _Header:
         if delimiter != " " or not set(text[-200:]) & set(";\t|,")
     ]
 
-    def likelihood(header: _Header) -> tuple[int, int]:
-        return len(keys & set(map(name_key, header.names))), sum(map(bool, header.names))
+    def likelihood(header: _Header) -> tuple[int, int, bool]:
+        # pandas leaves the first column unnamed, which must not count against its header.
+        known = keys & set(map(name_key, header.names))
+        return len(known), sum(map(bool, header.names[1:])), any(header.names)
 
     return max(candidates, key=likelihood)
 

@@ -19,8 +19,8 @@ KMH_PER_M_S = 3.6
 class Streets:
     """Nodes and directed edges as read from `files`, loops and parallel edges included.
 
-    Edges refer to nodes by position. `drive_s` is NaN on a footway. `mended` counts, by reason,
-    what the reader had to fill in.
+    Edges refer to nodes by position. `drive_s` is NaN on a footway, and `road_class` empty where
+    unknown. `mended` counts, by reason, what the reader had to fill in.
     """
 
     files: tuple[Path, ...]
@@ -32,6 +32,7 @@ class Streets:
     to_node: Array
     length_m: Array
     drive_s: Array
+    road_class: Array
     mended: dict[str, int]
 
 
@@ -50,6 +51,7 @@ def build_network(streets: Streets, settings: NetworkSettings) -> tuple[Network,
         to_node=streets.to_node[sieve.kept],
         drive_s=drive_s * settings.drive_time_factor,
         walk_s=length_m / settings.walk_speed_kmh * KMH_PER_M_S,
+        road_class=streets.road_class[sieve.kept],
     )
     if not network.drivable.any():
         raise InputError(

@@ -1,7 +1,8 @@
 """A table of text cells that finds its columns by their usual names and words its own errors."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -42,6 +43,10 @@ class Column:
         """Return the cells as Python strings."""
         return self.cells.to_numpy(zero_copy_only=False)
 
+    def labels(self) -> Array:
+        """Return the cells as Python strings, with 7 for the 7.0 that pandas may have written."""
+        return _without_point(self.cells).to_numpy(zero_copy_only=False)
+
     def empty(self) -> Array:
         """Return, per cell, whether there is nothing in it."""
         return np.asarray(pc.equal(self.cells, ""))
@@ -80,19 +85,23 @@ class Column:
 class Table:
     """Named columns of text, with no empty rows.
 
-    `line_of` gives a row's line in the file. `decimal_mark` is None where the file leaves it open.
+    `lines` yields a row's line in the file. `decimal_mark` is None where the file leaves it open.
     A file that `has_semicolons` between its cells tends to come from where commas are decimal.
     """
 
     path: Path
     names: tuple[str, ...]
     columns: tuple[Any, ...]
-    line_of: Callable[[int], int]
+    lines: Callable[[], Iterator[int]]
     decimal_mark: str | None
     has_semicolons: bool
 
     def __len__(self) -> int:
         return len(self.columns[0])
+
+    def line_of(self, row: int) -> int:
+        """Return the line of the file on which a row starts."""
+        return next(islice(self.lines(), row, None))
 
     def find(self, names: Iterable[str]) -> Column | None:
         """Return the column with the first of these names that the table has."""

@@ -28,7 +28,7 @@ class Network:
     `ids` holds the user's own node names. `x` and `y` are in the system `crs` (longitude and
     latitude for "EPSG:4326"), or in metres on a plane where `crs` is None. No arc is a loop, and
     no two arcs join the same nodes in the same direction. `drive_s` is NaN on a footway. Every
-    arc can be walked both ways.
+    arc can be walked both ways. `road_class` is text such as "primary", and empty where unknown.
     """
 
     ids: Array = attrs.field(converter=texts)
@@ -38,12 +38,18 @@ class Network:
     to_node: Array = attrs.field(converter=ints)
     drive_s: Array = attrs.field(converter=_durations)
     walk_s: Array = attrs.field(converter=_durations)
+    road_class: Array = attrs.field(converter=texts)
     crs: str | None = None
+
+    @road_class.default
+    def _all_unknown(self) -> list[str]:
+        return [""] * self.from_node.size
 
     def __attrs_post_init__(self) -> None:
         tail, head = self.from_node, self.to_node
         require_same_length(ids=self.ids, x=self.x, y=self.y)
         require_same_length(from_node=tail, to_node=head, drive_s=self.drive_s, walk_s=self.walk_s)
+        require_same_length(from_node=tail, road_class=self.road_class)
         if len(set(self.ids)) < self.node_count:
             raise ValueError("node ids must be unique")
         if not np.isfinite(self.x + self.y).all():

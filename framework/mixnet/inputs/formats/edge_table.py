@@ -27,6 +27,7 @@ _ENDS = (
     ("origin", "destination"),
 )
 _ONE_WAY = ("oneway", "directed")
+_CLASSES = ("road_class", "highway", "fclass", "road_type", "facility_type", "link_type")
 
 
 def _with_units(names: tuple[str, ...], units: dict[str, float]) -> dict[str, float]:
@@ -72,6 +73,7 @@ def read_edges(path: Path, nodes: Nodes, drive_speed_kmh: float | None) -> Stree
         to_node=head,
         length_m=length_m,
         drive_s=_drive_s(table, stated_s, length_m, drive_speed_kmh),
+        road_class=_road_classes(table),
         mended={
             "length_from_coordinates": int(np.isnan(stated_m).sum()),
             "time_from_speed": int(np.isnan(stated_s).sum()),
@@ -147,6 +149,13 @@ def _unitless(table: Table, names: dict[str, float], bare: tuple[str, ...]) -> C
     return None if table.find(name for name in names if name not in bare) else table.find(bare)
 
 
+def _road_classes(table: Table) -> Array:
+    column = table.find(_CLASSES)
+    if column is None:
+        return np.full(len(table), "", object)
+    return np.where(column.missing(), "", column.labels())
+
+
 def _two_way(table: Table) -> Array:
     column = table.find(_ONE_WAY)
     if column is None:
@@ -166,4 +175,5 @@ def _with_ways_back(streets: Streets, two_way: Array) -> Streets:
         to_node=np.append(head, tail[back]),
         length_m=np.append(streets.length_m, streets.length_m[back]),
         drive_s=np.append(streets.drive_s, streets.drive_s[back]),
+        road_class=np.append(streets.road_class, streets.road_class[back]),
     )

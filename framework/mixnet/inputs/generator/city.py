@@ -17,6 +17,7 @@ from mixnet.model.plane import WGS84
 # Open steppe, so that nobody takes a generated city on a map for a real one.
 _PLANE = "+proj=sterea +lon_0=65 +lat_0=47.5 +ellps=WGS84"
 _SQUARE_BLOCKS_PER_NODE = 1.15
+_CLASS_OF_LEVEL = ("primary", "tertiary", "residential")
 
 
 @attrs.frozen(kw_only=True)
@@ -85,5 +86,6 @@ def _network(city: _City, nodes: int, walk_speed_kmh: float, seed: int) -> Netwo
         to_node=head,
         drive_s=3.6 * length_m / np.array(city.speeds_kmh)[arcs.level],
         walk_s=3.6 * length_m / walk_speed_kmh,
+        road_class=np.array(_CLASS_OF_LEVEL)[arcs.level],
         crs=WGS84,
     )
