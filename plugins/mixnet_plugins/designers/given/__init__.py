@@ -1,0 +1,1 @@
+"""The designer `given`. Each source of lines is a module that returns a list of `Listing`."""

@@ -1,0 +1,40 @@
+"""A line as a source lists it, before it is laid on this scenario's roads."""
+
+import attrs
+
+import mixnet
+from mixnet.kernels import Array
+
+
+@attrs.frozen(eq=False)
+class Way:
+    """The nodes listed for one direction, in order, and which of them are marked as stops."""
+
+    nodes: Array
+    is_stop: Array
+
+    def gaps(self, network: mixnet.Network) -> int:
+        """Return how often no street leads from a node to the next. A whole path has no gap."""
+        tail, head = self.nodes[:-1], self.nodes[1:]
+        return int(((network.arcs_between(tail, head) < 0) & (tail != head)).sum())
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Listing:
+    """One line. `place` is where messages send the user, such as a file and a row.
+
+    `marks_are_binding` is False where the stops only record where somebody happened to board.
+    `always_carries_back` is True where the way back is known to be exempt from buses.return_empty.
+    """
+
+    name: str
+    place: str
+    out: Way
+    back: Way | None = None
+    marks_are_binding: bool = True
+    always_carries_back: bool = False
+
+    @property
+    def ways(self) -> list[Way]:
+        """The way out, and the way back if one is listed."""
+        return [self.out, self.back] if self.back else [self.out]
