@@ -2,6 +2,7 @@ from .errors import CheckError as CheckError
 from .errors import InputError as InputError
 from .errors import MixnetError as MixnetError
 from .errors import PluginError as PluginError
+from .inputs.public import read_table as read_table
 from .interfaces.assigner import Assigner as Assigner
 from .interfaces.assigner import Assignment as Assignment
 from .interfaces.assigner import Batch as Batch
@@ -31,7 +32,12 @@ from .model.rules import Rules as Rules
 from .routing.coverage import Coverage as Coverage
 from .routing.roads import Roads as Roads
 from .routing.walks import Walks as Walks
+from .runs.comparison import Comparison as Comparison
 from .runs.run import Run as Run
+from .studies.compare import compare as compare
 from .studies.compose import compose as compose
 from .studies.init import init as init
+from .studies.new_plugin import new_plugin as new_plugin
 from .studies.plugins import list_plugins as list_plugins
+from .studies.sweep import Sweep as Sweep
+from .studies.sweep import sweep as sweep

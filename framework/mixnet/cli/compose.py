@@ -4,7 +4,7 @@ from typing import Any
 
 import mixnet
 from mixnet.cli import options
-from mixnet.cli.output import note, print_json, print_table, work
+from mixnet.cli.output import describe_trips, note, print_json, print_table, work
 
 
 @options.with_flags(options.CITY_FLAGS | options.METHOD_FLAGS)
@@ -12,6 +12,7 @@ def compose(
     scenario: options.Scenario = None,
     out: options.Out = None,
     overwrite: options.Overwrite = False,
+    no_cache: options.NoCache = False,
     as_json: options.Json = False,
     quiet: options.Quiet = False,
     **overrides: Any,
@@ -22,23 +23,16 @@ def compose(
     out = out or options.new_folder("compose")
     with work():
         run = mixnet.compose(
-            scenario, out=out, overwrite=overwrite, progress=not quiet, **overrides
+            scenario,
+            out=out,
+            overwrite=overwrite,
+            cache=not no_cache,
+            progress=not quiet,
+            **overrides,
         )
     if as_json:
         print_json(run.summary | {"folder": str(out)})
     else:
         rows = [(row.label, row.text(run.metrics[name])) for name, row in HEADLINE.items()]
         print_table(("", run.summary["scenario"]["designer"]["name"]), rows, numbers=True)
-    note(f"{_describe(run.summary['inputs'])} The run is in {out}")
-
-
-def _describe(inputs: dict[str, Any]) -> str:
-    demand = inputs["demand"]
-    if inputs.get("generated"):
-        return f"A generated city with {demand['used']:,} trips."
-    dropped = ", ".join(
-        f"{count:,} {reason}" for reason, count in demand["dropped"].items() if count
-    )
-    return f"Used {demand['used']:,} of {demand['read']:,} trips" + (
-        f" (dropped: {dropped})." if dropped else "."
-    )
+    note(f"{describe_trips(run.summary['inputs'])} The run is in {out}")

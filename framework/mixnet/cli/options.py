@@ -22,6 +22,16 @@ Out = Annotated[
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an earlier result.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the result alone, as JSON.")]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")]
+NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither read nor fill the cache.")]
+Workers = Annotated[
+    int | None, typer.Option(min=1, metavar="N", help="Runs at a time. Default: one per core.")
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")
+]
+PluginFiles = Annotated[
+    list[Path] | None, typer.Option("--plugin", metavar="FILE", help="Load the plugins in a file.")
+]
 
 
 def _flag(kind: Any, metavar: str, text: str, *names: str, panel: str = "Scenario") -> Any:
@@ -37,6 +47,7 @@ CITY_FLAGS = {
     "demand": _flag(Path | None, "PATH", "The trips."),
     "seed": _flag(int | None, "N", "The seed of all randomness."),
     "settings": _flag(list[str] | None, "TABLE.KEY=VALUE", "Set any scenario key.", "--set"),
+    "plugins": PluginFiles,
 }
 METHOD_FLAGS = {
     "reducer": _plugin("The streets that vehicles may use."),

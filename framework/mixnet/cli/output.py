@@ -37,3 +37,13 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], *, numbers
     for row in rows:
         table.add_row(*map(Text, row))
     Console(width=None if sys.stdout.isatty() else 200).print(table)
+
+
+def describe_trips(inputs: dict[str, Any]) -> str:
+    """Return a sentence on the trips that a run's `inputs` report."""
+    demand = inputs["demand"]
+    if inputs.get("generated"):
+        return f"A generated city with {demand['used']:,} trips."
+    dropped = ", ".join(f"{count:,} {why}" for why, count in demand["dropped"].items() if count)
+    used = f"Used {demand['used']:,} of {demand['read']:,} trips"
+    return f"{used} (dropped: {dropped})." if dropped else f"{used}."

@@ -11,11 +11,12 @@ from mixnet.cli.output import print_json, print_table, work
 
 def plugins(
     name: Annotated[str | None, typer.Argument(help="A plugin or a kind, to see options.")] = None,
+    files: options.PluginFiles = None,
     as_json: options.Json = False,
 ) -> None:
     """List the plugins, or show one with its options."""
     with work():
-        found = mixnet.list_plugins(name)
+        found = mixnet.list_plugins(name, plugins=files)
     if as_json:
         print_json(found)
     elif name is None:

@@ -34,6 +34,7 @@ class Draft:
     registry: Registry
     seed: Setting = attrs.field(default=Setting(0))
     tables: dict[str, dict[str, Setting]] = attrs.Factory(_defaults)
+    methods: dict[str, tuple[Setting, ...]] = attrs.Factory(dict)  # each a stack of layers
 
     def changed(
         self, settings: Mapping[str, Any], source: str = "", folder: Path = Path()
@@ -42,7 +43,10 @@ class Draft:
 
         A layer that names another plugin drops the options of the one before.
         """
-        layer = {key: Setting(value, source, folder) for key, value in _flat(settings, source)}
+        methods = dict(self.methods)
+        for name, mix in _methods_in(settings, source):
+            methods[name] = (*methods.get(name, ()), Setting(mix, source, folder))
+        layer = {key: Setting(value, source, folder) for key, value in flat(settings, source)}
         seed = layer.pop(("seed", ""), self.seed)
         tables = {name: dict(table) for name, table in self.tables.items()}
         for kind in DEFAULT_PLUGINS:
@@ -51,7 +55,7 @@ class Draft:
                 tables[kind] = {}
         for (table, key), setting in layer.items():
             tables[table][key] = setting
-        return Draft(self.registry, seed, tables)
+        return Draft(self.registry, seed, tables, methods)
 
     def resolve(self) -> Scenario:
         """Return the scenario, or raise InputError for the first key or value that is wrong."""
@@ -63,6 +67,11 @@ class Draft:
         rules = Rules(**{name: parts.pop(name) for name in attrs.fields_dict(Rules)})
         plugins: dict[str, Any] = {kind: self._plugin(kind) for kind in DEFAULT_PLUGINS}
         return Scenario(seed=seed, rules=rules, **parts, **plugins)
+
+    def plugin_class(self, kind: str) -> type[Plugin]:
+        """Return the class of the plugin that is chosen for a kind."""
+        choice = self._choice(kind, self.tables[kind]["name"])
+        return type(choice) if isinstance(choice, Plugin) else choice
 
     def _plugin(self, kind: str) -> Plugin:
         options = dict(self.tables[kind])
@@ -95,10 +104,12 @@ def _is_same(new: Setting, old: Setting) -> bool:
     return isinstance(new.value, str) and new.value.strip().lower() == (old_name or "").lower()
 
 
-def _flat(settings: Mapping[str, Any], source: str) -> Iterator[tuple[tuple[str, str], Any]]:
+def flat(settings: Mapping[str, Any], source: str) -> Iterator[tuple[tuple[str, str], Any]]:
     """Yield each value with its table and key. Letter case and stray spaces do not count."""
     for dotted, value in settings.items():
         table, _, key = (part.strip() for part in _spelled(dotted).partition("."))
+        if table == "methods":
+            continue
         if (table, key) == ("seed", ""):
             yield (table, key), value
         elif table not in TABLES and table not in DEFAULT_PLUGINS:
@@ -111,6 +122,21 @@ def _flat(settings: Mapping[str, Any], source: str) -> Iterator[tuple[tuple[str,
             raise Setting(value, source).error(f"{table} is a table. Set {table}.KEY instead.")
 
 
+def _methods_in(settings: Mapping[str, Any], source: str) -> Iterator[tuple[str, Any]]:
+    """Yield the name and the settings of each `[methods.NAME]` table."""
+    for dotted, value in settings.items():
+        table, *rest = (part.strip() for part in str(dotted).split(".", 2))
+        if table.lower() != "methods":
+            continue
+        for key in reversed(rest):
+            value = {key: value}
+        if not (isinstance(value, Mapping) and all(isinstance(v, Mapping) for v in value.values())):
+            raise Setting(value, source).error(
+                'A method is a table of plugins, such as [methods.mine] with designer = "none".'
+            )
+        yield from value.items()
+
+
 def _spelled(key: object) -> str:
     return str(key).strip().lower().replace("-", "_")
 
@@ -119,4 +145,4 @@ def _no_such_table(name: str) -> str:
     keys = {key: table for table, kind in TABLES.items() for key in attrs.fields_dict(kind)}
     if name in keys:
         return f"The key '{name}' needs its table. Did you mean '{keys[name]}.{name}'?"
-    return f"There is no table '{name}'. {suggest(name, ['seed', *TABLES, *DEFAULT_PLUGINS])}"
+    return f"There is no table '{name}'. {suggest(name, ['seed', 'methods', *TABLES, *DEFAULT_PLUGINS])}"

@@ -1,13 +1,14 @@
 """From a scenario file and the arguments that override it to a draft."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias, TypedDict
 
 from mixnet.config.draft import Draft
-from mixnet.config.registry import installed
+from mixnet.config.plugin_files import with_files
+from mixnet.config.registry import Registry, installed
 from mixnet.errors import InputError, suggest
 from mixnet.inputs.text import read_text
 from mixnet.interfaces.assigner import Assigner
@@ -36,6 +37,7 @@ class Overrides(TypedDict, total=False):
     frequencies: str | FrequencySetter | None
     solver: str | Solver | None
     settings: Mapping[str, Any] | None
+    plugins: Sequence[StrPath] | None
 
 
 def load_draft(scenario: ScenarioSource, overrides: Overrides) -> Draft:
@@ -46,13 +48,19 @@ def load_draft(scenario: ScenarioSource, overrides: Overrides) -> Draft:
         )
     given: dict[str, Any] = {name: value for name, value in overrides.items() if value is not None}
     settings = given.pop("settings", {})
-    draft = Draft(installed())
+    draft = Draft(registry_with(given.pop("plugins", ())))
     if isinstance(scenario, Mapping):
         draft = draft.changed(scenario)
     elif scenario is not None:
         path = Path(scenario) / "scenario.toml" if Path(scenario).is_dir() else Path(scenario)
         draft = draft.changed(_read_tables(path), str(path), path.parent)
     return draft.changed(given).changed(settings)
+
+
+def registry_with(files: Sequence[StrPath] | None) -> Registry:
+    """Return the installed plugins together with those of the files."""
+    paths = [files] if isinstance(files, str | PathLike) else files or ()
+    return with_files(installed(), [Path(path) for path in paths])
 
 
 def _read_tables(path: Path) -> dict[str, Any]:

@@ -15,6 +15,7 @@ def compose(
     *,
     out: StrPath | None = None,
     overwrite: bool = False,
+    cache: bool = True,
     progress: bool = False,
     **overrides: Unpack[Overrides],
 ) -> Run:
@@ -23,16 +24,18 @@ def compose(
     `scenario` is a TOML file, or its tables as a dictionary; without one, the generated demo city
     runs. `network`, `demand` and `seed` override it, as do the plugins `reducer`, `assigner`,
     `designer`, `chooser`, `residual`, `frequencies` and `solver`, each a name or an object.
-    `settings` overrides any key, as in `{"limits.max_walk_min": 10}`.
+    `settings` overrides any key, as in `{"limits.max_walk_min": 10}`, and `plugins` lists
+    Python files to load plugins from.
 
-    The run folder is written to `out`, if that is given.
+    The run folder is written to `out`, if that is given. With `cache`, stages that an earlier run
+    shares with this one are read from disk.
     """
     resolved = load_draft(scenario, overrides).resolve()
     if out is not None:
         require_free(Path(out), overwrite)
     with progress_bars(progress) as bars:
         stages = Stages(bars)
-        run = Pipeline(resolved, read(resolved, stages), stages).run()
+        run = Pipeline(resolved, read(resolved, stages), stages, cache=cache).run()
     if out is not None:
         run.save(out, overwrite=overwrite)
     return run

@@ -1,19 +1,23 @@
 """Describe the plugins."""
 
 import inspect
+from collections.abc import Sequence
 from typing import Any
 
 from mixnet.config.keys import REQUIRED, Key, keys_of
-from mixnet.config.registry import Entry, installed
+from mixnet.config.load import StrPath, registry_with
+from mixnet.config.registry import Entry
 from mixnet.config.scenario import DEFAULT_PLUGINS
 from mixnet.config.values import in_words, plain
 from mixnet.errors import InputError, suggest
 from mixnet.interfaces.kinds import KINDS
 
 
-def list_plugins(name: str | None = None) -> list[dict[str, Any]]:
+def list_plugins(
+    name: str | None = None, *, plugins: Sequence[StrPath] | None = None
+) -> list[dict[str, Any]]:
     """Return each plugin's kind, name, package, text and options; or those of one name or kind."""
-    entries = installed().entries
+    entries = registry_with(plugins).entries
     wanted = [key for key in entries if name is None or name.strip().lower() in key]
     if not wanted:
         names = {known for _, known in entries}
