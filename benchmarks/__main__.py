@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.bench import Bench
 
-NAMES = ("manhattan",)
+NAMES = ("manhattan", "cache")
 
 
 def main() -> None:

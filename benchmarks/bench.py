@@ -44,15 +44,15 @@ class Usage:
 
 @attrs.frozen
 class Bench:
-    """The folder of real data, and one to write in."""
+    """The folder of real data, and one to write in, which also holds the cache."""
 
     data: Path
     scratch: Path
 
     def compile(self) -> None:
         """Have the kernels compiled, so that no benchmark pays for that."""
-        self.mixnet("compose", "--residual", "feeder")
-        self.mixnet("compose", "--assigner", "insertion")
+        self.mixnet("compose", "--no-cache", "--residual", "feeder")
+        self.mixnet("compose", "--no-cache", "--assigner", "insertion")
 
     def mixnet(self, *arguments: object, **environment: str) -> Usage:
         """Run a mixnet command."""
@@ -65,7 +65,7 @@ class Bench:
             process = subprocess.Popen(
                 list(map(str, command)),
                 cwd=self.scratch,
-                env=os.environ | environment,
+                env=os.environ | {"MIXNET_CACHE_DIR": str(self.scratch / "cache")} | environment,
                 stdout=output,
                 stderr=log,
             )

@@ -8,6 +8,15 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _cache_of_the_tests(tmp_path_factory):
+    """No test, and no process that one starts, touches the user's cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("MIXNET_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        patch.delenv("MIXNET_CACHE_MAX_GB", raising=False)
+        yield
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of real data, which is no part of the repository."""

@@ -3,33 +3,35 @@
 import logging
 import zlib
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
+import attrs
 import numpy as np
 
+from mixnet.cache.stages import StageCache
+from mixnet.cache.store import Store
 from mixnet.config.scenario import Scenario
 from mixnet.errors import InputError
 from mixnet.inputs.read import Inputs, read_inputs
 from mixnet.interfaces.chooser import ChoiceProblem, ask_chooser
 from mixnet.interfaces.designer import DesignProblem, ask_designer
 from mixnet.interfaces.frequencies import FrequencyProblem, ask_frequencies
-from mixnet.interfaces.reducer import ReductionProblem, ask_reducer
 from mixnet.interfaces.residual import ResidualProblem, ask_residual
 from mixnet.model.lines import Route
 from mixnet.model.paths import Paths
 from mixnet.model.rides import Rides
+from mixnet.pipeline import shared
 from mixnet.pipeline.journeys import Journeys
 from mixnet.pipeline.stages import Stages
 from mixnet.pipeline.tables import Tables
 from mixnet.pipeline.timetable import Loads, Timetable
 from mixnet.pipeline.versions import versions
-from mixnet.routing.city import City
+from mixnet.routing.city import City, prepare_roads
 from mixnet.runs.costing import measure
 from mixnet.runs.run import FORMAT_VERSION, Run
 from mixnet.simulation.outcome import Outcome
 from mixnet.simulation.simulator import Trips, simulate
-from mixnet.simulation.tracking import track_paths
 
 _log = logging.getLogger(__name__)
 
@@ -47,14 +49,17 @@ def read(scenario: Scenario, stages: Stages) -> Inputs:
 
 
 class Pipeline:
-    """One scenario on one city."""
+    """One scenario on one city. With `cache`, the stages that runs share are kept on disk."""
 
-    def __init__(self, scenario: Scenario, inputs: Inputs, stages: Stages) -> None:
+    def __init__(
+        self, scenario: Scenario, inputs: Inputs, stages: Stages, *, cache: bool = False
+    ) -> None:
         if inputs.demand is None:
             raise InputError("There are streets but no trips. Give --demand, or set demand.path.")
         self._scenario, self._inputs, self._stages = scenario, inputs, stages
         self._demand = inputs.demand
         self._paths: Paths | None = None
+        self._cache = StageCache(Store.from_environment() if cache else None)
 
     def run(self) -> Run:
         """Return the finished run, checked and costed."""
@@ -63,7 +68,7 @@ class Pipeline:
             problem = DesignProblem(city=city, rng=self._rng("design"), track=self._tracked_paths)
             routes = ask_designer(scenario.designer, problem)
         journeys = Journeys(city, self._timetable(routes, self._rides(routes)))
-        outcome = self._simulate(city, journeys.trips, "simulate", "Simulating on-demand service")
+        outcome = self._simulate(journeys.trips)
         with stage("cost", "Doing the accounts"):
             run = self._record(journeys, outcome)
         with stage("check", "Checking the run"):
@@ -74,30 +79,39 @@ class Pipeline:
     def _city(self) -> City:
         network, rules = self._inputs.network, self._scenario.rules
         with self._stages.stage("reduce", "Reducing the streets"):
-            problem = ReductionProblem(network=network, max_walk_s=rules.limits.max_walk_s)
-            kept = ask_reducer(self._scenario.reducer, problem)
+            reduce = partial(
+                shared.reduce, self._scenario.reducer, network, rules.limits.max_walk_s
+            )
+            kept = self._cache.get("reduce", reduce, given=reduce)["kept"]
         with self._stages.stage("travel_times", "Finding travel times"):
-            city = City.of(network, kept, self._demand, rules)
+            prepare = partial(prepare_roads, network, kept)
+            prepared = self._cache.get("travel_times", prepare, given=prepare)
+            city = City.of(network, kept, self._demand, rules, prepared)
             _ = city.roads.times, city.direct_s
         return city
 
     def _tracked_paths(self) -> Paths:
-        def simulate_all(city: City, trips: Trips) -> Outcome:
-            return self._simulate(city, trips, "track", "Tracking everybody's path")
-
         if self._paths is None:
-            self._paths = track_paths(self._city, simulate_all)
+            self._paths = self._track()
             _warn_of_short_paths(self._paths, self._city)
         return self._paths
 
+    def _track(self) -> Paths:
+        city = attrs.evolve(self._city, rules=shared.tracking_rules(self._city.rules))
+        how = self._scenario.assigner, self._scenario.solver, self._seed("track")
+        given = shared.track, City, city.network, city.roads.kept, city.demand, city.rules, how
+        with self._stages.stage("track", "Tracking everybody's path") as advance:
+            track = partial(shared.track, city, *how, advance)
+            return Paths(**self._cache.get("track", track, given=given))
+
     def _rides(self, routes: Sequence[Route]) -> Rides:
-        scenario, shared = self._scenario, {"city": self._city, "routes": tuple(routes)}
+        scenario, common = self._scenario, {"city": self._city, "routes": tuple(routes)}
         if not routes:
             return Rides()
         with self._stages.stage("choose", "Choosing lines"):
-            rides = ask_chooser(scenario.chooser, ChoiceProblem(rng=self._rng("choose"), **shared))  # type: ignore[arg-type]
+            rides = ask_chooser(scenario.chooser, ChoiceProblem(rng=self._rng("choose"), **common))  # type: ignore[arg-type]
         with self._stages.stage("residual", "Planning the other journeys"):
-            problem = ResidualProblem(rng=self._rng("residual"), rides=rides, **shared)  # type: ignore[arg-type]
+            problem = ResidualProblem(rng=self._rng("residual"), rides=rides, **common)  # type: ignore[arg-type]
             return ask_residual(scenario.residual, problem)
 
     def _timetable(self, routes: Sequence[Route], rides: Rides) -> Timetable:
@@ -111,10 +125,10 @@ class Pipeline:
                 loads, ask_frequencies(self._scenario.frequencies, problem).tolist()
             )
 
-    def _simulate(self, city: City, trips: Trips, stage: str, label: str) -> Outcome:
+    def _simulate(self, trips: Trips) -> Outcome:
         assigner, solver = self._scenario.assigner, self._scenario.solver
-        with self._stages.stage(stage, label) as advance:
-            return simulate(city, trips, assigner, solver, self._rng(stage), advance)
+        with self._stages.stage("simulate", "Simulating on-demand service") as advance:
+            return simulate(self._city, trips, assigner, solver, self._rng("simulate"), advance)
 
     def _record(self, journeys: Journeys, outcome: Outcome) -> Run:
         tables, timetable = Tables(self._city), journeys.timetable
@@ -129,6 +143,7 @@ class Pipeline:
             "scenario": self._scenario.as_tables(),
             "versions": versions(self._scenario),
             "timings_s": self._stages.timings_s,
+            "cached": self._cache.loaded,
             "inputs": self._inputs.report,
             "metrics": measure(**costed, rules=self._scenario.rules),
         }
@@ -143,8 +158,11 @@ class Pipeline:
         )
 
     def _rng(self, stage: str) -> np.random.Generator:
+        return np.random.default_rng(self._seed(stage))
+
+    def _seed(self, stage: str) -> list[int]:
         """Each stage has a stream of its own, so that one plugin's draws do not move another's."""
-        return np.random.default_rng([self._scenario.seed, zlib.crc32(stage.encode())])
+        return [self._scenario.seed, zlib.crc32(stage.encode())]
 
 
 def _warn_of_short_paths(paths: Paths, city: City) -> None:

@@ -1,5 +1,6 @@
 """Everything that is settled before any line is drawn."""
 
+from collections.abc import Mapping
 from functools import cached_property
 
 import attrs
@@ -27,13 +28,16 @@ class City:
     unreduced: Roads
 
     @staticmethod
-    def of(network: Network, kept: Array, demand: Demand, rules: Rules) -> "City":
+    def of(
+        network: Network,
+        kept: Array,
+        demand: Demand,
+        rules: Rules,
+        prepared: Mapping[str, Array] | None = None,
+    ) -> "City":
         """Return the city in which vehicles use the arcs that `kept` marks."""
-        roads, walks = Roads(network, kept), Walks(network, rules.limits.max_walk_s)
-        if np.array_equal(kept, network.drivable):
-            return City(demand, rules, roads, walks, roads)
-        # One time per trip is all that is asked of the unreduced streets: no table is worth it.
-        return City(demand, rules, roads, walks, Roads(network, network.drivable, 0))
+        roads, unreduced = _both_roads(network, kept, prepared or {})
+        return City(demand, rules, roads, Walks(network, rules.limits.max_walk_s), unreduced)
 
     @property
     def network(self) -> Network:
@@ -72,6 +76,28 @@ class City:
     def deadline_s(self, time_s: Array, by_limit_s: Array, alone_s: Array) -> Array:
         """Return when on-demand riders must be at their door, given what `allowed_s` returned."""
         return floats(np.maximum(time_s + by_limit_s, self.assigned_s(time_s) + alone_s))
+
+
+def prepare_roads(network: Network, kept: Array) -> dict[str, Array]:
+    """Return the dear part of a city's travel times, for `City.of` to take as `prepared`."""
+    roads, unreduced = _both_roads(network, kept, {})
+    parts = {"roads": roads} if unreduced is roads else {"roads": roads, "unreduced": unreduced}
+    return {
+        f"{part}.{name}": array for part in parts for name, array in parts[part].prepare().items()
+    }
+
+
+def _both_roads(
+    network: Network, kept: Array, prepared: Mapping[str, Array]
+) -> tuple[Roads, Roads]:
+    def part(prefix: str) -> dict[str, Array]:
+        return {n.removeprefix(prefix): a for n, a in prepared.items() if n.startswith(prefix)}
+
+    roads = Roads(network, kept, prepared=part("roads."))
+    if np.array_equal(kept, network.drivable):
+        return roads, roads
+    # One time per trip is all that is asked of the unreduced streets: no table is worth it.
+    return roads, Roads(network, network.drivable, 0, prepared=part("unreduced."))
 
 
 def _door_to_door_s(roads: Roads, origin: Array, destination: Array) -> Array:

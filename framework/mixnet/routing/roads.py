@@ -1,5 +1,6 @@
 """The streets that vehicles may use, with driving times and shortest paths on them."""
 
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
@@ -22,12 +23,14 @@ class Roads:
     """A strongly connected part of a network. `kept` marks its arcs.
 
     Nodes keep their positions in the network. Times come from a table of all pairs where that
-    fits in `max_table_bytes`, and from hub labels otherwise. Both are exact.
+    fits in `max_table_bytes`, and from hub labels otherwise. Both are exact. `prepared` is what
+    `prepare` returned for the same roads, and saves computing it again.
     """
 
     network: Network
     kept: Array = attrs.field(converter=bools)
     _max_table_bytes: int = MAX_TABLE_BYTES
+    _prepared: Mapping[str, Array] = attrs.field(factory=dict, kw_only=True)
 
     @cached_property
     def nodes(self) -> Array:
@@ -47,7 +50,10 @@ class Roads:
     @cached_property
     def times(self) -> DriveTimes:
         """The driving times in the form that `mixnet.kernels.drive_s` reads."""
-        if 4 * len(self.nodes) ** 2 > self._max_table_bytes:
+        if "labels" in self._prepared:
+            labels = self._prepared["label_start"], self._prepared["labels"]
+            return DriveTimes(self._hierarchy.rank, np.zeros((0, 0), np.int32), *labels)
+        if self._needs_labels:
             return DriveTimes.as_labels(self._hierarchy)
         neighbours_together = np.argsort(_z_order(self.network.xy_m[self.nodes]), kind="stable")
         return DriveTimes.as_table(self._hierarchy, self.nodes[neighbours_together])
@@ -97,8 +103,28 @@ class Roads:
             graph.add_edge(*ends, drive_s=net.drive_s[arc], walk_s=net.walk_s[arc])
         return graph
 
+    def prepare(self) -> dict[str, Array]:
+        """Return what is dear to compute and small to keep: the hierarchy, and any hub labels."""
+        rank, up, down = self._hierarchy
+        arrays = {"rank": rank}
+        for side, graph in (("up", up), ("down", down)):
+            arrays |= {f"{side}_{name}": array for name, array in graph._asdict().items()}
+        if self._needs_labels:
+            arrays |= {"label_start": self.times.label_start, "labels": self.times.labels}
+        return arrays
+
+    @property
+    def _needs_labels(self) -> bool:
+        return 4 * len(self.nodes) ** 2 > self._max_table_bytes
+
     @cached_property
     def _hierarchy(self) -> Hierarchy:
+        if arrays := self._prepared:
+            up, down = (
+                Graph(*(ints(arrays[f"{side}_{name}"]) for name in Graph._fields))
+                for side in ("up", "down")
+            )
+            return Hierarchy(ints(arrays["rank"]), up, down)
         return Hierarchy.of(self.graph)
 
     @cached_property

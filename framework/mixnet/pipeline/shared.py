@@ -1,0 +1,40 @@
+"""The stages that runs share through the cache, apart from the run that asks for them."""
+
+import attrs
+import numpy as np
+
+from mixnet.cache.store import Arrays
+from mixnet.interfaces.assigner import Assigner
+from mixnet.interfaces.reducer import GraphReducer, ReductionProblem, ask_reducer
+from mixnet.interfaces.solver import Solver
+from mixnet.model.network import Network
+from mixnet.model.rules import Buses, Rules
+from mixnet.pipeline.stages import Advance
+from mixnet.routing.city import City
+from mixnet.simulation.outcome import Outcome
+from mixnet.simulation.simulator import Trips, simulate
+from mixnet.simulation.tracking import track_paths
+
+
+def reduce(reducer: GraphReducer, network: Network, max_walk_s: float) -> Arrays:
+    """Return the arcs that are `kept`."""
+    return {"kept": ask_reducer(reducer, ReductionProblem(network=network, max_walk_s=max_walk_s))}
+
+
+def track(
+    city: City, assigner: Assigner, solver: Solver, seed: list[int], advance: Advance
+) -> Arrays:
+    """Return the fields of the tracked `Paths`."""
+
+    def simulate_all(city: City, trips: Trips) -> Outcome:
+        return simulate(city, trips, assigner, solver, np.random.default_rng(seed), advance)
+
+    return attrs.asdict(track_paths(city, simulate_all), recurse=False)
+
+
+def tracking_rules(rules: Rules) -> Rules:
+    """Return the rules without those that tracking has no use for: it has no buses, and free walks.
+
+    The assigner is handed these, so runs that differ only in the others track the same paths.
+    """
+    return attrs.evolve(rules, buses=Buses(), costs=attrs.evolve(rules.costs, walk_per_h=0.0))
