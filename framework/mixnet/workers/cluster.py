@@ -84,7 +84,7 @@ class Cluster:
             alive = set(self._client.nthreads())
         except Exception as error:
             raise InputError(
-                f"The scheduler at {self._address} was lost. Start it again, and repeat the command."
+                f"The scheduler at {self._address} was lost. Restart it, and repeat the command."
             ) from error
         if not alive and not self._has_warned:
             _log.warning("The scheduler at %s has no workers. Waiting for one.", self._address)

@@ -11,6 +11,7 @@ from pathlib import Path
 import attrs
 import cloudpickle
 
+from mixnet.config.plugin_files import MODULE_PREFIX
 from mixnet.config.registry import installed
 from mixnet.config.scenario import DEFAULT_PLUGINS, Scenario
 from mixnet.errors import CheckError, InputError, MixnetError, PluginError
@@ -20,7 +21,6 @@ from mixnet.runs.run import Run
 from mixnet.workers.files import contents_of, with_paths, write_copy
 from mixnet.workers.job import Failure, Job, Reply, attempt, held_warnings
 
-_FILE_MODULES = "mixnet_plugin_file_"
 _PROTOCOL = 5  # keeps arrays read-only, which is how the kernels were compiled for them
 
 _loaded: dict[str, bytes] = {}
@@ -43,7 +43,7 @@ def pack(job: Job, cache: bool) -> bytes:
         base.__module__
         for kind in DEFAULT_PLUGINS
         for base in type(getattr(job.scenario, kind)).__mro__
-        if base.__module__.startswith(_FILE_MODULES)
+        if base.__module__.startswith(MODULE_PREFIX)
     }
     try:
         paths = {name: Path(str(sys.modules[name].__file__)) for name in sorted(names)}
@@ -71,14 +71,15 @@ def serve(parcel: bytes, inputs: bytes, files: bytes | None) -> bytes:
     """Run a packed job. `files` is None where this process can read the sender's disk."""
     with held_warnings():
         installed()  # the sender has reported any faults already
+    opened: _Parcel = pickle.loads(parcel)
     try:
-        reply = _answer(pickle.loads(parcel), pickle.loads(inputs), files)
+        reply = _answer(opened, pickle.loads(inputs), files)
     except MixnetError as error:
         reply = Reply(Failure(error))
     except SystemExit as error:
         reply = Reply(Failure(PluginError(f"A plugin ended the run with {describe(error)}")))
     if isinstance(reply.result, Failure):
-        reply = attrs.evolve(reply, result=_portable(reply.result.error, files))
+        reply = attrs.evolve(reply, result=_portable(reply.result.error, opened, files))
     return pickle.dumps(reply, _PROTOCOL)
 
 
@@ -130,11 +131,13 @@ def _copies(files: bytes | None) -> dict[str, Path]:
     return copies
 
 
-def _portable(error: MixnetError, files: bytes | None) -> Failure:
+def _portable(error: MixnetError, parcel: _Parcel, files: bytes | None) -> Failure:
     """Return an error of a class that the sender has, which speaks of the sender's paths."""
     text = str(error)
     for original, copy in _copies(files).items():
         text = text.replace(str(copy), original)
+    for name in parcel.plugin_files.keys() & sys.modules.keys():
+        text = text.replace(str(sys.modules[name].__file__), str(parcel.plugin_files[name][0]))
     kinds = InputError, PluginError, CheckError, MixnetError
     return Failure(next(kind for kind in kinds if isinstance(error, kind))(text))
 

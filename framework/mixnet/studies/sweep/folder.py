@@ -1,0 +1,97 @@
+"""The folder of a sweep, which fills run by run and survives any interruption."""
+
+import json
+import re
+import shutil
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import filelock
+
+from mixnet.errors import InputError
+from mixnet.runs.folder import MANIFEST, require_free, whole_folder
+from mixnet.runs.run import Run
+from mixnet.runs.schema import OPTIONAL_TABLES, TABLES
+from mixnet.runs.summary import read_summary
+from mixnet.studies.sweep.names import NAME_LENGTH
+from mixnet.studies.sweep.result import INDEX_FILE, TABLE_FILE, read_index
+
+RUNS = "runs"
+_LOCK = ".lock"
+_RUN_NAME = re.compile(f"[0-9a-f]{{{NAME_LENGTH}}}")
+
+
+class SweepFolder:
+    """`sweep.json`, `sweep.csv`, and a folder in `runs/` for each finished run."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    @contextmanager
+    def claimed(self, index: str, names: Collection[str], overwrite: bool) -> Iterator[None]:
+        """Make this the folder of the sweep with these runs, and keep other sweeps out of it."""
+        if (self.path / INDEX_FILE).exists():
+            read_index(self.path)
+        else:
+            with whole_folder(self.path, overwrite=overwrite) as staging:
+                (staging / INDEX_FILE).write_text(index, encoding="utf-8", newline="\n")
+        try:
+            lock = filelock.FileLock(self.path / _LOCK).acquire(blocking=False)
+        except filelock.Timeout:
+            raise InputError(
+                f"Another sweep is running in {self.path}. Wait for it, or choose another folder"
+                " with --out."
+            ) from None
+        with lock:
+            self._clear_other_runs(names, overwrite)
+            ours = [_LOCK, INDEX_FILE, TABLE_FILE]
+            self.write(MANIFEST, json.dumps(ours) + "\n")
+            self.write(INDEX_FILE, index)
+            yield
+
+    def write(self, name: str, text: str) -> None:
+        """Replace a file in one step."""
+        partial = self.path / f".{name}.partial"
+        partial.write_text(text, encoding="utf-8", newline="\n")
+        partial.replace(self.path / name)
+
+    def metrics(self, name: str) -> dict[str, Any] | None:
+        """Return the metrics of a run, unless it is missing or incomplete."""
+        folder = self.path / RUNS / name
+        if not all((folder / f"{t}.csv").is_file() for t in TABLES if t not in OPTIONAL_TABLES):
+            return None
+        try:
+            return read_summary(folder)["metrics"]
+        except InputError:
+            return None
+
+    def save(self, name: str, run: Run) -> None:
+        """Write a run, in the place of an incomplete one if need be."""
+        run.save(self.path / RUNS / name, overwrite=True)
+
+    def borrow(self, names: Collection[str]) -> None:
+        """Copy the runs that this folder lacks from the sweeps beside it."""
+        others = [SweepFolder(path) for path in sorted(self.path.parent.glob("sweep-*"))]
+        for name in names:
+            if self.metrics(name) is not None:
+                continue
+            if other := next((each for each in others if each.metrics(name)), None):
+                with whole_folder(self.path / RUNS / name, overwrite=True) as staging:
+                    shutil.copytree(other.path / RUNS / name, staging, dirs_exist_ok=True)
+
+    def _clear_other_runs(self, names: Collection[str], overwrite: bool) -> None:
+        found = sorted((self.path / RUNS).glob("*"))
+        others = [p for p in found if _RUN_NAME.fullmatch(p.name) and p.name not in names]
+        if others and not overwrite:
+            raise InputError(
+                f"{self.path} holds a different sweep: {len(others)} of its runs are no part of"
+                " this one, since the grid, the scenario, an input or a plugin's code differs."
+                " Choose another folder with --out, or delete those runs with --overwrite"
+                " (overwrite=True in Python)."
+            )
+        for other in others:
+            require_free(other, overwrite=True)
+        for folder in [*others, *(self.path / RUNS).glob(".*.partial")]:
+            shutil.rmtree(folder)

@@ -1,0 +1,104 @@
+"""A sweep's table, in memory and on disk."""
+
+import csv
+import io
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import attrs
+import pandas as pd
+
+from mixnet.config.load import StrPath
+from mixnet.errors import InputError
+
+FORMAT_VERSION = 1
+INDEX_FILE, TABLE_FILE = "sweep.json", "sweep.csv"
+_TEXT_COLUMNS = ("status", "error", "run")
+
+
+@attrs.frozen(eq=False, kw_only=True, repr=False)
+class Sweep:
+    """The result of a sweep.
+
+    `table` has a row per point: the varied keys, `status`, `error`, `run` and the metrics. `run`
+    is a run folder inside `folder`. `vary` holds each key's values, and `scenario` the keys that
+    all points share.
+    """
+
+    table: pd.DataFrame
+    vary: dict[str, list[Any]]
+    scenario: dict[str, Any]
+    folder: Path
+
+    def __repr__(self) -> str:
+        done = (self.table["status"] == "done").sum()
+        return f"Sweep({done} of {len(self.table)} points done, over {', '.join(self.vary)})"
+
+    @staticmethod
+    def load(path: StrPath) -> "Sweep":
+        """Read a sweep's folder. Raises InputError where it is damaged or too new."""
+        folder = Path(path).expanduser()
+        index = read_index(folder)
+        table = _read_table(folder / TABLE_FILE, list(index["vary"]))
+        return Sweep(table=table, vary=index["vary"], scenario=index["scenario"], folder=folder)
+
+
+def read_index(folder: Path) -> dict[str, Any]:
+    """Read `sweep.json`, in a format that this version knows."""
+    path = folder / INDEX_FILE
+    if not path.is_file():
+        raise InputError(f"{folder} holds no {INDEX_FILE}. Give a folder that a sweep wrote.")
+    try:
+        index = json.loads(path.read_bytes())
+        is_newer = index["format_version"] > FORMAT_VERSION
+        if not is_newer:
+            return {"vary": dict(index["vary"]), "scenario": dict(index["scenario"])}
+    except (ValueError, TypeError, KeyError):
+        raise InputError(
+            f"{path} is damaged, or mixnet did not write it. Restore it, or use another folder."
+        ) from None
+    raise InputError(
+        f"{path} has format {index['format_version']}, and this mixnet reads formats up to"
+        f" {FORMAT_VERSION}. Upgrade mixnet to read it."
+    )
+
+
+def index_text(vary: Mapping[str, Any], scenario: Mapping[str, Any]) -> str:
+    """Return the content of `sweep.json`."""
+    index = {"format_version": FORMAT_VERSION, "vary": vary, "scenario": scenario}
+    return json.dumps(index, indent=2, ensure_ascii=False) + "\n"
+
+
+def table_text(keys: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> str:
+    """Return the content of `sweep.csv`. A list or table in a cell is written as JSON."""
+    columns = list(dict.fromkeys([*keys, *_TEXT_COLUMNS, *(name for row in rows for name in row)]))
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(columns)
+    for row in rows:
+        cells = (row.get(column) for column in columns)
+        writer.writerow(json.dumps(c) if isinstance(c, list | dict | bool) else c for c in cells)
+    return text.getvalue()
+
+
+def _read_table(path: Path, keys: list[str]) -> pd.DataFrame:
+    blanks = {"keep_default_na": False, "na_values": [""]}
+    try:
+        text = pd.read_csv(path, dtype=str, **blanks)
+        if missing := [name for name in (*keys, *_TEXT_COLUMNS) if name not in text]:
+            raise ValueError(f"it has no column '{missing[0]}'")
+        types: dict[str, Any] = dict.fromkeys(_TEXT_COLUMNS, str)
+        types |= {name: "Int64" for name in text if _is_whole_with_gaps(text[name])}
+        return pd.read_csv(path, dtype=types, float_precision="round_trip", **blanks)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"{path} cannot be read ({error}). Repeat the sweep's command to write it again."
+        ) from None
+
+
+def _is_whole_with_gaps(column: pd.Series) -> bool:
+    """Pandas would turn such a column into floats."""
+    given = column.dropna()
+    return 0 < len(given) < len(column) and bool(given.str.fullmatch(r"-?\d{1,18}").all())
