@@ -3,8 +3,9 @@
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
@@ -15,7 +16,7 @@ T = TypeVar("T")
 
 def kernel(function: F) -> F:
     """Compile a function over plain arrays, keep the code on disk, and release the GIL."""
-    return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    return _compiled(function)
 
 
 def leaf_kernel(function: F) -> F:
@@ -24,7 +25,20 @@ def leaf_kernel(function: F) -> F:
     Numba otherwise counts references to each array argument on each call, atomically, which costs
     more than most inner loops do.
     """
-    return numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function)
+    return _compiled(function, _nrt=False)
+
+
+def _compiled(function: F, **options: bool) -> F:
+    # Numba files its cache under the source file and the function's name, but loads it by the
+    # module's name. A file that is both imported and given to --plugin needs an entry for each.
+    source = Path(function.__code__.co_filename)
+    if str(function.__module__).rpartition(".")[2] not in (source.stem, source.parent.name):
+        function.__qualname__ += f"_in_{function.__module__}"
+    compile_it = partial(numba.njit, function, nogil=True, error_model="numpy", **options)
+    try:
+        return compile_it(cache=True)
+    except RuntimeError:  # no source file, as in a notebook, or no folder to write to
+        return compile_it(cache=False)
 
 
 def in_parallel(work: Callable[[int, int], T], count: int, chunk: int) -> list[T]:

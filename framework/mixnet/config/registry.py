@@ -11,7 +11,7 @@ import pluggy
 
 from mixnet.errors import InputError, suggest
 from mixnet.interfaces.kinds import KINDS
-from mixnet.interfaces.plugin import Plugin, describe
+from mixnet.interfaces.plugin import Plugin, describe, is_our_exit, undeclared_options
 
 _log = logging.getLogger(__name__)
 
@@ -55,19 +55,22 @@ class Registry:
 
     def add(self, plugins: Iterable[object], source: str) -> None:
         """Take each plugin class that is sound and whose name is free."""
-        for plugin in plugins:
-            if fault := _fault_of(plugin):
-                self.faults.append(f"A plugin from {source} is left out: {fault}.")
-                continue
-            assert isinstance(plugin, type) and issubclass(plugin, Plugin)
-            first = self.entries.setdefault(
-                (plugin.kind, plugin.name.lower()), Entry(plugin, source)
-            )
-            if first.plugin is not plugin:
-                self.faults.append(
-                    f"The {plugin.kind} '{plugin.name}' from {source} is left out:"
-                    f" {first.source} has one of that name. Rename one of them."
-                )
+        self.faults += [fault for plugin in plugins if (fault := self.take(plugin, source))]
+
+    def take(self, plugin: object, source: str) -> str | None:
+        """Take a plugin class, or return a sentence on why it is left out."""
+        if fault := fault_of(plugin):
+            return f"A plugin from {source} is left out: {fault}."
+        assert isinstance(plugin, type) and issubclass(plugin, Plugin)
+        if advice := undeclared_options(plugin):
+            _log.warning("%s: %s", source, advice)
+        first = self.entries.setdefault((plugin.kind, plugin.name.lower()), Entry(plugin, source))
+        if first.plugin is plugin:
+            return None
+        return (
+            f"The {plugin.kind} '{plugin.name}' from {source} is left out:"
+            f" {first.source} has one of that name. Rename one of them."
+        )
 
 
 @cache
@@ -83,6 +86,8 @@ def installed() -> Registry:
         try:
             registry.add(offered_by(point.load()), source)
         except (Exception, SystemExit) as error:
+            if is_our_exit(error):
+                raise
             registry.faults.append(
                 f"The entry point '{point.name}' of {source} is left out: {describe(error)}."
             )
@@ -106,7 +111,8 @@ def _package(point: EntryPoint) -> str:
     return point.dist.name if point.dist else point.module
 
 
-def _fault_of(plugin: object) -> str | None:
+def fault_of(plugin: object) -> str | None:
+    """Return why something is no plugin class that a scenario can name, or None if it is."""
     if not (isinstance(plugin, type) and issubclass(plugin, tuple(KINDS.values()))):
         return f"{plugin!r} is no subclass of an interface such as mixnet.RouteDesigner"
     name = getattr(plugin, "name", None)

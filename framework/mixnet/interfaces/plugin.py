@@ -1,5 +1,8 @@
 """What all plugins have in common."""
 
+import inspect
+import os
+import sysconfig
 import traceback
 from abc import ABC
 from collections.abc import Iterator
@@ -10,6 +13,8 @@ from typing import ClassVar
 import pluggy
 
 from mixnet.errors import MixnetError, PluginError
+
+_OURS = f"{Path(__file__).parents[1]}{os.sep}"
 
 hookimpl = pluggy.HookimplMarker("mixnet")
 """Marks the function `mixnet_plugins`, which returns a module's plugin classes."""
@@ -50,16 +55,55 @@ def blame(plugin: Plugin) -> Iterator[None]:
     except (MixnetError, MemoryError):
         raise
     except WrongAnswer as error:
-        raise PluginError(f"The {title(plugin)} gave a wrong answer: {error}.") from None
-    except Exception as error:
-        raise PluginError(f"The {title(plugin)} raised {describe(error)}") from error
+        message = f"The {title(plugin)} gave a wrong answer: {error}.{_where_it_answers(plugin)}"
+        raise PluginError(message) from None
+    except (Exception, SystemExit) as error:
+        if is_our_exit(error):
+            raise
+        advice = undeclared_options(type(plugin))
+        message = f"The {title(plugin)} raised {describe(error)}"
+        raise PluginError(f"{message}. {advice}" if advice else message) from error
+
+
+def is_our_exit(error: BaseException) -> bool:
+    """Tell the exit that mixnet makes on a signal, amid any code, from a plugin's own."""
+    frames = traceback.extract_tb(error.__traceback__)
+    return isinstance(error, SystemExit) and frames[-1].filename.startswith(_OURS)
 
 
 def describe(error: BaseException) -> str:
     """Return an exception on one line, with the last place outside any library that it passed."""
-    ours = str(Path(__file__).parents[1])
     frames = list(traceback.extract_tb(error.__traceback__))
-    frames = [f for f in frames if not f.filename.startswith((f"{ours}/", "<frozen"))]
-    frames = [f for f in frames if "site-packages" not in f.filename] or frames[:1]
+    frames = [f for f in frames if not f.filename.startswith((_OURS, "<frozen", "<attrs"))]
+    frames = [f for f in frames if not _is_library(f.filename)] or frames[:1]
     place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
     return f"{type(error).__name__}: {error}{place}"
+
+
+def undeclared_options(plugin: type) -> str | None:
+    """Return advice if a class has annotated defaults that no decorator made into fields."""
+    own = vars(plugin)
+    if "__attrs_attrs__" in own or "__dataclass_fields__" in own:
+        return None
+    names = [
+        name
+        for name, hint in inspect.get_annotations(plugin).items()
+        if name in own and name != "name" and name[0] != "_" and "ClassVar" not in str(hint)
+    ]
+    if not names:
+        return None
+    return f"Put @attrs.frozen above class {plugin.__name__}, or {', '.join(names)} cannot be set."
+
+
+def _is_library(filename: str) -> bool:
+    return "site-packages" in filename or filename.startswith(sysconfig.get_path("stdlib"))
+
+
+def _where_it_answers(plugin: Plugin) -> str:
+    methods = [name for base in type(plugin).__mro__ for name in _abstract_methods(base)]
+    code = getattr(getattr(plugin, methods[0]), "__code__", None) if methods else None
+    return f" See {code.co_name} in {code.co_filename}, line {code.co_firstlineno}." if code else ""
+
+
+def _abstract_methods(interface: type) -> list[str]:
+    return sorted(getattr(interface, "__abstractmethods__", ()))

@@ -1,0 +1,69 @@
+"""Start a plugin package."""
+
+import keyword
+import re
+from importlib.resources import files
+from importlib.util import find_spec
+from os import PathLike
+from pathlib import Path
+from string import Template
+
+from mixnet.config.methods import PAPER_METHODS
+from mixnet.config.registry import installed
+from mixnet.errors import InputError, suggest
+from mixnet.interfaces.kinds import KINDS
+
+
+def new_plugin(
+    name: str, *, kind: str = "designer", out: str | PathLike[str] | None = None
+) -> Path:
+    """Write an installable package with a working plugin and its tests, and return its folder.
+
+    `out` is the package's own folder, by default `name`. It must be new or empty.
+    """
+    if kind not in KINDS:
+        raise InputError(f"There is no kind of plugin '{kind}'. {suggest(kind, KINDS)}")
+    module = "mixnet_" + name.replace("-", "_")
+    _check_name(name, kind, module)
+    folder = Path(name if out is None else out)
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise InputError(f"{folder} exists and is no empty folder. Choose another with --out.")
+    words = {"name": name, "kind": kind, "module": module, "Class": _class_name(name)}
+    words["command"] = trial_command(name, kind)
+    templates = {
+        "pyproject.toml": "pyproject.toml",
+        "README.md": "README.md",
+        f"{module}.py": f"{kind}/plugin.py",
+        f"tests/test_{module}.py": f"{kind}/test.py",
+    }
+    for target, source in templates.items():
+        text = files(__package__).joinpath(f"scaffold/{source}.in").read_text("utf-8")
+        (folder / target).parent.mkdir(parents=True, exist_ok=True)
+        (folder / target).write_text(Template(text).substitute(words), "utf-8")
+    return folder
+
+
+def trial_command(name: str, kind: str) -> str:
+    """Return the command that first shows what a new plugin does."""
+    if kind == "designer":
+        return f"mixnet compare --method paper --method {name}"
+    return f"mixnet compose --{kind} {name}"
+
+
+def _check_name(name: str, kind: str, module: str) -> None:
+    if not re.fullmatch(r"[a-z][a-z0-9]*(-[a-z0-9]+)*", name):
+        raise InputError(
+            f"'{name}' cannot name a plugin. Use lower-case letters, digits and hyphens, and start"
+            " with a letter, as in my-idea. The folder is given with --out."
+        )
+    if entry := installed().entries.get((kind, name)):
+        raise InputError(f"{entry.source} has a {kind} '{name}' already. Choose another name.")
+    if name in PAPER_METHODS:
+        raise InputError(f"'{name}' is a method of mixnet compare. Choose another name.")
+    if module in ("mixnet_transit", "mixnet_plugins") or find_spec(module):
+        raise InputError(f"The package name {module} is taken. Choose another name than '{name}'.")
+
+
+def _class_name(name: str) -> str:
+    joined = name.title().replace("-", "")
+    return joined + "Plugin" * keyword.iskeyword(joined)
