@@ -67,6 +67,12 @@ def test_rows_go_by_sequence_and_ids_stay_text(given):
     ]
 
 
+def test_spellings_that_look_alike_are_one_line_and_one_node(given):
+    network = attrs.evolve(street(2), ids=["S\u00fcd", "Nord"])
+    routes = given("line_id,node\nA 1,Su\u0308d\nA\u00a01,Nord\n", network)
+    assert routes == {"A 1": ([0, 1, 1, 0], [0, 1, 1, 0])}
+
+
 def test_return_empty_holds_for_a_listed_way_back_too(given, caplog):
     text = "line_id,direction,node\nA,0,1\nA,0,2\nA,1,2\nA,1,4\nA,1,1\n"
     assert given(text)["A"] == ([1, 2, 2, 4, 1], [1, 2, 2, 4, 1])
@@ -132,7 +138,7 @@ def test_a_path_that_holds_no_lines_is_refused(tmp_path, name, message):
 def test_a_runs_lines_give_the_same_run_again(tmp_path, return_empty):
     scenario = SMALL | {"buses.return_empty": return_empty, "assigner": "insertion"}
     first = mixnet.compose(scenario, designer="greedy-od", out=tmp_path / "run")
-    again = mixnet.compose(scenario | {"designer.path": tmp_path / "run"}, designer="given")
+    again = mixnet.compose(scenario | {"designer": {"name": "given", "path": tmp_path / "run"}})
     assert first.metrics["lines"] > 1
     assert again.lines.equals(first.lines)
     assert again.metrics == first.metrics

@@ -57,7 +57,7 @@ def _parsed(cells: "pd.DataFrame", path: Path, network: mixnet.Network) -> "pd.D
 
     plain = cells.replace(r"^(-?\d+)[.,]0$", r"\1", regex=True)  # pandas may write 7 as 7.0
     position = {name: node for node, name in enumerate(network.ids)}
-    node = cells["node"].map(position).fillna(plain["node"].map(position))
+    node = cells["node"].map(position).fillna(plain["node"].str.normalize("NFC").map(position))
     mark = plain["is_stop"].str.lower()
     require(cells["line_id"] != "", "line_id", "names no line. Fill it in on every row.")
     require(node.notna(), "node", "is not a node of the network. Spell it as there, zeros and all.")
@@ -65,6 +65,7 @@ def _parsed(cells: "pd.DataFrame", path: Path, network: mixnet.Network) -> "pd.D
     require(plain["sequence"].str.fullmatch(r"-?\d{1,18}"), "sequence", "must be a whole number.")
     require(mark.isin(_YES + _NO), "is_stop", "must be 1 or 0.")
     rows = cells.assign(
+        line_id=cells["line_id"].str.normalize("NFC").str.replace("\u00a0", " "),
         node=node.astype("int64"),
         direction=plain["direction"],
         sequence=plain["sequence"].astype("int64"),
@@ -81,7 +82,7 @@ def _parsed(cells: "pd.DataFrame", path: Path, network: mixnet.Network) -> "pd.D
 def _way(rows: "pd.DataFrame", path: Path) -> Way:
     if rows["node"].nunique() < 2:
         raise mixnet.InputError(
-            f"{path}, line {rows.index[0]}: bus line '{rows['line_id'].iloc[0]}' has only one node"
+            f"{path}, line {rows.index[0]}: bus line {rows['line_id'].iloc[0]!r} has only one node"
             " in this direction. List two or more."
         )
     ordered = rows.sort_values("sequence")
