@@ -12,7 +12,7 @@ from mixnet.pipeline.stages import Stages
 from mixnet.runs.run import Run
 from mixnet.testing.cities import scenario
 
-_SOME_LINES = {"designer": "greedy-od", "designer.min_rider_share": 0.08}
+_SOME_LINES = {"designer": "greedy-od", "designer.min_rider_share": 0.03}
 
 # The other plugins, chosen so that the one under test has work to do.
 _COMPANY: dict[str, dict[str, Any]] = {
