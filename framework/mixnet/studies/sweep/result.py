@@ -84,21 +84,24 @@ def table_text(keys: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> str:
 
 
 def _read_table(path: Path, keys: list[str]) -> pd.DataFrame:
-    blanks = {"keep_default_na": False, "na_values": [""]}
     try:
-        text = pd.read_csv(path, dtype=str, **blanks)
-        if missing := [name for name in (*keys, *_TEXT_COLUMNS) if name not in text]:
+        table = pd.read_csv(path, dtype=str, keep_default_na=False, na_values=[""])
+        if missing := [name for name in (*keys, *_TEXT_COLUMNS) if name not in table]:
             raise ValueError(f"it has no column '{missing[0]}'")
-        types: dict[str, Any] = dict.fromkeys(_TEXT_COLUMNS, str)
-        types |= {name: "Int64" for name in text if _is_whole_with_gaps(text[name])}
-        return pd.read_csv(path, dtype=types, float_precision="round_trip", **blanks)
     except (OSError, ValueError) as error:
         raise InputError(
             f"{path} cannot be read ({error}). Repeat the sweep's command to write it again."
         ) from None
+    return table.assign(**{n: _typed(table[n]) for n in table if n not in _TEXT_COLUMNS})
 
 
-def _is_whole_with_gaps(column: pd.Series) -> bool:
-    """Pandas would turn such a column into floats."""
-    given = column.dropna()
-    return 0 < len(given) < len(column) and bool(given.str.fullmatch(r"-?\d{1,18}").all())
+def _typed(column: pd.Series) -> pd.Series:
+    """Keep floats exact, and whole numbers whole even in a column with gaps."""
+    try:
+        values = [None if pd.isna(text) else json.loads(text) for text in column]
+    except ValueError:
+        return column
+    kinds, has_gaps = {type(value) for value in values} - {type(None)}, None in values
+    if has_gaps and kinds in ({int}, {bool}):
+        return pd.Series(pd.array(values))
+    return pd.Series(values) if kinds <= {int, float, bool} else column

@@ -1,5 +1,6 @@
 """Make the runs of a grid that are not there yet."""
 
+import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Unpack
@@ -106,8 +107,9 @@ def _jobs(grid: Grid, bars: Progress | None) -> list[Job]:
 
 def _fill(table: _Table, jobs: dict[str, Job], pool: Workers, bars: Progress | None) -> None:
     missing = [name for name in jobs if name not in table.outcomes]
-    label = f"Making {len(missing)} of {len(jobs)} runs"
-    with bar(bars, label) as advance:
+    if bars:
+        bars.speed_estimate_period = math.inf  # by default, it forgets runs after half a minute
+    with bar(bars, f"Making {len(missing)} of {len(jobs)} runs") as advance:
         advance(0, len(missing))
         for count, (index, result) in enumerate(pool.run(jobs[name] for name in missing), 1):
             assert not isinstance(result, dict)
