@@ -43,17 +43,17 @@ _TABLES = {
         fed    walk      "" g h 29620 29980
         van3   walk      "" z b 30030 30730
         van3   on_demand V2 b a 30730 30800""",
-    "lines": """line_id direction sequence node is_stop
-        L 0 0 a 1
-        L 0 1 b 1
-        L 0 2 c 0
-        L 0 3 d 1
-        L 0 4 e 1
-        L 1 0 e 0
-        L 1 1 d 0
-        L 1 2 c 0
-        L 1 3 b 0
-        L 1 4 a 0""",
+    "lines": """line_id direction sequence node is_stop is_open
+        L 0 0 a 1 1
+        L 0 1 b 1 1
+        L 0 2 c 0 1
+        L 0 3 d 1 1
+        L 0 4 e 1 1
+        L 1 0 e 0 1
+        L 1 1 d 0 1
+        L 1 2 c 0 1
+        L 1 3 b 0 1
+        L 1 4 a 0 1""",
     "frequencies": """line_id start_s end_s departures buses capacity
         L 28800 32400 6 1 2""",
     "vehicles": """vehicle_id capacity moving_s

@@ -80,16 +80,16 @@ def test_return_empty_holds_for_a_listed_way_back_too(given, caplog):
     assert "not by the one listed" in caplog.text
 
 
-def test_marks_bind_in_a_table_but_not_in_a_run(given, tmp_path, caplog):
+def test_where_riders_may_board_counts_before_where_they_did(given, tmp_path, caplog):
     text = WHOLE + "A,0,0,0,1\nA,0,1,1,0\nA,0,2,2,1\nA,1,0,2,0\nA,1,1,1,0\nA,1,2,0,0\n"
     assert given(text)["A"][1] == [0, 2, 2, 0]
-    assert "copy from a run" in caplog.text
+    text = text.replace("\n", ",1\n").replace("is_stop,1", "is_stop,is_open")
     summary = {"scenario": {"buses": {"return_empty": False}}}
     (tmp_path / "summary.json").write_text(json.dumps(summary))
     assert given(text)["A"][1] == [0, 1, 2, 2, 1, 0]
     assert given(text, stops="listed")["A"][1] == [0, 2, 2, 0]
     assert given(WHOLE) == {}
-    given(text.replace(",2,1\n", ",3,1\n"))
+    given(text.replace(",2,1,1\n", ",3,1,1\n"))
     assert "this network lacks: 1." in caplog.text
 
 
@@ -142,3 +142,15 @@ def test_a_runs_lines_give_the_same_run_again(tmp_path, return_empty):
     assert first.metrics["lines"] > 1
     assert again.lines.equals(first.lines)
     assert again.metrics == first.metrics
+
+
+def test_a_run_whose_lines_had_few_stops_is_repeated_exactly(tmp_path):
+    class Express(mixnet.RouteDesigner):
+        def design(self, problem):
+            paths = [problem.roads.shortest_path(*pair) for pair in problem.busiest_pairs(6)]
+            return [mixnet.Line(path, stops=[*path[::3], path[-1]]) for path in paths]
+
+    first = mixnet.compose(SMALL, designer=Express(), out=tmp_path / "run")
+    again = mixnet.compose(SMALL, designer=Given(path=tmp_path / "run"))
+    assert not first.lines["is_open"].all()
+    assert again.lines.equals(first.lines) and again.metrics == first.metrics

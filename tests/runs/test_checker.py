@@ -128,7 +128,8 @@ BROKEN = {
     ],
     "A rider boards or alights at no stop": [put("lines", 1, is_stop=0)],
     "Nobody boards or alights at a stop": [put("lines", 2, is_stop=1)],
-    "Nobody rides a line": [add("lines", *(("M", 0, *stop, 0) for stop in enumerate("aba")))],
+    "Nobody rides a line": [add("lines", *(("M", 0, *stop, 0, 1) for stop in enumerate("aba")))],
+    "A stop is not open": [lambda run: attrs.evolve(run, lines=run.lines.assign(is_open=0))],
     "A rider makes too long a detour by bus": [
         add("arcs", ("z", "d", 10.0, 2000.0, 0)),
         rule("limits", max_delay_min=1.83),

@@ -27,6 +27,7 @@ class Batch:
     vehicle activates it, and it can always carry its own request between the nearest nodes.
 
     `memory` is a dictionary for the assigner's own use that lasts as long as the simulation.
+    While paths are tracked, walking is free and `rules.buses` holds the defaults.
     """
 
     now_s: float

@@ -83,6 +83,7 @@ class Tables:
                 "sequence": _joined([_sequence(route.direction) for route in routes]),
                 "node": self._ids[_joined([route.nodes for route in routes])],
                 "is_stop": is_stop,
+                "is_open": _joined([route.is_open for route in routes]),
             }
         )
 

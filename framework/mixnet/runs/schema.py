@@ -47,7 +47,7 @@ TABLES = {
         number="start_s end_s",
         whole_or_empty="direction board_sequence alight_sequence",
     ),
-    "lines": _columns(text="line_id node", whole="direction sequence is_stop"),
+    "lines": _columns(text="line_id node", whole="direction sequence is_stop is_open"),
     "frequencies": _columns(
         text="line_id", number="start_s end_s", whole="departures buses capacity"
     ),

@@ -84,6 +84,7 @@ def checked_stops(
     is_used = np.bincount(np.concatenate([board, alight]), minlength=len(cycles.node)) > 0
     is_stop = run.lines["is_stop"].to_numpy()
     faults.require((is_stop == 1) | ~is_used, "A rider boards or alights at no stop", "lines")
+    faults.require(is_stop <= run.lines["is_open"].to_numpy(), "A stop is not open", "lines")
     faults.require((is_stop == 0) | is_used, "Nobody boards or alights at a stop", "lines")
     is_ridden = np.bincount(cycles.line, is_used) > 0
     faults.require(

@@ -19,9 +19,13 @@ _NAMES = {
 _YES, _NO = ("1", "yes", "y", "true", "x"), ("0", "no", "n", "false", "")
 
 
-def read_line_table(path: Path, network: mixnet.Network) -> list[Listing]:
-    """Return the lines in the order in which the table first names them."""
-    rows = _parsed(_columns(path), path, network)
+def read_line_table(path: Path, network: mixnet.Network, prefer_open: bool) -> list[Listing]:
+    """Return the lines in the order in which the table first names them.
+
+    In a run's table, `is_stop` only says where somebody happened to board. With `prefer_open`,
+    the stops are those of `is_open`: where riders were allowed to.
+    """
+    rows = _parsed(_columns(path, prefer_open), path, network)
     listings = []
     for name, line in rows.groupby("line_id", sort=False):
         ways = [_way(part, path) for _, part in line.groupby("direction")]
@@ -31,9 +35,11 @@ def read_line_table(path: Path, network: mixnet.Network) -> list[Listing]:
     return listings
 
 
-def _columns(path: Path) -> "pd.DataFrame":
+def _columns(path: Path, prefer_open: bool) -> "pd.DataFrame":
     """Return the five columns as text, with defaults for the optional ones."""
     table = mixnet.read_table(path, [name for names in _NAMES.values() for name in names])
+    if prefer_open and "is_open" in table:
+        table["is_stop"] = table["is_open"]
     cells = {"direction": "0", "sequence": table.index.astype(str), "is_stop": "1"}
     for column, names in _NAMES.items():
         if found := [name for name in names if name in table]:

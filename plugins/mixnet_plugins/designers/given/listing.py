@@ -23,7 +23,6 @@ class Way:
 class Listing:
     """One line. `place` is where messages send the user, such as a file and a row.
 
-    `marks_are_binding` is False where the stops only record where somebody happened to board.
     `always_carries_back` is True where the way back is known to be exempt from buses.return_empty.
     """
 
@@ -31,7 +30,6 @@ class Listing:
     place: str
     out: Way
     back: Way | None = None
-    marks_are_binding: bool = True
     always_carries_back: bool = False
 
     @property

@@ -19,17 +19,16 @@ def is_run(path: Path) -> bool:
     return (folder / "summary.json").is_file()
 
 
-def read_run_folder(path: Path, network: mixnet.Network) -> list[Listing]:
-    """Return a run's lines. Its stops say where riders boarded, not where they were allowed to."""
+def read_run_folder(path: Path, network: mixnet.Network, prefer_open: bool) -> list[Listing]:
+    """Return a run's lines."""
     folder = path if path.is_dir() else path.parent
     returned_empty = _returned_empty(folder / "summary.json")
     listings = [
         attrs.evolve(
             line,
-            marks_are_binding=False,
             always_carries_back=bool(returned_empty and line.back and line.back.is_stop.any()),
         )
-        for line in read_line_table(folder / "lines.csv", network)
+        for line in read_line_table(folder / "lines.csv", network, prefer_open)
     ]
     if gaps := sum(way.gaps(network) for line in listings for way in line.ways):
         _log.warning(
