@@ -31,6 +31,12 @@ def test_every_built_in_conforms(kind, name):
     check(installed().find(kind, name)())
 
 
+def test_given_conforms_in_the_cities_that_its_table_fits(tmp_path):
+    (tmp_path / "lines.csv").write_text("line_id,node\n1,a\n1,b\n1,c\n1,d\n1,e\n")
+    given = installed().find("designer", "given")(path=tmp_path / "lines.csv")
+    check(given, cities=["street", "one-way", "dead-ends"])
+
+
 @pytest.mark.parametrize(
     ("kind", "answer", "fault"),
     [
