@@ -14,6 +14,8 @@ from .interfaces.frequencies import FrequencyProblem as FrequencyProblem
 from .interfaces.frequencies import FrequencySetter as FrequencySetter
 from .interfaces.plugin import Plugin as Plugin
 from .interfaces.plugin import hookimpl as hookimpl
+from .interfaces.readers import DemandReader as DemandReader
+from .interfaces.readers import NetworkReader as NetworkReader
 from .interfaces.reducer import GraphReducer as GraphReducer
 from .interfaces.reducer import ReductionProblem as ReductionProblem
 from .interfaces.residual import ResidualProblem as ResidualProblem
@@ -37,6 +39,8 @@ from .runs.run import Run as Run
 from .studies.compare import compare as compare
 from .studies.compose import compose as compose
 from .studies.init import init as init
+from .studies.inspect import Inspection as Inspection
+from .studies.inspect import inspect as inspect
 from .studies.new_plugin import new_plugin as new_plugin
 from .studies.plugins import list_plugins as list_plugins
 from .studies.sweep import Sweep as Sweep

@@ -44,7 +44,7 @@ def _plugin(text: str) -> Any:
 
 CITY_FLAGS = {
     "network": _flag(Path | None, "PATH", "The streets."),
-    "demand": _flag(Path | None, "PATH", "The trips."),
+    "demand": _flag(Path | None, "PATH", "The trips, or the word synthetic."),
     "seed": _flag(int | None, "N", "The seed of all randomness."),
     "settings": _flag(list[str] | None, "TABLE.KEY=VALUE", "Set any scenario key.", "--set"),
     "plugins": PluginFiles,

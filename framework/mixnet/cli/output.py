@@ -44,6 +44,8 @@ def describe_trips(inputs: dict[str, Any]) -> str:
     demand = inputs["demand"]
     if inputs.get("generated"):
         return f"A generated city with {demand['used']:,} trips."
+    if demand["generated"]:
+        return f"{demand['used']:,} generated trips."
     dropped = ", ".join(f"{count:,} {why}" for why, count in demand["dropped"].items() if count)
     used = f"Used {demand['used']:,} of {demand['read']:,} trips"
     return f"{used} (dropped: {dropped})." if dropped else f"{used}."

@@ -66,7 +66,7 @@ class Draft:
         parts["costs"] = parts["costs"].resolved()
         rules = Rules(**{name: parts.pop(name) for name in attrs.fields_dict(Rules)})
         plugins: dict[str, Any] = {kind: self._plugin(kind) for kind in DEFAULT_PLUGINS}
-        return Scenario(seed=seed, rules=rules, **parts, **plugins)
+        return Scenario(seed=seed, rules=rules, readers=self.registry.readers(), **parts, **plugins)
 
     def plugin_class(self, kind: str) -> type[Plugin]:
         """Return the class of the plugin that is chosen for a kind."""

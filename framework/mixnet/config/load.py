@@ -26,8 +26,8 @@ ScenarioSource: TypeAlias = StrPath | Mapping[str, Any] | None
 class Overrides(TypedDict, total=False):
     """The arguments that take the place of a scenario's values. None leaves a value as it is."""
 
-    network: StrPath | None
-    demand: StrPath | None
+    network: Any  # a path, or a networkx graph
+    demand: Any  # a path, "synthetic", or a data frame
     seed: int | None
     reducer: str | GraphReducer | None
     assigner: str | Assigner | None

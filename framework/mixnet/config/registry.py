@@ -10,8 +10,8 @@ import attrs
 import pluggy
 
 from mixnet.errors import InputError, suggest
-from mixnet.interfaces.kinds import KINDS
-from mixnet.interfaces.plugin import Plugin, describe, is_our_exit, undeclared_options
+from mixnet.interfaces.kinds import KINDS, READER_KINDS
+from mixnet.interfaces.plugin import Plugin, describe, is_our_exit
 
 _log = logging.getLogger(__name__)
 
@@ -43,6 +43,10 @@ class Registry:
         """Return the names of all plugins of a kind."""
         return [name for of_kind, name in self.entries if of_kind == kind]
 
+    def readers(self) -> tuple[Plugin, ...]:
+        """Return an instance of every reader."""
+        return tuple(e.plugin() for e in self.entries.values() if e.plugin.kind in READER_KINDS)
+
     def find(self, kind: str, name: str) -> type[Plugin]:
         """Return a plugin class, or raise InputError with the nearest name."""
         wanted = name.strip().lower()
@@ -62,8 +66,6 @@ class Registry:
         if fault := fault_of(plugin):
             return f"A plugin from {source} is left out: {fault}."
         assert isinstance(plugin, type) and issubclass(plugin, Plugin)
-        if advice := undeclared_options(plugin):
-            _log.warning("%s: %s", source, advice)
         first = self.entries.setdefault((plugin.kind, plugin.name.lower()), Entry(plugin, source))
         if first.plugin is plugin:
             return None
@@ -113,7 +115,9 @@ def _package(point: EntryPoint) -> str:
 
 def fault_of(plugin: object) -> str | None:
     """Return why something is no plugin class that a scenario can name, or None if it is."""
-    if not (isinstance(plugin, type) and issubclass(plugin, tuple(KINDS.values()))):
+    if not (
+        isinstance(plugin, type) and issubclass(plugin, tuple((KINDS | READER_KINDS).values()))
+    ):
         return f"{plugin!r} is no subclass of an interface such as mixnet.RouteDesigner"
     name = getattr(plugin, "name", None)
     if not (isinstance(name, str) and name):

@@ -5,13 +5,14 @@ from typing import Any
 import attrs
 
 from mixnet.config.keys import values_of
+from mixnet.inputs.demand_settings import DemandSettings
 from mixnet.inputs.generator import GeneratorSettings
-from mixnet.inputs.settings import DemandSettings, NetworkSettings
+from mixnet.inputs.network_settings import NetworkSettings
 from mixnet.interfaces.assigner import Assigner
 from mixnet.interfaces.chooser import LineChooser
 from mixnet.interfaces.designer import RouteDesigner
 from mixnet.interfaces.frequencies import FrequencySetter
-from mixnet.interfaces.plugin import name_of
+from mixnet.interfaces.plugin import Plugin, name_of
 from mixnet.interfaces.reducer import GraphReducer
 from mixnet.interfaces.residual import ResidualServer
 from mixnet.interfaces.solver import Solver
@@ -54,6 +55,7 @@ class Scenario:
     residual: ResidualServer
     frequencies: FrequencySetter
     solver: Solver
+    readers: tuple[Plugin, ...] = attrs.field(default=(), eq=False)
 
     def as_tables(self) -> dict[str, Any]:
         """Return every value in the layout of a scenario file, ready for JSON."""

@@ -11,6 +11,7 @@ from mixnet.config.keys import REQUIRED, keys_of
 from mixnet.config.scenario import TABLES
 from mixnet.config.values import convert
 from mixnet.errors import InputError, suggest
+from mixnet.interfaces.plugin import undeclared_options
 
 
 @attrs.frozen
@@ -40,7 +41,11 @@ def check_keys(kind: type, table: str, settings: Mapping[str, Setting]) -> None:
         if key in valid:
             continue
         homes = [f"{other}.{key}" for other, fields in TABLES.items() if key in keys_of(fields)]
-        hint = f"Did you mean '{homes[0]}'?" if homes else suggest(key, valid)
+        hint = (
+            f"Did you mean '{homes[0]}'?"
+            if homes
+            else undeclared_options(kind) or suggest(key, valid)
+        )
         owner = "There is" if table in TABLES else f"The {table} '{_name(kind)}' has"
         raise setting.error(f"{owner} no key '{table}.{key}'. {hint}")
 

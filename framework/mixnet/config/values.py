@@ -15,6 +15,7 @@ from typing import Any, Literal, get_args, get_origin
 import numpy as np
 
 from mixnet.errors import suggest
+from mixnet.inputs.in_memory import InMemory
 
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _WORDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
@@ -34,11 +35,13 @@ def convert(value: Any, to: Any, folder: Path) -> Any:
         return _items(value, to, folder)
     if origin in (dict, Mapping) and isinstance(table := _from_toml(value), Mapping):
         return {k: convert(v, arguments[1] if arguments else Any, folder) for k, v in table.items()}
+    if to is InMemory and InMemory.accepts(value):
+        return InMemory(value)
     if to is Path and isinstance(value, str | os.PathLike):
         return (folder / Path(value).expanduser()).resolve()
     if to in _WORDS and (scalar := _scalar(value, to)) is not None:
         return scalar
-    if to in _WORDS or origin in (Path, dict, Mapping):
+    if to in _WORDS or origin in (Path, InMemory, dict, Mapping):
         raise _mismatch(value, to)
     return _from_toml(value) if to is Any else value
 
@@ -47,7 +50,7 @@ def in_words(kind: Any) -> str:
     """Return what a type accepts, as messages and the reference put it."""
     origin, arguments = get_origin(kind) or kind, get_args(kind)
     if origin in (types.UnionType, typing.Union):
-        return " or ".join(in_words(member) for member in arguments)
+        return " or ".join(in_words(member) for member in arguments if member is not InMemory)
     if origin is Literal or isinstance(kind, enum.EnumType):
         return " or ".join(as_toml(plain(choice)) for choice in arguments or kind)
     others = {Path: "a path", type(None): "none", dict: "a table", Mapping: "a table"}

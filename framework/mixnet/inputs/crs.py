@@ -5,6 +5,7 @@ import pyproj
 
 from mixnet.errors import InputError
 from mixnet.model.arrays import Array
+from mixnet.model.plane import WGS84
 
 _MAX_CITY_DEGREES = 5
 
@@ -33,3 +34,8 @@ def look_like_degrees(x: Array, y: Array) -> bool:
     on_earth = np.abs(x).max() <= 180 and np.abs(y).max() <= 90
     fractional = np.any(x % 1) or np.any(y % 1)
     return bool(on_earth and fractional and max(np.ptp(x), np.ptp(y)) < _MAX_CITY_DEGREES)
+
+
+def to_degrees(x: Array, y: Array, crs: str) -> tuple[Array, Array]:
+    """Return the points' longitudes and latitudes."""
+    return pyproj.Transformer.from_crs(crs, WGS84, always_xy=True).transform(x, y)

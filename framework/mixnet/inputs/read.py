@@ -1,29 +1,39 @@
 """From the scenario's settings to a network, its demand and the report on both."""
 
 import hashlib
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import attrs
+import numpy as np
 
 from mixnet.errors import InputError
-from mixnet.inputs.formats.network_tables import read_network_tables
-from mixnet.inputs.formats.trip_table import read_trip_table
+from mixnet.inputs.account import Account
+from mixnet.inputs.context import DemandContext
+from mixnet.inputs.demand_settings import DemandSettings
 from mixnet.inputs.generator import GeneratorSettings, generate_city
-from mixnet.inputs.settings import DemandSettings, NetworkSettings
+from mixnet.inputs.network_settings import NetworkSettings
+from mixnet.inputs.plausibility import warn_of_doubts
+from mixnet.inputs.recognise import read_streets, read_trips
 from mixnet.inputs.streets import build_network, describe_network
-from mixnet.inputs.trips import build_demand, describe_demand
+from mixnet.inputs.trips import build_demand
+from mixnet.interfaces.plugin import Plugin
 from mixnet.model.demand import Demand
 from mixnet.model.network import Network
 
 
 @attrs.frozen(eq=False, kw_only=True)
 class Inputs:
-    """What a run starts from. `report` says what was read, mended and dropped, ready for JSON."""
+    """What a run starts from. `report` says what was read, mended and dropped, ready for JSON.
+
+    `accounts` has the dropped rows themselves, for "network" and for "demand".
+    """
 
     network: Network
     demand: Demand | None
     report: dict[str, Any]
+    accounts: dict[str, Account] = attrs.Factory(dict)
 
 
 def read_inputs(
@@ -33,58 +43,64 @@ def read_inputs(
     *,
     max_walk_s: float,
     seed: int,
+    readers: Sequence[Plugin] = (),
 ) -> Inputs:
     """Read the files that the settings name, or generate a city where they name none."""
-    _require_existing("network.path", network.path)
-    _require_existing("demand.path", demand.path)
+    for key, path in {"network.path": network.path, "demand.path": demand.path}.items():
+        if isinstance(path, Path) and not path.exists():
+            raise InputError(f"{path} does not exist. Check {key}.")
     if network.path is None:
-        if demand.path is not None:
-            raise InputError(
-                "demand.path is set, but network.path is not. Name the streets that these trips"
-                " use, or leave out both for a generated city."
-            )
-        return _generate(network, generator, seed)
-    inputs = _read_network(network.path, network)
-    if demand.path is None:
-        return inputs
-    return _add_demand(inputs, demand.path, demand, max_walk_s)
+        return _generate(network, demand, generator, seed)
+    streets = read_streets(network, readers)
+    built, zones = build_network(streets, network)
+    files, accounts = _hashes(streets.files), {"network": streets.account}
+    report = {
+        "files": files,
+        "network": describe_network(built, network) | streets.account.report(),
+    }
+    requests = None
+    if demand.path is not None:
+        rng = np.random.default_rng([seed, 0])
+        context = DemandContext(
+            settings=demand, network=built, zones=zones, max_walk_s=max_walk_s, rng=rng
+        )
+        trips = read_trips(context, readers)
+        requests, accounts["demand"] = build_demand(trips, context), trips.account
+        files.update(_hashes(trips.files))
+        report["demand"] = _describe_demand(requests, trips.account, demand.path == "synthetic")
+    report["warnings"] = warn_of_doubts(report)
+    return Inputs(network=built, demand=requests, report=report, accounts=accounts)
 
 
-def _require_existing(key: str, path: Path | None) -> None:
-    if path is not None and not path.exists():
-        raise InputError(f"{path} does not exist. Check {key}.")
-
-
-def _generate(settings: NetworkSettings, generator: GeneratorSettings, seed: int) -> Inputs:
+def _generate(
+    settings: NetworkSettings, trips: DemandSettings, generator: GeneratorSettings, seed: int
+) -> Inputs:
+    if trips.path not in (None, "synthetic"):
+        raise InputError(
+            "demand.path is set, but network.path is not. Name the streets that these trips"
+            " use, or leave out both for a generated city."
+        )
+    generator = attrs.evolve(generator, requests=trips.requests or generator.requests)
     network, demand = generate_city(generator, walk_speed_kmh=settings.walk_speed_kmh, seed=seed)
     network = attrs.evolve(network, drive_s=network.drive_s * settings.drive_time_factor)
     report = {
         "generated": True,
         "files": {},
-        "network": describe_network(network, settings, mended={}, dropped={}),
-        "demand": describe_demand(demand, dropped={}),
+        "network": describe_network(network, settings) | Account().report(),
+        "demand": _describe_demand(demand, Account(), generated=True),
+        "warnings": [],
     }
     return Inputs(network=network, demand=demand, report=report)
 
 
-def _read_network(path: Path, settings: NetworkSettings) -> Inputs:
-    streets = read_network_tables(path, settings)
-    network, description = build_network(streets, settings)
-    report = {"files": _hashes(streets.files), "network": description}
-    return Inputs(network=network, demand=None, report=report)
+def _describe_demand(demand: Demand, account: Account, generated: bool) -> dict[str, Any]:
+    notes = account.report()
+    counts = {"read": len(demand) + sum(notes["dropped"].values()), "used": len(demand)}
+    span = {"first_s": float(demand.time_s.min()), "last_s": float(demand.time_s.max())}
+    return {**counts, **span, "generated": generated, **notes}
 
 
-def _add_demand(inputs: Inputs, path: Path, settings: DemandSettings, max_walk_s: float) -> Inputs:
-    trips = read_trip_table(path, inputs.network)
-    demand, description = build_demand(
-        trips, inputs.network, max_snap_m=settings.max_snap_m, max_walk_s=max_walk_s
-    )
-    files = inputs.report["files"] | _hashes(trips.files)
-    report = inputs.report | {"files": files, "demand": description}
-    return attrs.evolve(inputs, demand=demand, report=report)
-
-
-def _hashes(paths: tuple[Path, ...]) -> dict[str, str]:
+def _hashes(paths: Sequence[Path]) -> dict[str, str]:
     return {path.name: _sha256(path) for path in paths}
 
 

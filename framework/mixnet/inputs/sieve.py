@@ -6,15 +6,20 @@ from mixnet.model.arrays import Array
 
 
 class Sieve:
-    """Which rows are still `kept`, and how many were `dropped` for each reason."""
+    """Which rows are still `kept`, and the `rows` that were dropped for each reason."""
 
     def __init__(self, rows: int) -> None:
         self.kept: Array = np.ones(rows, bool)
-        self.dropped: dict[str, int] = {}
+        self.rows: dict[str, Array] = {}
+
+    @property
+    def dropped(self) -> dict[str, int]:
+        """How many rows were dropped for each reason."""
+        return {reason: len(rows) for reason, rows in self.rows.items()}
 
     def drop(self, reason: str, rows: Array) -> None:
         """Drop the rows of the mask that are still kept."""
-        count = int(np.count_nonzero(rows & self.kept))
-        if count:
-            self.dropped[reason] = self.dropped.get(reason, 0) + count
-            self.kept &= ~rows
+        new = np.flatnonzero(rows & self.kept)
+        if len(new):
+            self.rows[reason] = np.concatenate([self.rows.get(reason, new[:0]), new])
+            self.kept[new] = False

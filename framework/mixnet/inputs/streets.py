@@ -1,5 +1,6 @@
 """Streets as any format gives them, and their mending into a network."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -7,20 +8,25 @@ import attrs
 import numpy as np
 
 from mixnet.errors import InputError
-from mixnet.inputs.settings import NetworkSettings
+from mixnet.inputs import limits
+from mixnet.inputs.account import Account
+from mixnet.inputs.crs import to_degrees
+from mixnet.inputs.network_settings import NetworkSettings
 from mixnet.inputs.sieve import Sieve
 from mixnet.model.arrays import Array
 from mixnet.model.network import Network
 
 KMH_PER_M_S = 3.6
 
+_BLANK = attrs.Factory(lambda self: np.full(len(self.from_node), "", object), takes_self=True)
+
 
 @attrs.frozen(eq=False, kw_only=True)
 class Streets:
     """Nodes and directed edges as read from `files`, loops and parallel edges included.
 
-    Edges refer to nodes by position. `drive_s` is NaN on a footway, and `road_class` empty where
-    unknown. `mended` counts, by reason, what the reader had to fill in.
+    Edges refer to nodes by position. `drive_s` is NaN on a footway. `road_class` and `bends` are
+    as in Network. `zones` gives, per zone that the files define, the nodes where its trips start.
     """
 
     files: tuple[Path, ...]
@@ -32,58 +38,99 @@ class Streets:
     to_node: Array
     length_m: Array
     drive_s: Array
-    road_class: Array
-    mended: dict[str, int]
+    road_class: Array = attrs.field(default=_BLANK)
+    bends: Array = attrs.field(default=_BLANK)
+    zones: Mapping[str, Array] = attrs.Factory(dict)
+    account: Account = attrs.Factory(Account)
 
 
-def build_network(streets: Streets, settings: NetworkSettings) -> tuple[Network, dict[str, Any]]:
-    """Return the network at the scenario's speeds, and the report on it."""
-    sieve = Sieve(len(streets.from_node))
-    sieve.drop("loop", streets.from_node == streets.to_node)
-    sieve.drop("parallel_edge", ~_fastest_of_parallels(streets))
-    drive_s, length_m = streets.drive_s[sieve.kept], streets.length_m[sieve.kept]
-    network = Network(
-        ids=streets.ids,
-        x=streets.x,
-        y=streets.y,
-        crs=streets.crs,
-        from_node=streets.from_node[sieve.kept],
-        to_node=streets.to_node[sieve.kept],
-        drive_s=drive_s * settings.drive_time_factor,
-        walk_s=length_m / settings.walk_speed_kmh * KMH_PER_M_S,
-        road_class=streets.road_class[sieve.kept],
-    )
-    if not network.drivable.any():
+def require_city_size(source: object, nodes: int, edges: int) -> None:
+    """Raise InputError past the limits. Readers call this while they read."""
+    fix = "Cut out the city first."
+    limits.require_at_most(nodes, limits.MAX_NODES, "nodes", source, fix)
+    limits.require_at_most(edges, limits.MAX_EDGES, "edges", source, fix)
+
+
+def build_network(streets: Streets, settings: NetworkSettings) -> tuple[Network, dict[str, Array]]:
+    """Return the network at the scenario's speeds, and its zones. Adds to `streets.account`."""
+    require_city_size(settings.path, len(streets.ids), len(streets.from_node))
+    tail, head, account = streets.from_node, streets.to_node, streets.account
+    inside = _inside(streets, settings)
+    is_fastest, shortest_m = _among_parallels(streets)
+    sieve = Sieve(len(tail))
+    sieve.drop("outside_bbox", ~(inside[tail] & inside[head]))
+    sieve.drop("loop", tail == head)
+    sieve.drop("parallel_edge", ~is_fastest)
+    for reason, rows in sieve.rows.items():
+        account.drop(reason, streets.ids[tail[rows]] + " -> " + streets.ids[head[rows]])
+    kept, position = sieve.kept, np.cumsum(inside) - 1
+    account.mend("zero_time", np.sum(streets.drive_s[kept] == 0))
+    account.mend("zero_length", np.sum(shortest_m[kept] == 0))
+    try:
+        network = Network(
+            ids=streets.ids[inside],
+            x=streets.x[inside],
+            y=streets.y[inside],
+            crs=streets.crs,
+            from_node=position[tail[kept]],
+            to_node=position[head[kept]],
+            drive_s=streets.drive_s[kept] * settings.drive_time_factor,
+            walk_s=shortest_m[kept] / settings.walk_speed_kmh * KMH_PER_M_S,
+            road_class=streets.road_class[kept],
+            bends=streets.bends[kept],
+        )
+    except ValueError as error:
+        raise InputError(f"{settings.path}: {error}") from None
+    if not (kept.any() and network.drivable.any()):
         raise InputError(
-            f"{streets.files[0]}: no vehicle can drive anywhere and back. Edges go one way, so"
+            f"{settings.path}: no vehicle can drive anywhere and back. Edges go one way, so"
             " list a two-way street in both directions, or add a column 'oneway' that says no."
         )
-    zeros = {"zero_time": int(np.sum(drive_s == 0)), "zero_length": int(np.sum(length_m == 0))}
-    mended = {reason: count for reason, count in (streets.mended | zeros).items() if count}
-    return network, describe_network(network, settings, mended, sieve.dropped)
+    return network, {zone: position[nodes[inside[nodes]]] for zone, nodes in streets.zones.items()}
 
 
-def describe_network(
-    network: Network, settings: NetworkSettings, mended: dict[str, int], dropped: dict[str, int]
-) -> dict[str, Any]:
-    """Return the report on a network. Its mean speed is all length over all driving time."""
+def describe_network(network: Network, settings: NetworkSettings) -> dict[str, Any]:
+    """Return the facts on a network. Its mean speed is all length over all driving time."""
     streets = ~np.isnan(network.drive_s)
     times_faster = network.walk_s[streets].sum() / network.drive_s[streets].sum()
     return {
         "nodes": network.node_count,
         "arcs": network.arc_count,
+        "footways": int(np.sum(~streets)),
         "drivable_nodes": len(network.nodes_of(network.drivable)),
+        "cut_off_arcs": int(np.sum(streets & ~network.drivable)),
         "mean_speed_kmh": round(float(times_faster * settings.walk_speed_kmh), 2),
         "crs": network.crs,
-        "mended": mended,
-        "dropped": dropped,
     }
 
 
-def _fastest_of_parallels(streets: Streets) -> Array:
+def _inside(streets: Streets, settings: NetworkSettings) -> Array:
+    if settings.bbox is None:
+        return np.ones(len(streets.ids), bool)
+    if streets.crs is None:
+        raise InputError(
+            "network.bbox is in degrees, so the nodes' system must be known. Set network.crs."
+        )
+    (west, south, east, north), (lon, lat) = (
+        settings.bbox,
+        to_degrees(streets.x, streets.y, streets.crs),
+    )
+    inside = (lon >= west) & (lon <= east) & (lat >= south) & (lat <= north)
+    if not inside.any():
+        raise InputError(
+            f"{settings.path} has no node within network.bbox. Give west, south, east and north;"
+            f" the nodes span [{lon.min():.3f}, {lat.min():.3f}, {lon.max():.3f}, {lat.max():.3f}]."
+        )
+    return inside
+
+
+def _among_parallels(streets: Streets) -> tuple[Array, Array]:
+    """Per edge: is it the fastest between its nodes, and how long is the shortest, for walkers."""
     pairs = streets.from_node * len(streets.ids) + streets.to_node
     order = np.lexsort((streets.length_m, streets.drive_s))
     _, first = np.unique(pairs[order], return_index=True)
-    fastest = np.zeros(len(pairs), bool)
-    fastest[order[first]] = True
-    return fastest
+    pair = np.unique(pairs, return_inverse=True)[1]
+    is_fastest, shortest_m = np.zeros(len(pairs), bool), np.full(len(first), np.inf)
+    is_fastest[order[first]] = True
+    np.minimum.at(shortest_m, pair, streets.length_m)
+    return is_fastest, shortest_m[pair]

@@ -5,6 +5,7 @@ from mixnet.interfaces.chooser import LineChooser
 from mixnet.interfaces.designer import RouteDesigner
 from mixnet.interfaces.frequencies import FrequencySetter
 from mixnet.interfaces.plugin import Plugin
+from mixnet.interfaces.readers import DemandReader, NetworkReader
 from mixnet.interfaces.reducer import GraphReducer
 from mixnet.interfaces.residual import ResidualServer
 from mixnet.interfaces.solver import Solver
@@ -21,3 +22,10 @@ KINDS: dict[str, type[Plugin]] = {
         Solver,
     )
 }
+"""The stages of a method. A scenario names one plugin of each."""
+
+READER_KINDS: dict[str, type[Plugin]] = {
+    "network-reader": NetworkReader,
+    "demand-reader": DemandReader,
+}
+"""File formats. All that are installed are asked."""

@@ -29,6 +29,7 @@ class Network:
     latitude for "EPSG:4326"), or in metres on a plane where `crs` is None. No arc is a loop, and
     no two arcs join the same nodes in the same direction. `drive_s` is NaN on a footway. Every
     arc can be walked both ways. `road_class` is text such as "primary", and empty where unknown.
+    `bends` is the points that an arc passes between its nodes, as text such as "1 5,2 6", for maps.
     """
 
     ids: Array = attrs.field(converter=texts)
@@ -39,9 +40,11 @@ class Network:
     drive_s: Array = attrs.field(converter=_durations)
     walk_s: Array = attrs.field(converter=_durations)
     road_class: Array = attrs.field(converter=texts)
+    bends: Array = attrs.field(converter=texts)
     crs: str | None = None
 
     @road_class.default
+    @bends.default
     def _all_unknown(self) -> list[str]:
         return [""] * self.from_node.size
 

@@ -45,6 +45,7 @@ def read(scenario: Scenario, stages: Stages) -> Inputs:
             scenario.generator,
             max_walk_s=scenario.rules.limits.max_walk_s,
             seed=scenario.seed,
+            readers=scenario.readers,
         )
 
 
@@ -55,7 +56,9 @@ class Pipeline:
         self, scenario: Scenario, inputs: Inputs, stages: Stages, *, cache: bool = False
     ) -> None:
         if inputs.demand is None:
-            raise InputError("There are streets but no trips. Give --demand, or set demand.path.")
+            raise InputError(
+                "There are streets but no trips. Give --demand FILE, or --demand synthetic."
+            )
         self._scenario, self._inputs, self._stages = scenario, inputs, stages
         self._demand = inputs.demand
         self._paths: Paths | None = None

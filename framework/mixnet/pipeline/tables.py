@@ -28,7 +28,12 @@ class Tables:
         network, kept = self.city.network, self.city.roads.kept.astype(np.int64)
         times = {"drive_s": network.drive_s, "walk_s": network.walk_s}
         return pd.DataFrame(
-            {**self._ends(network.from_node, network.to_node), **times, "kept": kept}
+            {
+                **self._ends(network.from_node, network.to_node),
+                **times,
+                "kept": kept,
+                "bends": _texts(network.bends),
+            }
         )
 
     def flows(self, paths: Paths) -> pd.DataFrame:

@@ -1,8 +1,10 @@
 """The versions of all that can change a result."""
 
 import platform
+import sys
 from functools import cache
 from importlib.metadata import version
+from pathlib import Path
 
 from mixnet.config.registry import DISTRIBUTION, installed
 from mixnet.config.scenario import DEFAULT_PLUGINS, Scenario
@@ -14,7 +16,12 @@ def versions(scenario: Scenario) -> dict[str, str]:
     """Return the versions of mixnet, Python and the libraries, and each plugin's source."""
     sources = {entry.plugin: entry.source for entry in installed().entries.values()}
     plugins = {kind: type(getattr(scenario, kind)) for kind in DEFAULT_PLUGINS}
-    return _of_libraries() | {k: sources.get(p, p.__module__) for k, p in plugins.items()}
+    return _of_libraries() | {k: sources.get(p) or _origin(p) for k, p in plugins.items()}
+
+
+def _origin(plugin: type) -> str:
+    file = getattr(sys.modules.get(plugin.__module__), "__file__", None)
+    return Path(file).name if file else plugin.__module__
 
 
 @cache

@@ -98,7 +98,7 @@ def _jobs(grid: Grid, bars: Progress | None) -> list[Job]:
                 cities[key] = read(each, Stages())
             if cities[key].demand is None:
                 raise InputError(
-                    "There are streets but no trips. Give --demand, or set demand.path."
+                    "There are streets but no trips. Give --demand FILE, or --demand synthetic."
                 )
             jobs.append(Job(each, cities[key], keep_tables=True))
             advance(len(jobs), len(grid.points))

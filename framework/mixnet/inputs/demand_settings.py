@@ -1,0 +1,56 @@
+"""The scenario table that says where the trips come from, and how to read them."""
+
+from pathlib import Path
+from typing import Literal
+
+import attrs
+
+from mixnet.inputs.in_memory import InMemory
+from mixnet.model.option import option
+
+
+@attrs.frozen(kw_only=True)
+class DemandSettings:
+    """The trips."""
+
+    path: InMemory | Literal["synthetic"] | Path | None = option(
+        None, "A list of trips, or a table of counts. synthetic: generated from the streets."
+    )
+    max_snap_m: float = option(
+        250.0, "Trips that start or end farther from a drivable node are dropped.", at_least=0
+    )
+    crs: str | None = option(
+        None, "The system of the trips' coordinates. Unset: degrees, or that of the network."
+    )
+    sheet: str | None = option(None, "The sheet of an Excel file. Unset: the one with trips.")
+    id_column: str | None = option(None, "The column of ids. Unset: one with a usual name.")
+    time_column: str | None = option(None, "The column of times. Unset: one with a usual name.")
+    origin_columns: tuple[str, ...] = option(
+        (), "The origin's column, or its x and y (longitude and latitude). Unset: usual names."
+    )
+    destination_columns: tuple[str, ...] = option((), "The same for the destination.")
+    time_unit: Literal["s", "min", "h"] | None = option(
+        None, "The unit of times that are plain numbers. Unset: as the column's name says, or s."
+    )
+    date_order: Literal["day-first", "month-first"] | None = option(
+        None, "How to read 03/01/2013. Unset: as the other dates show."
+    )
+    time_zone: str | None = option(
+        None, "The city's zone, such as Europe/Berlin, for times in UTC or with an offset."
+    )
+    date: str | None = option(None, "Keep the trips of this day, written as 2013-03-01.")
+    window_h: tuple[float, float] | None = option(
+        None, "Keep the trips between these hours, or spread trips without a time over them."
+    )
+    sample_share: float = option(1.0, "Keep this share of the trips.", above=0, at_most=1)
+    modes: tuple[str, ...] = option((), "Keep the MATSim trips of these modes. Unset: all.")
+    requests: int | None = option(
+        None, "The number of trips to generate, or to draw from counts.", at_least=1
+    )
+    count_column: str | None = option(None, "The column of counts. Unset: one with a usual name.")
+    zones: Path | None = option(
+        None, "Where the zones or stops of counts lie: a table, or a GTFS stops file or feed."
+    )
+    spread_m: float = option(400.0, "Spread a stop's trips over the nodes this near.", at_least=0)
+    routes: tuple[str, ...] = option((), "Keep the counts of these routes. Unset: all.")
+    scale: float = option(1.0, "Multiplies every count.", above=0)

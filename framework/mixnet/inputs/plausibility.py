@@ -1,0 +1,59 @@
+"""Warnings about inputs that were read without fault, and yet look wrong."""
+
+import logging
+from collections.abc import Iterator
+from typing import Any
+
+_log = logging.getLogger(__name__)
+
+_USUAL_SPEED_KMH = (8, 100)
+_LARGE_SHARE = 0.2
+_ASKED_FOR = (
+    "other_date",
+    "outside_window",
+    "not_sampled",
+    "other_mode",
+    "other_route",
+    "other_day",
+)
+
+
+def warn_of_doubts(report: dict[str, Any]) -> list[str]:
+    """Log a warning for each doubt about the report's inputs, and return them."""
+    doubts = list(_about_streets(report["network"]))
+    if "demand" in report:
+        doubts += _about_trips(report["demand"])
+    for doubt in doubts:
+        _log.warning("%s", doubt)
+    return doubts
+
+
+def _about_streets(network: dict[str, Any]) -> Iterator[str]:
+    if not _USUAL_SPEED_KMH[0] <= network["mean_speed_kmh"] <= _USUAL_SPEED_KMH[1]:
+        yield (
+            f"Vehicles drive at {network['mean_speed_kmh']:g} km/h on average. If that is wrong,"
+            " set network.length_unit, network.time_unit or network.drive_time_factor."
+        )
+    lost = network["cut_off_arcs"] / (network["arcs"] - network["footways"])
+    if lost > _LARGE_SHARE:
+        yield (
+            f"Vehicles cannot reach or leave {lost:.0%} of the streets, and will not use them."
+            " Check the one-way rules, and whether the area's edge cuts the city in parts."
+        )
+
+
+def _about_trips(demand: dict[str, Any]) -> Iterator[str]:
+    lost = {
+        reason: count for reason, count in demand["dropped"].items() if reason not in _ASKED_FOR
+    }
+    share = sum(lost.values()) / (sum(lost.values()) + demand["used"])
+    if share > _LARGE_SHARE:
+        yield (
+            f"{share:.0%} of the trips cannot be used, most of them as"
+            f" {max(lost, key=lambda reason: lost[reason])}. mixnet inspect --dropped FILE lists them."
+        )
+    if demand["last_s"] - demand["first_s"] > 36 * 3600:
+        yield (
+            "The trips span several days, but vehicles are paid for once per run. To keep one day,"
+            " set demand.date."
+        )
