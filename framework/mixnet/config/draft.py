@@ -145,4 +145,5 @@ def _no_such_table(name: str) -> str:
     keys = {key: table for table, kind in TABLES.items() for key in attrs.fields_dict(kind)}
     if name in keys:
         return f"The key '{name}' needs its table. Did you mean '{keys[name]}.{name}'?"
-    return f"There is no table '{name}'. {suggest(name, ['seed', 'methods', *TABLES, *DEFAULT_PLUGINS])}"
+    valid = ["seed", "methods", *TABLES, *DEFAULT_PLUGINS]
+    return f"There is no table '{name}'. {suggest(name, valid)}"

@@ -109,7 +109,7 @@ def _open(path: Path) -> Iterator[tuple[IO[bytes], bool]]:
 
 
 def _members(archive: zipfile.ZipFile, path: Path) -> list[zipfile.ZipInfo]:
-    """Return the files of a zip, without those that macOS adds. None unpacks past its stated size."""
+    """Return a zip's files, without those that macOS adds. None unpacks past its stated size."""
     members = [
         member
         for member in archive.infolist()

@@ -50,7 +50,8 @@ def _about_trips(demand: dict[str, Any]) -> Iterator[str]:
     if share > _LARGE_SHARE:
         yield (
             f"{share:.0%} of the trips cannot be used, most of them as"
-            f" {max(lost, key=lambda reason: lost[reason])}. mixnet inspect --dropped FILE lists them."
+            f" {max(lost, key=lambda reason: lost[reason])}."
+            " mixnet inspect --dropped FILE lists them."
         )
     if demand["last_s"] - demand["first_s"] > 36 * 3600:
         yield (
