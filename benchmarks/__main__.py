@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.bench import Bench
 
-NAMES = ("manhattan", "cache")
+NAMES = ("manhattan", "cache", "reading")
 
 
 def main() -> None:

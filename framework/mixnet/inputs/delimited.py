@@ -19,7 +19,7 @@ from mixnet.inputs.text import read_text
 
 _DELIMITERS = ",;\t| "
 _HEAD_CHARACTERS = 65_536
-_HEAD_LINES = 50
+HEAD_LINES = 50
 _SAMPLE_ROWS = 1000
 
 
@@ -50,7 +50,7 @@ def read_table(path: Path, usual_names: Iterable[str], *, may_be_empty: bool = F
 
 
 def _find_header(text: str, keys: set[str]) -> _Header:
-    lines = text[:_HEAD_CHARACTERS].split("\n")[:_HEAD_LINES]
+    lines = text[:_HEAD_CHARACTERS].split("\n")[:HEAD_LINES]
     candidates = [
         _Header(delimiter, number, _split(line, delimiter))
         for number, line in enumerate(lines, start=1)

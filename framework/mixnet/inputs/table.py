@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mixnet.errors import InputError
+from mixnet.inputs import limits
 from mixnet.model.arrays import Array
 
 _NO_VALUE = ["", "-", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NaT", "NULL", "null", "None"]
@@ -25,6 +26,12 @@ def name_key(name: str) -> str:
 def matches(cells: Any, pattern: str) -> Array:
     """Return, per cell, whether all of it matches the pattern."""
     return np.asarray(pc.match_substring_regex(cells, f"^(?:{pattern})$"))
+
+
+def require_few_rows(count: int, source: object) -> None:
+    """Raise InputError if a table has more rows than there may be requests."""
+    fix = "Cut out the days that you need."
+    limits.require_at_most(count, limits.MAX_REQUESTS, "rows", source, fix)
 
 
 def _without_point(cells: Any) -> Any:
@@ -75,7 +82,8 @@ class Column:
         row, others = int(rows.argmax()), int(rows.sum()) - 1
         value = self.cells[row].as_py()[:60]
         raise InputError(
-            f"{self.table.path}, line {self.table.line_of(row)}, column '{self.name}': "
+            f"{self.table.path}, {self.table.line_word} {self.table.line_of(row)},"
+            f" column '{self.name}': "
             f"{repr(value) if value else 'an empty cell'} {problem}"
             + (f" Rows like it further down: {others:,}." if others else "")
         )
@@ -95,6 +103,7 @@ class Table:
     lines: Callable[[], Iterator[int]]
     decimal_mark: str | None
     has_semicolons: bool
+    line_word: str = "line"
 
     def __len__(self) -> int:
         return len(self.columns[0])
@@ -122,6 +131,12 @@ class Table:
             if len(columns) == len(group):
                 return columns
         return None
+
+    def named(self, name: str, key: str) -> Column:
+        """Return the column that the scenario's `key` names."""
+        if column := self.find([name]):
+            return column
+        raise self.lacks(f"column '{name}'", f"Check {key}.")
 
     def lacks(self, what: str, fix: str) -> InputError:
         """Return the error for a column that is not there."""

@@ -5,6 +5,7 @@ import logging
 from pathlib import Path
 
 from mixnet.errors import InputError
+from mixnet.inputs.packed import read_unpacked
 
 _log = logging.getLogger(__name__)
 
@@ -25,19 +26,10 @@ def read_text(path: Path) -> str:
 
     A file that is not Unicode does not name its code page, so the guess is logged as a warning.
     """
-    text = _decode(_read_bytes(path), path).lstrip("\ufeff")
+    text = _decode(read_unpacked(path), path).lstrip("\ufeff")
     if "\0" in text:
         raise _not_text(path)
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
-
-
-def _read_bytes(path: Path) -> bytes:
-    if path.is_dir():
-        raise InputError(f"{path} is a folder. Name a file in it.")
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
 
 
 def _decode(data: bytes, path: Path) -> str:

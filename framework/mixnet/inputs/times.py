@@ -1,95 +1,187 @@
-"""Times as tables spell them: seconds, clock times, or dates with clock times."""
+"""Times as tables spell them: seconds, Unix times, clock times, or dates with clock times."""
 
-from datetime import date, datetime
 from typing import Any
 
+import attrs
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from mixnet.inputs.account import Account
+from mixnet.inputs.dates import read_days
+from mixnet.inputs.demand_settings import DemandSettings
 from mixnet.inputs.numbers import read_numbers
 from mixnet.inputs.table import Column, matches
+from mixnet.inputs.time_zones import offsets_at_clock, offsets_at_utc, zone_named
 from mixnet.model.arrays import Array
 
 DAY_S = 86_400
 
 _MAX_PLAIN_S = 366 * DAY_S
+_UNIX_S = (6e8, 4.2e9)  # the years 1989 to 2103
+_SPREADSHEET_DAYS = (36_526, 54_789)  # the years 2000 to 2049
+_NIGHT_FALL_S = 20 * 3600
 _MOMENT = (
     r"(?i)^(?:(?P<date>.*?\d),?(?:T|\s+))??"
     r"(?P<h>\d{1,3}):(?P<m>[0-5]\d)(?::(?P<s>[0-5]\d(?:[.,]\d+)?))?"
     r"\s*(?:(?P<half>[ap])\.?m\.?)?"
-    r"\s*(?:Z|UTC|GMT)?(?:(?P<sign>[+-])(?P<zone_h>\d\d):?(?P<zone_m>\d\d)?)?$"
+    r"\s*(?P<utc>Z|UTC|GMT)?(?:(?P<sign>[+-])(?P<zone_h>\d\d):?(?P<zone_m>\d\d)?)?$"
 )
-_CLEAR_DATES = ("%Y %m %d", "%Y%m%d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
-_DAY_FIRST = ("%d %m %Y", "%d %m %y")
-_MONTH_FIRST = ("%m %d %Y", "%m %d %y")
-_DATE_PUNCTUATION = str.maketrans("-/.,", "    ")
 
 
-def read_times(times: Column, dates: Column | None, unit_s: float) -> tuple[Array, bool]:
-    """Return seconds, NaN where unreadable, and whether they count from 1970 or from midnight.
+@attrs.frozen(eq=False)
+class Times:
+    """What the city's clocks show, NaN where unreadable: from 1970 if `dated`, else from midnight.
 
-    Plain numbers count `unit_s` seconds each. `dates` gives the day to times that name none.
+    `offset_s` is how far each time is ahead of UTC, where that is known.
     """
-    since_1970_s = _iso(times)
-    if since_1970_s is not None:
-        return since_1970_s, True
-    if np.asarray(pc.match_substring(times.cells, ":")).sum() * 2 > (~times.missing()).sum():
-        time_s, days = _clock(times)
+
+    clock_s: Array
+    dated: bool
+    offset_s: Array | None = None
+
+
+def read_times(
+    column: Column,
+    dates: Column | None,
+    unit_s: float | None,
+    settings: DemandSettings,
+    account: Account,
+) -> Times:
+    """Read a column of times. `dates` gives the day to those that name none.
+
+    Plain numbers count `unit_s` seconds each, which is None where nothing states their unit.
+    """
+    days = None
+    if (since_1970_s := _iso(column)) is not None:
+        times = Times(since_1970_s, dated=True)
+    elif np.asarray(pc.match_substring(column.cells, ":")).sum() * 2 > (~column.missing()).sum():
+        times, days = _clock(column)
+        if days is None and dates is None and settings.window_h is None:
+            times = attrs.evolve(times, clock_s=_across_midnight(times.clock_s, account))
     else:
-        time_s, days = _plain(times, unit_s), None
-    if days is not None:
-        return time_s + _days(times, days) * DAY_S, True
-    if dates is not None:
-        return time_s + _days(dates, dates.cells) * DAY_S, True
-    return time_s, False
+        times = _plain(column, unit_s, account)
+    source, days = (dates, dates.cells) if dates and days is None else (column, days)
+    if days is not None and not times.dated:
+        day_s = read_days(source, days, settings, account) * DAY_S
+        times = Times(times.clock_s + day_s, True, times.offset_s)
+    if settings.time_zone and times.dated:
+        return _in_zone(times, settings.time_zone, account)
+    _require_local(times, column, account)
+    return times
 
 
-def _iso(times: Column) -> Array | None:
+def _iso(column: Column) -> Array | None:
     """Take the fast way through a column that holds nothing but ISO dates with times."""
-    filled = ~times.empty()
-    if np.any(filled & (np.asarray(pc.binary_length(times.cells)) < len("2024-01-31 08:00"))):
+    filled = ~column.missing()
+    if np.any(filled & (np.asarray(pc.binary_length(column.cells)) < len("2024-01-31 08:00"))):
         return None
-    try:
-        moments = pc.cast(pc.if_else(filled, times.cells, None), pa.timestamp("ms"))
-    except pa.ArrowInvalid:
-        return None
-    return np.asarray(pc.cast(moments, pa.int64()), dtype=float) / 1000
+    for unit, per_s in (("us", 1e6), ("ns", 1e9)):
+        try:
+            # Arrow is slow to fail on a long column, so its start is tried first.
+            cells = pc.if_else(filled, column.cells, None)
+            pc.cast(cells[:100], pa.timestamp(unit))
+            moments = pc.cast(cells, pa.timestamp(unit))
+        except pa.ArrowInvalid:
+            continue
+        return np.asarray(pc.cast(moments, pa.int64()), dtype=float) / per_s
+    return None
 
 
-def _plain(times: Column, unit_s: float) -> Array:
-    time_s = read_numbers(times) * unit_s
-    times.refuse(
+def _plain(column: Column, unit_s: float | None, account: Account) -> Times:
+    values = read_numbers(column)
+    values = np.where(values >= 0, values, np.nan)
+    known = values[np.isfinite(values)]
+    middle = np.median(known) if len(known) else 0
+    for per_s in (1, 1e3, 1e6, 1e9):
+        if _UNIX_S[0] < middle / per_s < _UNIX_S[1]:
+            return Times(values / per_s, True, np.zeros(len(values)))
+    if unit_s is None and len(known):
+        _refuse_other_units(column, values, known)
+        account.assume(f"'{column.name}' counts seconds since midnight (demand.time_unit).")
+    time_s = values * (unit_s or 1)
+    column.refuse(
         time_s > _MAX_PLAIN_S,
-        "is over a year after midnight. If it is a Unix time, its time zone is unknown: write"
-        " local times, such as 2024-01-31 08:30:00.",
+        "is over a year after midnight, and the column does not hold Unix times. Write times such"
+        " as 2024-01-31 08:30:00.",
     )
-    return np.where(time_s >= 0, time_s, np.nan)
+    return Times(time_s, dated=False)
 
 
-def _clock(times: Column) -> tuple[Array, Any]:
-    """Return the seconds since midnight, and the text of the dates if there are any."""
-    parts = pc.extract_regex(times.cells, _MOMENT)
+def _refuse_other_units(column: Column, values: Array, known: Array) -> None:
+    """Refuse numbers by which, as seconds, all trips would start within one minute."""
+    if len(known) > 1 and np.ptp(known) < 60:
+        if _SPREADSHEET_DAYS[0] < known.min() < _SPREADSHEET_DAYS[1] or known.max() < 1:
+            column.refuse(
+                values % 1 > 0,
+                "looks like a spreadsheet's count of days. Format the cells as times or, if they"
+                " are seconds, set demand.time_unit to s.",
+            )
+        if known.max() < 48:
+            column.refuse(values % 1 > 0, "may be hours. Set demand.time_unit to h, min or s.")
+
+
+def _clock(column: Column) -> tuple[Times, Any]:
+    """Return the times since midnight, and the text of the dates if there are any."""
+    parts = pc.extract_regex(column.cells, _MOMENT)
     readable = np.asarray(pc.is_valid(parts))
     hours = _hours(_number(parts, "h"), _part(parts, "half"))
-    time_s = hours * 3600 + _number(parts, "m") * 60 + _number(parts, "s")
-    time_s = np.where(readable, time_s - _zone_shift_s(parts, readable), np.nan)
+    time_s = np.where(
+        readable, hours * 3600 + _number(parts, "m") * 60 + _number(parts, "s"), np.nan
+    )
+    sign = np.where(matches(_part(parts, "sign"), "-"), -1, 1)
+    offset_s = sign * (_number(parts, "zone_h") * 3600 + _number(parts, "zone_m") * 60)
+    stated = matches(_part(parts, "sign"), ".") | matches(_part(parts, "utc"), ".+")
+    times = Times(time_s, False, np.where(stated, offset_s, np.nan) if stated.any() else None)
     days = _part(parts, "date")
-    return time_s, days if matches(days, ".+").any() else None
+    return times, days if matches(days, ".+").any() else None
+
+
+def _across_midnight(time_s: Array, account: Account) -> Array:
+    """Carry on past 24:00 where a list in order of time steps from late at night to early."""
+    rows = np.flatnonzero(np.isfinite(time_s))
+    steps_s = np.diff(time_s[rows])
+    falls = np.flatnonzero(steps_s < 0)
+    if len(falls) == 1 and -DAY_S < steps_s[falls[0]] < -_NIGHT_FALL_S:
+        account.mend("past_midnight", len(steps_s) - falls[0])
+        return time_s + DAY_S * (np.arange(len(time_s)) > rows[falls[0]])
+    if len(rows) > 1 and np.diff(np.sort(time_s[rows])).max() > DAY_S * 2 / 3:
+        account.assume("The early trips come before the late ones, on one day (demand.window_h).")
+    return time_s
+
+
+def _in_zone(times: Times, name: str, account: Account) -> Times:
+    """Move the times that state an offset to the city's clocks. The others are local already."""
+    zone, clock_s = zone_named(name), times.clock_s
+    stated_s = np.full(len(clock_s), np.nan) if times.offset_s is None else times.offset_s
+    local, first_s = np.isnan(stated_s), offsets_at_clock(clock_s, zone)
+    if np.any(local & (first_s != offsets_at_clock(clock_s, zone, fold=1))):
+        account.assume("Times in the hour in which the clocks change are from before the change.")
+    utc_s = clock_s - np.where(local, first_s, stated_s)
+    offset_s = offsets_at_utc(utc_s, zone)
+    return Times(utc_s + offset_s, True, offset_s)
+
+
+def _require_local(times: Times, column: Column, account: Account) -> None:
+    """Let offsets pass that can be one city's: not all UTC, and at most a summer's hour apart."""
+    readable = np.isfinite(times.clock_s)
+    if times.offset_s is None or not readable.any():
+        return
+    offset_s = times.offset_s[readable]
+    if not (offset_s.any() and np.ptp(offset_s) <= 3600):
+        fix = "Set demand.time_zone, such as Europe/Berlin, or UTC to keep the hours."
+        column.refuse(
+            readable & np.isfinite(times.offset_s),
+            "is a Unix time, in UTC or among times of other zones, so the city's hour is unknown. "
+            + (fix if times.dated else "Write local times, or add their dates."),
+        )
+    account.assume("The times' offsets from UTC are those of the city (demand.time_zone).")
 
 
 def _hours(hours: Array, half: Any) -> Array:
     morning, afternoon = matches(half, "[aA]"), matches(half, "[pP]")
     twelve_hour = np.where(hours <= 12, hours % 12 + 12 * afternoon, np.nan)
     return np.where(morning | afternoon, twelve_hour, hours)
-
-
-def _zone_shift_s(parts: Any, readable: Array) -> Array:
-    """Return what puts every time in the zone that most of them are written in."""
-    sign = np.where(matches(_part(parts, "sign"), "-"), -1, 1)
-    offset_s = sign * (_number(parts, "zone_h") * 3600 + _number(parts, "zone_m") * 60)
-    offsets_s, counts = np.unique(offset_s[readable], return_counts=True)
-    return offset_s - offsets_s[counts.argmax()] if readable.any() else offset_s
 
 
 def _part(parts: Any, name: str) -> Any:
@@ -99,31 +191,3 @@ def _part(parts: Any, name: str) -> Any:
 def _number(parts: Any, name: str) -> Array:
     digits = pc.utf8_lpad(pc.replace_substring(_part(parts, name), ",", "."), 1, "0")
     return np.asarray(pc.cast(digits, pa.float64()))
-
-
-def _days(column: Column, cells: Any) -> Array:
-    """Return days since 1970, in the order of day and month that reads the most dates."""
-    distinct = pc.unique(cells)
-    rows = np.asarray(pc.index_in(cells, distinct))
-    day_first, month_first = (
-        np.array([_day(text, _CLEAR_DATES + order) for text in distinct.to_pylist()])
-        for order in (_DAY_FIRST, _MONTH_FIRST)
-    )
-    lead = np.isfinite(day_first).sum() - np.isfinite(month_first).sum()
-    # Only the days between the dates matter, so a file of one day is clear in either order.
-    if lead == 0 and np.isfinite(day_first).sum() > 1:
-        differ = np.nan_to_num(day_first) != np.nan_to_num(month_first)
-        column.refuse(
-            differ[rows], "may have the day or the month first. Write dates as 2024-01-31."
-        )
-    return (day_first if lead >= 0 else month_first)[rows]
-
-
-def _day(text: str, layouts: tuple[str, ...]) -> float:
-    words = " ".join(text.translate(_DATE_PUNCTUATION).split())
-    for layout in layouts:
-        try:
-            return (datetime.strptime(words, layout).date() - date(1970, 1, 1)).days
-        except ValueError:
-            continue
-    return np.nan

@@ -1,149 +1,104 @@
 """A table of trips: a time, an origin and a destination per row."""
 
-from itertools import chain
-from pathlib import Path
-
 import numpy as np
 import pyarrow.compute as pc
 
-from mixnet.errors import InputError
-from mixnet.inputs.delimited import read_table
-from mixnet.inputs.numbers import read_numbers
-from mixnet.inputs.table import Column, Table, name_key
-from mixnet.inputs.times import read_times
-from mixnet.inputs.trips import Points, Trips
+from mixnet.inputs.account import Account
+from mixnet.inputs.context import DemandContext
+from mixnet.inputs.demand_settings import DemandSettings
+from mixnet.inputs.formats.trip_ends import END_NAMES, read_ends
+from mixnet.inputs.numbers import refuse_mostly_unreadable, refuse_rounded_ids
+from mixnet.inputs.selection import window_s
+from mixnet.inputs.table import Table, name_key
+from mixnet.inputs.times import Times, read_times
+from mixnet.inputs.trips import Trips
 from mixnet.model.arrays import Array
-from mixnet.model.network import Network
-from mixnet.model.plane import WGS84
 
-_ENDS = (
-    ("origin", "destination"),
-    ("origin", "dest"),
-    ("orig", "dest"),
-    ("pickup", "dropoff"),
-    ("start", "end"),
-    ("from", "to"),
-    ("source", "target"),
-    ("o", "d"),
-)
-
-
-def _at_both_ends(*groups: tuple[str, ...]) -> list[tuple[str, ...]]:
-    """Return names such as (origin_x, origin_y, destination_x, destination_y), in both orders."""
-    return [
-        tuple(layout.format(end=end, word=word) for end in ends for word in words)
-        for words in groups
-        for ends in _ENDS
-        for layout in ("{end}_{word}", "{word}_{end}")
-    ]
-
-
-_NAMED_NODES = _at_both_ends(("node",), ("node_id",))
-_BARE_NODES = [*_ENDS, *_at_both_ends(("id",))]
-_LON_LAT = _at_both_ends(("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("longitude", "latitude"))
-_X_Y = _at_both_ends(("x", "y"))
-_IDS = ("request_id", "trip_id", "rq_id", "id")
+_IDS = ("request_id", "trip_id", "rq_id", "ride_id", "id", "index", "__index_level_0__")
 _DATES = ("date", "request_date", "departure_date", "pickup_date", "start_date", "trip_date")
 _TIME_WORDS = (
     *("request_time", "rq_time", "request_datetime", "departure_time", "departure", "depart"),
     *("pickup_time", "pickup_datetime", "tpep_pickup_datetime", "lpep_pickup_datetime"),
-    *("start_time", "started_at", "time", "datetime", "timestamp"),
+    *("start_time", "started_at", "trip_start_timestamp", "requested_at"),
+    *("time", "datetime", "timestamp"),
 )
-_SPREADSHEET_DAYS = (36_526, 54_789)  # the years 2000 to 2049
-_UNITS_S = {"s": 1, "sec": 1, "seconds": 1, "": 1, "min": 60, "minutes": 60, "h": 3600}
-_TIMES = {name_key(word + unit): s for word in _TIME_WORDS for unit, s in _UNITS_S.items()}
+_UNITS_S = {"s": 1, "sec": 1, "seconds": 1, "": None, "min": 60, "minutes": 60, "h": 3600}
+_TIMES = [name_key(word + unit) for word in _TIME_WORDS for unit in _UNITS_S]
+_UNIT_OF = dict(zip(_TIMES, [*_UNITS_S.values()] * len(_TIME_WORDS), strict=True))
 
 
-def read_trip_table(path: Path, network: Network) -> Trips:
-    """Read trips whose ends are nodes, longitudes and latitudes, or x and y like the network's."""
-    table = read_table(path, chain(_IDS, _TIMES, *_NAMED_NODES, *_BARE_NODES, *_LON_LAT, *_X_Y))
-    origin, destination = _ends(table, network)
-    time_s, dated = _times(table)
+def names_sought(settings: DemandSettings) -> tuple[str, ...]:
+    """Return the names by which the header of a table of trips is told from a title."""
+    chosen = *settings.origin_columns, *settings.destination_columns
+    return *_IDS, *_TIMES, *END_NAMES, *chosen, settings.id_column or "", settings.time_column or ""
+
+
+def read(table: Table, context: DemandContext) -> Trips:
+    """Read trips whose ends are nodes or points."""
+    account = Account()
+    origin, destination = read_ends(table, context, account)
+    times = _times(table, context, account)
     return Trips(
-        files=(path,),
-        ids=_ids(table),
+        files=(table.path,),
+        ids=_ids(table, context.settings.id_column),
         origin=origin,
         destination=destination,
-        time_s=time_s,
-        dated=dated,
+        time_s=times.clock_s,
+        dated=times.dated,
+        offset_s=times.offset_s,
+        account=account,
     )
 
 
-def _ends(table: Table, network: Network) -> list[Points] | list[Array]:
-    """Prefer coordinates to columns such as `origin`, which beside them tend to name places."""
-    nodes, lon_lat = table.find_all(_NAMED_NODES), table.find_all(_LON_LAT)
-    if not nodes and lon_lat and network.crs:
-        return _points(lon_lat, WGS84)
-    if not nodes and (x_y := table.find_all(_X_Y)):
-        return _points(x_y, network.crs)
-    if nodes := nodes or table.find_all(_BARE_NODES):
-        return [column.positions_in(network.ids) for column in nodes]
-    if lon_lat:
-        raise InputError(
-            f"{table.path} gives longitudes and latitudes, but the system of the network's x and y"
-            " is unknown. Set network.crs, such as EPSG:32632."
-        )
-    raise table.lacks(
-        "origins and destinations",
-        "Name them 'origin' and 'destination' for nodes, or 'origin_lon', 'origin_lat',"
-        " 'destination_lon' and 'destination_lat'.",
-    )
-
-
-def _points(columns: list[Column], crs: str | None) -> list[Points]:
-    values = [read_numbers(column) for column in columns]
-    for column, numbers in zip(columns, values, strict=True):
-        _refuse_mostly_unreadable(column, numbers, "is not a number. Write it as 48.137.")
-    if crs == WGS84:
-        # Meters and receivers with no fix write zeros.
-        for lon, lat in (values[:2], values[2:]):
-            lon[(lon == 0) & (lat == 0)] = np.nan
-    return [Points(x=x, y=y, crs=crs) for x, y in (values[:2], values[2:])]
-
-
-def _times(table: Table) -> tuple[Array, bool]:
-    column = table.find(_TIMES)
+def _times(table: Table, context: DemandContext, account: Account) -> Times:
+    settings = context.settings
+    name = settings.time_column
+    column = table.named(name, "demand.time_column") if name else table.find(_TIMES)
     if column is None:
-        raise table.lacks("column of departure times", "Name it 'time'.")
-    time_s, dated = read_times(column, table.find(_DATES), _TIMES[name_key(column.name)])
-    _refuse_mostly_unreadable(
+        return _spread(table, context, account)
+    suffix = column.name.casefold().rpartition("_")[2]
+    named_s = _UNIT_OF.get(name_key(column.name), _UNITS_S.get(suffix))
+    unit_s = _UNITS_S[settings.time_unit] if settings.time_unit else named_s
+    times = read_times(column, table.find(_DATES), unit_s, settings, account)
+    refuse_mostly_unreadable(
         column,
-        time_s,
+        times.clock_s,
         "is not a time, or its date is unreadable. Write seconds since midnight, 08:30:00 or"
         " 2024-01-31 08:30:00.",
     )
-    if not dated and name_key(column.name) in map(name_key, _TIME_WORDS):
-        _refuse_spreadsheet_days(column, time_s)
-    return time_s, dated
+    return times
 
 
-def _refuse_spreadsheet_days(column: Column, values: Array) -> None:
-    """Spreadsheets count days since 1900. As seconds, all trips would start within one minute."""
-    is_recent = (values > _SPREADSHEET_DAYS[0]) & (values < _SPREADSHEET_DAYS[1])
-    known = values[np.isfinite(values)]
-    if is_recent.sum() == len(known) > 1 and np.ptp(known) < 60:
-        column.refuse(
-            values % 1 > 0,
-            "looks like a spreadsheet's count of days. Write it as 2024-01-31 08:30:00 or, if it"
-            " is seconds, name the column 'time_s'.",
+def _spread(table: Table, context: DemandContext, account: Account) -> Times:
+    if context.settings.window_h is None:
+        raise table.lacks(
+            "column of departure times",
+            "Name it in demand.time_column, or set demand.window_h to spread the trips over it.",
         )
+    account.assume("The trips have no times, and start at random in demand.window_h.")
+    start_s, end_s = window_s(context.settings.window_h)
+    return Times(context.rng.uniform(start_s, end_s, len(table)), dated=False)
 
 
-def _refuse_mostly_unreadable(column: Column, values: Array, problem: str) -> None:
-    """Let stray bad cells cost their rows. Where most are bad, the spelling is at fault."""
-    unreadable = np.isnan(values) & ~column.missing()
-    if unreadable.sum() > np.isfinite(values).sum():
-        column.refuse(unreadable, problem)
-
-
-def _ids(table: Table) -> Array:
-    row_numbers = pc.cast(np.arange(1, len(table) + 1), "string")
-    column = table.find(_IDS)
+def _ids(table: Table, name: str | None) -> Array:
+    """A trip without an id is known by its row's number, as is every trip if `name` is empty."""
+    numbers = pc.cast(np.arange(1, len(table) + 1), "string")
+    column = table.named(name, "demand.id_column") if name else None
+    if name is None:
+        column = table.find(_IDS)
     if column is None:
-        return row_numbers.to_numpy(zero_copy_only=False)
-    ids = pc.if_else(column.empty(), row_numbers, column.cells)
-    column.refuse(
-        np.asarray(pc.index_in(ids, ids)) != np.arange(len(table)),
-        "repeats the id of an earlier trip. Give every trip its own, or remove the column.",
-    )
+        return numbers.to_numpy(zero_copy_only=False)
+    ids, empty = column.cells, column.empty()
+    if empty.any():
+        taken = pc.is_in(numbers, pc.unique(ids))
+        spare = pc.if_else(taken, pc.binary_join_element_wise("row", numbers, " "), numbers)
+        ids = pc.if_else(empty, spare, ids)
+    if pc.count_distinct(ids).as_py() < len(table):
+        repeated = np.asarray(pc.index_in(ids, ids)) != np.arange(len(table))
+        refuse_rounded_ids(column, repeated)
+        column.refuse(
+            repeated,
+            'repeats the id of an earlier trip. Set demand.id_column to another column, or to ""'
+            " to number the rows.",
+        )
     return ids.to_numpy(zero_copy_only=False)

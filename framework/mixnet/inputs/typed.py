@@ -1,0 +1,134 @@
+"""Data frames and Parquet files, whose typed columns become text that loses nothing."""
+
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
+from functools import reduce
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mixnet.errors import InputError
+from mixnet.inputs import limits
+from mixnet.inputs.in_memory import InMemory
+from mixnet.inputs.packed import on_disk
+from mixnet.inputs.table import Table, require_few_rows
+
+EXACT_BELOW = 2**53  # from here on, a float may have lost a whole number's last digits
+
+
+def read_frame(source: InMemory) -> Table:
+    """Read a pandas data frame. Its index counts as a column unless it merely numbers the rows."""
+    frame = source.value
+    if not hasattr(frame, "columns"):
+        raise InputError(f"{source} is not a table. Give a data frame.")
+    require_few_rows(len(frame), source)
+    named = [*frame.items(), *_index_columns(frame)]
+    columns = [_from_pandas(values) for _, values in named]
+    return table_of(Path(str(source)), [str(name) for name, _ in named], columns)
+
+
+def read_parquet(path: Path) -> Table:
+    """Read a Parquet file, once its metadata shows that it keeps the limits."""
+    from pyarrow.parquet import ParquetFile
+
+    try:
+        with on_disk(path) as plain, ParquetFile(plain) as file:
+            _require_small(file.metadata, path)
+            stored = file.read()
+        named = [*zip(stored.column_names, stored.columns, strict=True), *_stored_ranges(stored)]
+    except (pa.ArrowException, OSError) as error:
+        raise InputError(f"{path} is damaged or cut short ({error}). Get it again.") from None
+    return table_of(path, [name for name, _ in named], [_as_text(cells) for _, cells in named])
+
+
+def table_of(path: Path, names: Sequence[str], texts: Sequence[Any], first_row: int = 1) -> Table:
+    """Return the table of these Arrow columns of text, without its empty rows."""
+    columns = [pc.utf8_trim_whitespace(cells.fill_null("")) for cells in texts]
+    filled = reduce(np.logical_or, (np.asarray(pc.not_equal(c, "")) for c in columns), np.False_)
+    if not filled.any():
+        raise InputError(f"{path} has no rows of data. It needs a header, and rows below it.")
+    return Table(
+        path=path,
+        names=tuple(name.strip() for name in names),
+        columns=tuple(cells if filled.all() else cells.filter(filled) for cells in columns),
+        lines=lambda: iter((np.flatnonzero(filled) + first_row).tolist()),
+        decimal_mark=None,
+        has_semicolons=False,
+        line_word="row",
+    )
+
+
+def cell_text(value: Any) -> str:
+    """Return a Python value as a table would spell it."""
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value)) if abs(value) < EXACT_BELOW else f"{value:.16e}"
+    if isinstance(value, timedelta):
+        minutes, ms = divmod(round(value.total_seconds() * 1000), 60_000)
+        return f"{minutes // 60}:{minutes % 60:02}:{ms / 1000:06.3f}"
+    return "" if value is None else str(value)
+
+
+def _index_columns(frame: Any) -> Iterator[tuple[Any, Any]]:
+    index = frame.index
+    for level, name in enumerate(index.names):
+        if name is not None and name not in frame.columns:
+            yield name, index.get_level_values(level)
+    if list(index.names) != [None]:
+        return
+    if index.dtype.kind in "mM":
+        name = "timestamp"
+    elif index.is_unique and not np.array_equal(index, np.arange(len(index))):
+        name = "index"
+    else:
+        return
+    if name not in frame.columns:
+        yield name, index
+
+
+def _from_pandas(values: Any) -> Any:
+    try:
+        return _as_text(pa.array(values, from_pandas=True))
+    except (pa.ArrowException, OverflowError, TypeError):
+        cells = zip(values, values.isna(), strict=True)
+        return pa.array(["" if absent else cell_text(value) for value, absent in cells])
+
+
+def _as_text(cells: Any) -> Any:
+    if pa.types.is_dictionary(cells.type):
+        cells = cells.cast(cells.type.value_type)
+    if pa.types.is_floating(cells.type):
+        return _floats_as_text(cells)
+    if not pa.types.is_duration(cells.type):
+        try:
+            return cells.cast(pa.string())
+        except pa.ArrowException:
+            pass
+    return pa.array(map(cell_text, cells.to_pylist()), pa.string())
+
+
+def _floats_as_text(cells: Any) -> Any:
+    """Spell whole numbers in full: one gap turns a column of ids into floats."""
+    values = np.asarray(cells, dtype=float)
+    whole = (np.floor(values) == values) & (np.abs(values) < EXACT_BELOW)
+    digits = pa.array(np.where(whole, values, 0).astype(np.int64)).cast(pa.string())
+    return pc.if_else(np.isnan(values), "", pc.if_else(whole, digits, cells.cast(pa.string())))
+
+
+def _require_small(metadata: Any, path: Path) -> None:
+    require_few_rows(metadata.num_rows, path)
+    size = sum(metadata.row_group(at).total_byte_size for at in range(metadata.num_row_groups))
+    fix = "Keep only the columns and the days that you need."
+    limits.require_at_most(size, limits.MAX_UNPACKED_BYTES, "bytes when unpacked", path, fix)
+
+
+def _stored_ranges(stored: Any) -> Iterator[tuple[str, Any]]:
+    """pandas keeps an index of evenly spaced numbers in the metadata, and not as a column."""
+    for index in (stored.schema.pandas_metadata or {}).get("index_columns", ()):
+        if isinstance(index, dict) and index["name"] not in (None, *stored.column_names):
+            yield (
+                str(index["name"]),
+                pa.array(index["start"] + index["step"] * np.arange(len(stored))),
+            )
