@@ -27,6 +27,7 @@ def test_times_are_scaled_and_walks_come_from_the_straight_line(read, tmp_path):
 def test_loops_and_slower_parallels_are_dropped_and_counted(read):
     inputs = read(edges="u,v,time_s,length_m\na,b,9,50\na,b,7,60\na,a,1,5\nb,a,0,50\n")
     assert arcs_of(inputs) == {"ab": 7, "ba": 0.001}
+    assert inputs.network.walk_s[0] == 36  # The slower edge is the shorter: 50 m at 5 km/h.
     report = inputs.report["network"]
     assert report["dropped"] == {"loop": 1, "parallel_edge": 1}
     assert (report["mended"], report["drivable_nodes"]) == ({"zero_time": 1}, 2)
@@ -75,7 +76,7 @@ def test_either_table_stands_for_the_pair(read, tmp_path):
         ({"nodes": "id,x,y\na,0,0\n\na,1,1\n"}, r"nodes.csv, line 4, column 'id': 'a'.*earlier"),
         ({"nodes": "id,x,y\na,0,\n"}, "line 2, column 'y': an empty cell is not a number"),
         ({"nodes": "id,east,north\na,0,0\n"}, "no coordinates. Its columns are: id, east, north"),
-        ({"nodes": "id,lon,lat\na,40,-122\n"}, "not a latitude"),
+        ({"nodes": "id,lon,lat\na,140,-122\n"}, "not a latitude"),
         ({"nodes": IN_DEGREES.replace("lat,lon", "y,x"), "crs": "EPSG:32632"}, "like degrees"),
         ({"nodes": ""}, "no rows"),
         ({"crs": "UTM"}, "network.crs: 'UTM' is not a known"),
@@ -84,9 +85,15 @@ def test_either_table_stands_for_the_pair(read, tmp_path):
         ({"edges": "from,to,time_s\na,b,-1\n"}, "0 or more"),
         ({"edges": "from,to,time_s\na,b,1\n"}, "no vehicle can drive anywhere and back"),
         ({"edges": "from,to\na,b\n"}, "network.drive_speed_kmh"),
-        ({"edges": "from,to,time\na,b,1.5\nb,a,1.5\n"}, "2,400 km/h.*time_min"),
+        (
+            {"edges": "from,to,time\na,b,1.5\nb,a,1.5\n"},
+            '2,400 km/h.*network.time_unit, probably to "min"',
+        ),
         ({"edges": "from,to,time_s,oneway\na,b,9,-1\n"}, "must be yes or no"),
-        ({"nodes": IN_DEGREES, "edges": "from,to,time_s,length\na,b,99,1.2\n"}, "length_km"),
+        (
+            {"nodes": IN_DEGREES, "edges": "from,to,time_s,length\na,b,99,1.2\n"},
+            'network.length_unit, probably to "km"',
+        ),
     ],
 )
 def test_bad_streets_are_refused_with_the_place_and_the_fix(read, given, message):
