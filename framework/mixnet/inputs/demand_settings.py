@@ -5,6 +5,7 @@ from typing import Literal
 
 import attrs
 
+from mixnet.inputs import limits
 from mixnet.inputs.in_memory import InMemory
 from mixnet.model.option import option
 
@@ -45,11 +46,14 @@ class DemandSettings:
     sample_share: float = option(1.0, "Keep this share of the trips.", above=0, at_most=1)
     modes: tuple[str, ...] = option((), "Keep the MATSim trips of these modes. Unset: all.")
     requests: int | None = option(
-        None, "The number of trips to generate, or to draw from counts.", at_least=1
+        None,
+        "The number of trips to generate, or to draw from counts.",
+        at_least=1,
+        at_most=limits.MAX_REQUESTS,
     )
     count_column: str | None = option(None, "The column of counts. Unset: one with a usual name.")
     zones: Path | None = option(
-        None, "Where the zones or stops of counts lie: a table, or a GTFS stops file or feed."
+        None, "Where the zones or stops of counts lie: a table, GeoJSON, or GTFS stops."
     )
     spread_m: float = option(400.0, "Spread a stop's trips over the nodes this near.", at_least=0)
     routes: tuple[str, ...] = option((), "Keep the counts of these routes. Unset: all.")

@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 import pyproj
 
+from mixnet.inputs import limits
 from mixnet.inputs.generator.demand import generate_demand
 from mixnet.inputs.generator.streets import direct, draw_streets
 from mixnet.inputs.generator.terrain import draw_terrain
@@ -28,9 +29,14 @@ class GeneratorSettings:
         "demo", "A small town, a city of Utrecht's size, or towns of the Sunshine Coast's size."
     )
     nodes: int | None = option(
-        None, "The number of nodes; the area grows with it. Unset: the city's own.", at_least=20
+        None,
+        "The number of nodes; the area grows with it. Unset: the city's own.",
+        at_least=20,
+        at_most=limits.MAX_NODES,
     )
-    requests: int | None = option(None, "The number of trips. Unset: the city's own.", at_least=1)
+    requests: int | None = option(
+        None, "The number of trips. Unset: the city's own.", at_least=1, at_most=limits.MAX_REQUESTS
+    )
 
 
 @attrs.frozen

@@ -11,6 +11,8 @@ from mixnet.model.arrays import Array
 from mixnet.model.demand import Demand
 from mixnet.model.network import Network
 
+_NO_DOORS = ("motorway", "motorway_link", "freeway")
+
 
 def generate_demand(
     network: Network,
@@ -26,7 +28,7 @@ def generate_demand(
     `trip_km` is the mean straight-line length, met as nearly as the area allows. The centres of
     homes and jobs depend on the network and the seed alone.
     """
-    nodes = network.nodes_of(network.drivable)
+    nodes = doorsteps(network)
     _check(len(nodes), requests, start_s, end_s, trip_km)
     rng = np.random.default_rng(seed)
     xy_m = network.xy_m[nodes]
@@ -39,6 +41,12 @@ def generate_demand(
         destination=nodes[np.where(to_work, job, home)],
         time_s=time_s,
     )
+
+
+def doorsteps(network: Network) -> Array:
+    """Return the nodes at which trips may start: those that vehicles use, off the motorways."""
+    streets = network.drivable & ~np.isin(network.road_class, _NO_DOORS)
+    return network.nodes_of(streets if streets.any() else network.drivable)
 
 
 def _check(nodes: int, requests: int, start_s: float, end_s: float, trip_km: float) -> None:
