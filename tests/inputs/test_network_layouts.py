@@ -236,3 +236,9 @@ def test_real_tables_read_with_plausible_speeds(data, city, nodes, least_kmh, mo
     assert least_kmh < describe_network(network, settings)["mean_speed_kmh"] < most_kmh
     drivable = network.nodes_of(network.drivable)
     assert all(np.isin(members, drivable).any() for members in zones.values())
+
+
+@pytest.mark.parametrize(("plain", "saved"), [("\n", "\r"), ("h (km)", "h\u00a0(km)")])
+def test_tntp_reads_the_same_as_other_programs_save_it(streets, plain, saved):
+    found = streets({"t_net.tntp": TNTP.replace(plain, saved), "t_node.tntp": TNTP_NODES})
+    assert (driven(found)["23"], found.length_m[0]) == (120, 1000)

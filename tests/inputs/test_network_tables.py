@@ -79,6 +79,7 @@ def test_either_table_stands_for_the_pair(read, tmp_path):
         ({"nodes": "id,lon,lat\na,140,-122\n"}, "not a latitude"),
         ({"nodes": IN_DEGREES.replace("lat,lon", "y,x"), "crs": "EPSG:32632"}, "like degrees"),
         ({"nodes": ""}, "no rows"),
+        ({"nodes": "id,x,y\na,0,0\nTotal,0,0\n"}, "row of sums"),
         ({"crs": "UTM"}, "network.crs: 'UTM' is not a known"),
         ({"edges": None}, "holds no edge table"),
         ({"edges": "from,to,time_s\na,z,1\n"}, "line 2, column 'to': 'z' is not a node"),

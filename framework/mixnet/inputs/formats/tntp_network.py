@@ -42,7 +42,7 @@ def read(path: Path, settings: NetworkSettings) -> Streets:
         raise InputError(f"{path} holds several networks: {names}. Set network.path to one.")
     node_path, account = _node_file(net), Account()
     require_city_size(net, 0, count_rows(net))
-    text = read_text(net)
+    text = read_text(net).replace("\u00a0", " ")
     node_table, crs = _node_table(node_path)
     crs = checked_crs(settings.crs, "network.crs") if settings.crs else crs
     nodes = read_nodes(node_table, crs, account, may_be_sketch=True)
@@ -90,7 +90,7 @@ def _link_table(path: Path, text: str) -> Table:
 
 
 def _with_unit(name: str, header: str, *units: str) -> str:
-    match = re.search(rf"{name}[ _]*[(\[]\s*(\w+)", header, re.IGNORECASE)
+    match = re.search(rf"{name}[\s_]*[(\[]\s*(\w+)", header, re.IGNORECASE)
     unit = unit_called(match[1], *units) if match else None
     return f"{name}_{unit}" if unit else name
 

@@ -48,7 +48,13 @@ def files_in(folder: Path) -> list[Path]:
 def start_of(path: Path) -> str:
     """Return the ASCII among a file's first characters. A file that cannot be read has none."""
     try:
-        return head(path).replace(b"\0", b"").decode("ascii", "ignore")
+        return (
+            head(path)
+            .replace(b"\0", b"")
+            .replace(b"\r\n", b"\n")
+            .replace(b"\r", b"\n")
+            .decode("ascii", "ignore")
+        )
     except InputError:
         return ""
 

@@ -11,7 +11,7 @@ from mixnet.inputs.account import Account
 from mixnet.inputs.crs import in_degrees, look_like_degrees
 from mixnet.inputs.formats.network_tables import columns
 from mixnet.inputs.numbers import read_numbers
-from mixnet.inputs.table import Column, Table
+from mixnet.inputs.table import Column, Table, matches
 from mixnet.model.arrays import Array
 from mixnet.model.plane import WGS84, to_metres
 
@@ -99,7 +99,10 @@ def _coordinates(column: Column) -> Array:
 
 
 def _unique_ids(column: Column) -> Array:
-    ids = column.texts()
+    ids = column.labels()
+    column.refuse(
+        matches(column.cells, "(?i)total|sum"), "is a row of sums, not a node. Remove it."
+    )
     column.refuse(column.empty(), "is not an id. Give every node one.")
     repeated = column.positions_in(ids) != np.arange(len(ids))
     column.refuse(repeated, "is the id of an earlier node too. Give every node its own.")
