@@ -44,7 +44,7 @@ def read(path: Path, context: DemandContext) -> Trips:
             ids.append(name)
             times_s.append(trip.time_s)
             places.extend((*_place(trip.origin, context), *_place(trip.destination, context)))
-            account.mend("travel_time_taken_as_zero", trip.early)
+            account.mend("travel_time_taken_as_zero", trip.early and not math.isnan(trip.time_s))
         fix = "Take a sample of the persons first."
         limits.require_at_most(len(ids) + len(others), limits.MAX_REQUESTS, "trips", path, fix)
     _account_for_modes(path, modes, wanted, bool(ids), account)
@@ -78,7 +78,7 @@ def _place(activity: Element, context: DemandContext) -> tuple[float, float, flo
     try:
         return float(activity.get("x")), float(activity.get("y")), -1
     except ValueError:
-        nodes = context.zones.get(link_zone(activity.get("link")), ())
+        nodes = context.zones.get(link_zone(activity.get("link")), [])
         return math.nan, math.nan, nodes[0] if len(nodes) else -1
 
 
