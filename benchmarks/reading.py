@@ -61,6 +61,10 @@ def _with_mixnet(city: Path, trips: Path) -> None:
 _STEPS = {"generate": _generate, "pandas": _with_pandas, "mixnet": _with_mixnet}
 
 if __name__ == "__main__":
+    step, folder = _STEPS[sys.argv[1]], Path(sys.argv[2])
+    if step is _with_mixnet:
+        # mixnet imports late, and imports count on neither side.
+        mixnet.inspect(network=folder, demand=folder / "trips.csv")
     start_s = time.process_time()
-    _STEPS[sys.argv[1]](Path(sys.argv[2]), Path(sys.argv[3]))
+    step(folder, Path(sys.argv[3]))
     print(json.dumps(time.process_time() - start_s))

@@ -36,7 +36,7 @@ def snap(
     sieve.drop("bad_coordinates", ~np.isfinite(sum(end.x + end.y for end in ends)))
     rows = np.flatnonzero(sieve.kept)
     nodes = network.nodes_of(network.drivable)
-    tree = KDTree(network.xy_m[nodes])
+    tree = KDTree(network.xy_m[nodes], balanced_tree=False)
 
     def nearest(xy_m: Array) -> Array:
         # The bound spares the search for far points. It is exclusive, so it gets a margin.

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,7 @@ from mixnet.model.arrays import Array
 _NO_VALUE = ["", "-", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NaT", "NULL", "null", "None"]
 
 
+@lru_cache(maxsize=4096)
 def name_key(name: str) -> str:
     """Return what is left of a column's name without letter case, spaces and punctuation."""
     return re.sub(r"[\W_]", "", name.casefold())

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import attrs
 import numpy as np
+import pyarrow as pa
 
 from mixnet.errors import InputError
 from mixnet.inputs.account import Account
@@ -79,7 +80,8 @@ def build_demand(trips: Trips, context: DemandContext) -> Demand:
     order = np.argsort(time_s, kind="stable")
     rows = rows[order]
     demand = Demand(
-        ids=trips.ids[rows],
+        # Arrow makes the strings anew in their order, which speeds up every pass over them.
+        ids=pa.array(trips.ids).take(rows).to_numpy(zero_copy_only=False),
         origin=origin[rows],
         destination=destination[rows],
         time_s=time_s[order],

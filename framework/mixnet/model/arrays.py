@@ -43,7 +43,9 @@ def bools(values: ArrayLike) -> Array:
 
 def texts(values: Any) -> Array:
     """Return a read-only array of the values as Python strings."""
-    return _frozen([str(value) for value in values], object)
+    array = np.fromiter(map(str, values), object)
+    array.flags.writeable = False
+    return array
 
 
 def offsets(counts: ArrayLike) -> Array:

@@ -99,7 +99,7 @@ def _usual(table: Table, context: DemandContext) -> list[Column]:
 
 def _from_wkt(column: Column) -> list[Array]:
     parts = pc.extract_regex(column.cells, _POINT)
-    return [np.array(pc.struct_field(parts, axis).cast("float64")) for axis in "xy"]
+    return [np.asarray(pc.struct_field(parts, axis).cast("float64")).copy() for axis in "xy"]
 
 
 def _nodes(column: Column, ids: Array, account: Account) -> Array:
