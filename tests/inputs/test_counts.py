@@ -135,3 +135,12 @@ def test_riveras_fractions_keep_their_total(data):
     path = data / "rivera/rivera1_demand.txt"
     total = np.loadtxt(path, delimiter=",", skiprows=1)[:, 2].sum()
     assert read(path.parent, path).report["demand"]["used"] == pytest.approx(total, abs=1)
+
+
+@pytest.mark.real_data
+def test_limas_zones_at_the_rim_are_their_nodes(data):
+    path = data / "gmns-lima/demand.csv"
+    report = read(path.parent, path).report["demand"]
+    assert report["read"] == np.loadtxt(path, delimiter=",", skiprows=1)[:, 2].sum()
+    assert "unknown_zone" not in report["dropped"]
+    assert "25 zones" in str(report["assumed"])

@@ -32,7 +32,8 @@ def find_places(
         "zone": Places(kind="zone", nodes=context.zones),
         "node": nodes_as_places(ids, context),
     }
-    beside = source.with_name(STOPS_FILE) if isinstance(source, Path) else None
+    path = context.settings.path
+    beside = path.with_name(STOPS_FILE) if isinstance(path, Path) else None
     may_be_stops = kind == "stop" or (kind is None and not ids <= options["node"].nodes.keys())
     if may_be_stops and beside and beside.is_file() and beside != source:
         options["stop"] = _from_file(beside, ids, "stop", context)
@@ -50,6 +51,13 @@ def find_places(
             f"The ids in the counts are the network's {chosen}s. Column names such as"
             " 'origin_node' or 'origin_zone' settle this, and so does demand.zones."
         )
+    if chosen == "zone" and known["zone"] < known["node"] == len(ids):
+        # Planning models number centroids as their zones, and leave those at the rim in no zone.
+        account.assume(
+            f"{len(ids) - known['zone']:,} zones of the counts have no nodes in the network's"
+            " files. Each is taken to be the node with its id (demand.zones)."
+        )
+        return Places(kind="zone", nodes={**options["node"].nodes, **context.zones})
     return options[chosen]
 
 
