@@ -39,8 +39,10 @@ def snap(
     tree = KDTree(network.xy_m[nodes], balanced_tree=False)
 
     def nearest(xy_m: Array) -> Array:
+        order, found = _by_cell(xy_m, tree.mins, tree.maxes), np.empty(len(xy_m), int)
         # The bound spares the search for far points. It is exclusive, so it gets a margin.
-        _, found = tree.query(xy_m, distance_upper_bound=context.settings.max_snap_m + 1e-3)
+        bound_m = context.settings.max_snap_m + 1e-3
+        _, found[order] = tree.query(xy_m.take(order, axis=0), distance_upper_bound=bound_m)
         return np.append(nodes, -1)[found]
 
     snapped = np.full((2, len(sieve.kept)), -1)
@@ -48,13 +50,23 @@ def snap(
     for end, found in zip(ends, snapped, strict=True):
         xy_m = _on_plane_of(network, end.x[rows], end.y[rows], end.crs)
         found[rows] = nearest(xy_m)
-        outside_m = np.maximum(tree.mins - xy_m, xy_m - tree.maxes).max(axis=1)
-        far = rows[(outside_m > _ELSEWHERE_M) & (found[rows] < 0)]
+        lost = found[rows] < 0
+        outside_m = np.maximum(tree.mins - xy_m[lost], xy_m[lost] - tree.maxes).max(axis=1)
+        far = rows[lost][outside_m > _ELSEWHERE_M]
         found[far] = nearest(_on_plane_of(network, end.y[far], end.x[far], end.crs))
         swapped[far] |= found[far] >= 0
     account.mend("swapped_coordinates", int(swapped.sum()))
     sieve.drop("too_far", snapped.min(axis=0) < 0)
     return snapped
+
+
+def _by_cell(xy_m: Array, low_m: Array, high_m: Array) -> Array:
+    """Return an order in which neighbours follow each other, which the tree answers faster."""
+    column, row = (
+        np.clip((along - low) * (255 / (high - low + 1)), 0, 255).astype(np.uint16)
+        for along, low, high in zip(xy_m.T, low_m, high_m, strict=True)
+    )
+    return np.argsort(column * 256 + row, kind="stable")
 
 
 def _on_plane_of(network: Network, x: Array, y: Array, crs: str | None) -> Array:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
-from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -47,7 +46,7 @@ def read_parquet(path: Path) -> Table:
 def table_of(path: Path, names: Sequence[str], texts: Sequence[Any], first_row: int = 1) -> Table:
     """Return the table of these Arrow columns of text, without its empty rows."""
     columns = [pc.utf8_trim_whitespace(cells.fill_null("")) for cells in texts]
-    filled = reduce(np.logical_or, (np.asarray(pc.not_equal(c, "")) for c in columns), np.False_)
+    filled = np.any([np.asarray(pc.not_equal(cells, "")) for cells in columns], axis=0)
     if not filled.any():
         raise InputError(f"{path} has no rows of data. It needs a header, and rows below it.")
     return Table(
