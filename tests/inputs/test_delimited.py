@@ -47,7 +47,7 @@ def test_the_delimiter_settles_its_usual_decimal_mark(columns, content):
         ('id,x\na,1\n"b,2\nc,3\n', "line 3: a quote is never closed"),
         ("id,x,X\na,1,2\n", "several columns 'x'"),
         ("id,x\n", "no rows of data"),
-        (b"\x03\x04\x14\x00\x06\x00\x08\x00\xff\xfe", "not plain text"),
+        (b"\x89\x03\x04\x14\x00\x06\x00\x08\x00\xff\xfe", "not plain text"),
     ],
 )
 def test_a_doubtful_table_is_refused_and_not_guessed_at(columns, content, message):

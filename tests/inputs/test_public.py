@@ -1,8 +1,8 @@
 import pytest
 
 import mixnet
-from mixnet.inputs.formats.network_tables import read_network_tables
-from mixnet.inputs.settings import NetworkSettings
+from mixnet.inputs.formats.network_tables import read as read_network_tables
+from mixnet.inputs.network_settings import NetworkSettings
 from mixnet.inputs.streets import build_network
 
 

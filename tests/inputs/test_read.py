@@ -6,9 +6,10 @@ import pytest
 from scipy.spatial import KDTree
 
 from mixnet import InputError
+from mixnet.inputs.demand_settings import DemandSettings
 from mixnet.inputs.generator import GeneratorSettings
+from mixnet.inputs.network_settings import NetworkSettings
 from mixnet.inputs.read import read_inputs
-from mixnet.inputs.settings import DemandSettings, NetworkSettings
 
 
 def inputs_of(network=None, demand=None, **settings):

@@ -71,7 +71,7 @@ def test_times_count_from_the_first_midnight_and_never_wrap(read, column, times)
 def test_whole_numbers_written_with_a_point_find_their_nodes(read):
     nodes, edges = "id,x,y\n1,0,0\n2.0,900,0\n", "from,to,time_s\n1.0,2,90\n2.0,1,90\n"
     inputs = read(nodes, edges, "time,origin,destination\n5,1.0,2\n6,01,2\n")
-    assert trips_of(inputs) == [("1", "1", "2.0", 5)]
+    assert trips_of(inputs) == [("1", "1", "2", 5)]
 
 
 def test_a_stray_date_is_warned_of(read, caplog):
