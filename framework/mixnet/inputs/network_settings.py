@@ -33,4 +33,4 @@ class NetworkSettings:
     bbox: tuple[float, float, float, float] | None = option(
         None, "Keep what lies within west, south, east and north, in degrees."
     )
-    footways: bool = option(True, "Let riders use the footways of an OpenStreetMap file.")
+    footways: bool = option(True, "Let riders use the footways of a map or a graph.")

@@ -10,7 +10,7 @@ import pandas as pd
 from mixnet.errors import InputError
 from mixnet.runs.folder import whole_folder
 from mixnet.runs.run import FORMAT_VERSION, Run, write_tables
-from mixnet.runs.typeset import latex, markdown, sheets
+from mixnet.runs.typeset import html, latex, markdown, sheets
 
 _INDEX = "comparison.json"
 _FILES = {
@@ -38,6 +38,9 @@ class Comparison:
     def __repr__(self) -> str:
         return self.to_markdown()
 
+    def _repr_html_(self) -> str:
+        return html(sheets(self.table, self.differences))
+
     def to_markdown(self) -> str:
         """Return the paper's Table 2 for these methods."""
         return markdown(sheets(self.table, self.differences))
@@ -49,18 +52,7 @@ class Comparison:
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write the tables and a folder per run, whole or not at all."""
         with whole_folder(path, overwrite=overwrite) as folder:
-            for name, run in self.runs.items():
-                (folder / name).mkdir(parents=True)
-                write_tables(run, folder / name)
-            for name, file in _FILES.items():
-                if (table := getattr(self, name)) is not None:
-                    table.to_csv(folder / file, index=False, lineterminator="\n")
-            index = json.dumps(
-                {"format_version": FORMAT_VERSION, "runs": list(self.runs)}, indent=2
-            )
-            texts = {"comparison.md": self.to_markdown(), "comparison.tex": self.to_latex()}
-            for file, text in (texts | {_INDEX: index}).items():
-                (folder / file).write_text(text + "\n", "utf-8", newline="\n")
+            write_comparison(self, folder)
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> "Comparison":
@@ -76,6 +68,20 @@ class Comparison:
         except (OSError, ValueError, KeyError) as error:
             raise InputError(f"{folder} is not a whole comparison: {error}.") from None
         return Comparison(runs={name: Run.load(folder / name) for name in names}, **tables)
+
+
+def write_comparison(comparison: Comparison, folder: Path) -> None:
+    """Write the tables and the runs into a folder that exists."""
+    for name, run in comparison.runs.items():
+        (folder / name).mkdir(parents=True)
+        write_tables(run, folder / name)
+    for name, file in _FILES.items():
+        if (table := getattr(comparison, name)) is not None:
+            table.to_csv(folder / file, index=False, lineterminator="\n")
+    index = json.dumps({"format_version": FORMAT_VERSION, "runs": list(comparison.runs)}, indent=2)
+    texts = {"comparison.md": comparison.to_markdown(), "comparison.tex": comparison.to_latex()}
+    for file, text in (texts | {_INDEX: index}).items():
+        (folder / file).write_text(text + "\n", "utf-8", newline="\n")
 
 
 def _read(file: Path) -> pd.DataFrame:

@@ -12,6 +12,7 @@ from mixnet.runs.schema import FORMAT_VERSION as FORMAT_VERSION
 from mixnet.runs.schema import OPTIONAL_TABLES, TABLES
 from mixnet.runs.summary import read_summary, write_summary
 from mixnet.runs.tables import read_table, write_table
+from mixnet.runs.typeset import html, sheets
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
@@ -35,6 +36,11 @@ class Run:
     def __repr__(self) -> str:
         lines = self.lines["line_id"].nunique()
         return f"Run({len(self.requests)} trips, {lines} lines, {len(self.vehicles)} vehicles)"
+
+    def _repr_html_(self) -> str:
+        scenario = self.summary["scenario"]
+        names = {"method": scenario["designer"]["name"], "preset": scenario["costs"]["preset"]}
+        return html(sheets(pd.DataFrame([names | self.metrics]), None))
 
     @property
     def metrics(self) -> dict[str, float | int]:

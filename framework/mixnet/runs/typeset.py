@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from html import escape
 from typing import NamedTuple
 
 import pandas as pd
@@ -35,6 +36,18 @@ def sheets(table: pd.DataFrame, differences: pd.DataFrame | None) -> list[Sheet]
 def markdown(tables: Iterable[Sheet]) -> str:
     """Return the sheets as Markdown tables, with aligned columns."""
     return "\n\n".join(map(_markdown, tables))
+
+
+def html(tables: Iterable[Sheet]) -> str:
+    """Return the sheets as plain HTML tables, for notebooks."""
+
+    def row(cells: Iterable[str], tag: str) -> str:
+        return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
+
+    return "".join(
+        f"<table>{row(sheet.header, 'th')}{''.join(row(cells, 'td') for cells in sheet.rows)}</table>"
+        for sheet in tables
+    )
 
 
 def latex(tables: Sequence[Sheet]) -> str:

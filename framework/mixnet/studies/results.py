@@ -1,0 +1,21 @@
+"""Whatever a command left behind."""
+
+from pathlib import Path
+from typing import TypeAlias
+
+from mixnet.config.load import StrPath
+from mixnet.runs.comparison import Comparison
+from mixnet.runs.run import Run
+from mixnet.studies.sweep import Sweep
+
+Result: TypeAlias = Run | Comparison | Sweep
+
+
+def as_result(source: Result | StrPath) -> Result:
+    """Return a result as it is, or load it from its folder."""
+    if isinstance(source, Result):
+        return source
+    folder = Path(source).expanduser()
+    if (folder / "comparison.json").exists():
+        return Comparison.load(folder)
+    return Sweep.load(folder) if (folder / "sweep.json").exists() else Run.load(folder)
