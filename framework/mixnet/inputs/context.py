@@ -9,6 +9,9 @@ from mixnet.inputs.demand_settings import DemandSettings
 from mixnet.model.arrays import Array
 from mixnet.model.network import Network
 
+LINK = "link "
+"""Starts the name of a zone that is the end of a MATSim link, which only plans refer to."""
+
 
 @attrs.frozen(eq=False, kw_only=True)
 class DemandContext:
@@ -19,3 +22,8 @@ class DemandContext:
     zones: Mapping[str, Array]
     max_walk_s: float
     rng: np.random.Generator
+
+    @property
+    def traffic_zones(self) -> dict[str, Array]:
+        """The zones that counts can refer to."""
+        return {name: nodes for name, nodes in self.zones.items() if not name.startswith(LINK)}

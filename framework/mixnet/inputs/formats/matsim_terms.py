@@ -2,6 +2,7 @@
 
 import re
 
+from mixnet.inputs.context import LINK
 from mixnet.inputs.xml_stream import Element
 from mixnet.model.plane import WGS84
 
@@ -32,6 +33,6 @@ def stated_crs(attributes: Element) -> str | None:
     return _SYSTEMS.get(name.lower(), name or None)
 
 
-def link_zone(link_id: str) -> str:
+def link_zone(link_id: str | None) -> str:
     """Return the name of the zone at a link's end. Links and nodes often share their ids."""
-    return f"link {link_id}"
+    return LINK + link_id if link_id else ""

@@ -46,7 +46,7 @@ def read(path: Path, context: DemandContext) -> Trips:
             " again. Otherwise correct or remove its line <TOTAL OD FLOW>."
         )
     ids = {*origin, *destination}
-    if context.zones or context.settings.zones:
+    if context.traffic_zones or context.settings.zones:
         places = find_places(ids, "zone", path, context, Account())
     else:
         places = nodes_as_places(ids, context)

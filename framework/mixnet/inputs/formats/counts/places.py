@@ -29,7 +29,7 @@ def find_places(
     if context.settings.zones is not None:
         return _from_file(context.settings.zones, ids, kind, context)
     options = {
-        "zone": Places(kind="zone", nodes=context.zones),
+        "zone": Places(kind="zone", nodes=context.traffic_zones),
         "node": nodes_as_places(ids, context),
     }
     path = context.settings.path
@@ -39,7 +39,7 @@ def find_places(
         options["stop"] = _from_file(beside, ids, "stop", context)
     known = {name: len(ids & places.nodes.keys()) for name, places in options.items()}
     chosen = kind or max(known, key=lambda name: known[name])
-    if chosen not in options or (kind == "zone" and not context.zones):
+    if chosen not in options or (kind == "zone" and not context.traffic_zones):
         raise InputError(
             f"{source} counts trips between {kind}s, but nothing says where those lie. Set"
             " demand.zones to a table of their points or nodes, a GeoJSON file or GTFS stops."
@@ -57,7 +57,7 @@ def find_places(
             f"{len(ids) - known['zone']:,} zones of the counts have no nodes in the network's"
             " files. Each is taken to be the node with its id (demand.zones)."
         )
-        return Places(kind="zone", nodes={**options["node"].nodes, **context.zones})
+        return Places(kind="zone", nodes={**options["node"].nodes, **context.traffic_zones})
     return options[chosen]
 
 
