@@ -1,6 +1,5 @@
 """`mixnet inspect`."""
 
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any
@@ -25,15 +24,17 @@ def inspect(
     **overrides: Any,
 ) -> None:
     """Show what was read, assumed, mended and dropped. Nothing is run."""
+    from mixnet.runs.tables import as_csv
+
     if dropped and dropped.exists() and not overwrite:
         raise InputError(f"{dropped} exists. Name another file, or pass --overwrite.")
     with work():
         found = mixnet.inspect(scenario, **overrides)
     if dropped == Path("-"):
-        found.dropped.to_csv(sys.stdout, index=False, lineterminator="\n")
+        print(as_csv(found.dropped).decode(), end="")
         return
     if dropped:
-        found.dropped.to_csv(dropped, index=False, lineterminator="\n")
+        dropped.write_bytes(as_csv(found.dropped))
         note(f"The {len(found.dropped):,} dropped rows are listed in {dropped}")
     if as_json:
         print_json(found.report)

@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from mixnet.inputs import delimited
+from mixnet.inputs.formulas import unguarded
 from mixnet.inputs.table import name_key
 
 
@@ -17,12 +18,13 @@ def read_table(path: str | os.PathLike[str], expected: Iterable[str] = ()) -> pd
     Column names come in lower case with underscores: "Line ID" is `line_id`. `expected` names the
     columns that the file may have. They tell the header from a title above it, and come spelled as
     given, whatever their case and punctuation in the file. Empty rows and columns without a name
-    are left out. Raises InputError, which names the file and the line.
+    are left out. Text that a spreadsheet would run loses the apostrophe that guards it: '=1 is =1.
+    Raises InputError, which names the file and the line.
     """
     spelling = {name_key(name): name for name in expected}
     table = delimited.read_table(Path(path).expanduser(), spelling, may_be_empty=True)
     cells = {
-        spelling.get(name_key(name), _snake_case(name)): column.texts()
+        spelling.get(name_key(name), _snake_case(name)): unguarded(column.cells).to_pylist()
         for name in table.names
         if name_key(name) and (column := table.find([name]))
     }

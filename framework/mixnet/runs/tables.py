@@ -9,10 +9,11 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from mixnet.errors import InputError
+from mixnet.inputs.formulas import DECIMAL, guarded, unguarded
 from mixnet.runs.schema import Kind
 
 _ROWS_AT_ONCE = 100_000
-_DECIMAL = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
+_COORDINATES = "bends"  # text that may start with a minus, but holds numbers alone
 _LARGEST_WHOLE = 2**53
 _REMEDY = "Restore the file, or make the run again."
 
@@ -23,9 +24,14 @@ def write_table(table: pd.DataFrame, columns: dict[str, Kind], path: Path) -> No
         columns[name].typed(values) if name in columns else values for name, values in table.items()
     ]
     with path.open("wb") as file:
-        file.write(_as_lines([pd.Series([name]) for name in table.columns]))
+        file.write(_header(table))
         for first in range(0, len(table), _ROWS_AT_ONCE):
             file.write(_as_lines([values.iloc[first : first + _ROWS_AT_ONCE] for values in typed]))
+
+
+def as_csv(table: pd.DataFrame) -> bytes:
+    """Return a table of any columns as `write_table` would write it."""
+    return _header(table) + _as_lines([values for _, values in table.items()])
 
 
 def read_table(path: Path, columns: dict[str, Kind]) -> pd.DataFrame:
@@ -35,10 +41,15 @@ def read_table(path: Path, columns: dict[str, Kind]) -> pd.DataFrame:
         if (count := cells.column_names.count(name)) != 1:
             fault = f"has the column '{name}' twice" if count else f"lacks the column '{name}'"
             raise InputError(f"{path} {fault}. {_REMEDY}")
-    named = zip(cells.column_names, cells.columns, strict=True)
+    names = unguarded(pa.array(cells.column_names)).to_pylist()
+    named = zip(names, cells.columns, strict=True)
     return pd.DataFrame(
         {name: _parsed(text, columns.get(name, Kind.TEXT), path, name) for name, text in named}
     )
+
+
+def _header(table: pd.DataFrame) -> bytes:
+    return _as_lines([pd.Series([name]) for name in table.columns])
 
 
 def _as_lines(columns: list[pd.Series]) -> bytes:
@@ -52,6 +63,8 @@ def _as_cells(values: pd.Series) -> pa.Array:
     cells = pc.fill_null(pa.array(values, from_pandas=True).cast(pa.string()), "")
     if values.dtype.kind in "iuf":
         return cells
+    if values.name != _COORDINATES:
+        cells = guarded(cells)
     needs_quotes = pc.match_substring_regex(cells, '[",\r\n]')
     if not pc.any(needs_quotes).as_py():
         return cells
@@ -74,8 +87,8 @@ def _read_cells(path: Path) -> pa.Table:
 
 def _parsed(text: pa.ChunkedArray, kind: Kind, path: Path, column: str) -> pd.Series:
     if kind is Kind.TEXT:
-        return kind.typed(text.to_pandas())
-    decimals = pc.if_else(pc.match_substring_regex(text, _DECIMAL), text, None)
+        return kind.typed(unguarded(text).to_pandas())
+    decimals = pc.if_else(pc.match_substring_regex(text, f"^{DECIMAL}$"), text, None)
     values = decimals.cast(pa.float64()).to_numpy()
     valid = np.isfinite(values)
     if kind.is_whole:
