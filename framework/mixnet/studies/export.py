@@ -1,0 +1,98 @@
+"""Hand a result on to other tools."""
+
+import datetime
+from collections.abc import Iterable
+from pathlib import Path
+
+from mixnet.config.load import StrPath
+from mixnet.errors import InputError
+from mixnet.exchange import geojson, gtfs
+from mixnet.exchange.calendar import Calendar
+from mixnet.exchange.files import write_file, write_folder, zipped
+from mixnet.exchange.places import Places
+from mixnet.runs.run import Run
+from mixnet.studies.results import Result, as_result
+
+_PICTURES = ("png", "svg", "pdf")
+_OPTIONS = {
+    "gtfs": ("--crs", "--time-zone", "--start-date", "--end-date"),
+    "geojson": ("--crs",),
+} | dict.fromkeys(_PICTURES, ("--figure",))
+_SUFFIXES = {"gtfs": ".zip"} | {name: f".{name}" for name in ("geojson", *_PICTURES)}
+_RESULT_FILES = ("summary.json", "comparison.json", "sweep.json")
+
+
+def export(
+    source: Result | StrPath,
+    format: str,
+    out: StrPath,
+    *,
+    figures: Iterable[str] = (),
+    crs: str | None = None,
+    time_zone: str | None = None,
+    start_date: datetime.date | str | None = None,
+    end_date: datetime.date | str | None = None,
+    overwrite: bool = False,
+) -> None:
+    """Write a run as "gtfs" or "geojson", or any result's `figures` as "png", "svg" or "pdf".
+
+    `out` is a folder, or one file if it has the format's suffix (.zip for GTFS). `crs` is the
+    system of a run that names none. A feed runs daily from `start_date` (2025-01-01) to `end_date`
+    (2050-12-31), in `time_zone` (the scenario's `demand.time_zone`, or else UTC).
+    """
+    format, path = format.lower(), Path(out).expanduser()
+    names = (figures,) if isinstance(figures, str) else tuple(figures)
+    dates = {"--time-zone": time_zone, "--start-date": start_date, "--end-date": end_date}
+    _require_known(format, {"--figure": names, "--crs": crs, **dates})
+    _require_fitting(path, format)
+    result = as_result(source)
+    if format in _PICTURES:
+        from mixnet.studies.figure import save_figures  # late, since matplotlib is slow to load
+
+        save_figures(result, format, path, names, overwrite)
+    elif not isinstance(result, Run):
+        raise InputError(
+            f"A {type(result).__name__.lower()} holds several runs, and {format} takes one. Give"
+            " the folder of one run inside it."
+        )
+    elif format == "gtfs":
+        calendar = Calendar.of(result.summary["scenario"], time_zone, start_date, end_date)
+        _write_feed(gtfs.feed(result, Places.of(result, crs), calendar), path, overwrite)
+    else:
+        _write_layers(geojson.layers(result, Places.of(result, crs)), path, overwrite)
+
+
+def _require_known(format: str, options: dict[str, object]) -> None:
+    if format not in _OPTIONS:
+        raise InputError(f"--format: '{format}' is unknown. Choose from {', '.join(_OPTIONS)}.")
+    for flag, value in options.items():
+        if value and flag not in _OPTIONS[format]:
+            raise InputError(f"{flag} does not apply to the format {format}. Leave it out.")
+
+
+def _require_fitting(path: Path, format: str) -> None:
+    if path.suffix.lower() in set(_SUFFIXES.values()) - {_SUFFIXES[format]}:
+        raise InputError(
+            f"{path} has the suffix of another format. For {format}, give --out a folder, or a file"
+            f" that ends in {_SUFFIXES[format]}."
+        )
+    if any((path / name).exists() for name in _RESULT_FILES):
+        raise InputError(
+            f"{path} holds a result, which an export never replaces. Choose another --out."
+        )
+
+
+def _write_feed(files: dict[str, bytes], path: Path, overwrite: bool) -> None:
+    if path.suffix.lower() == _SUFFIXES["gtfs"]:
+        write_file(zipped(files), path, overwrite)
+    else:
+        write_folder(files, path, overwrite)
+
+
+def _write_layers(layers: dict[str, list[geojson.Feature]], path: Path, overwrite: bool) -> None:
+    if path.suffix.lower() == _SUFFIXES["geojson"]:
+        features = [feature for layer in layers.values() for feature in layer]
+        write_file(geojson.collection(features), path, overwrite)
+    else:
+        files = {f"{name}.geojson": geojson.collection(layer) for name, layer in layers.items()}
+        write_folder(files, path, overwrite)
