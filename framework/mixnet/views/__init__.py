@@ -1,0 +1,1 @@
+"""The numbers behind every map and chart, free of any drawing library."""
