@@ -61,7 +61,7 @@ def city(tmp_path):
     table = pd.DataFrame({"node": nodes, "x": [0, 2000, 4000, 6000], "y": 0})
     table.to_csv(tmp_path / "city/nodes.csv", index=False)
     edges = pd.DataFrame({"from": nodes[:-1] + nodes[1:], "to": nodes[1:] + nodes[:-1]})
-    edges.to_csv(tmp_path / "city/edges.csv", index=False)
+    edges.assign(time_s=200).to_csv(tmp_path / "city/edges.csv", index=False)
     trips = "id,origin,destination,time_s\n+one,=A1,-5,100\n=1+1,@b,@b,200\n"
     (tmp_path / "trips.csv").write_text(trips)
     return {"network": tmp_path / "city", "demand": tmp_path / "trips.csv"}
