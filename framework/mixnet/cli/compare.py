@@ -30,6 +30,7 @@ def compare(
     overwrite: options.Overwrite = False,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
+    no_report: options.NoReport = False,
     no_cache: options.NoCache = False,
     as_json: options.Json = False,
     quiet: options.Quiet = False,
@@ -49,6 +50,7 @@ def compare(
             overwrite=overwrite,
             workers=workers,
             scheduler=scheduler,
+            report=not no_report,
             cache=not no_cache,
             progress=not quiet,
             **overrides,
@@ -61,6 +63,7 @@ def compare(
         _print_tables(comparison)
     inputs = next(iter(comparison.runs.values())).summary["inputs"]
     note(f"{describe_trips(inputs)} The comparison is in {out}")
+    options.report_note(out, no_report)
 
 
 def _print_tables(comparison: "mixnet.Comparison") -> None:

@@ -12,6 +12,7 @@ def compose(
     scenario: options.Scenario = None,
     out: options.Out = None,
     overwrite: options.Overwrite = False,
+    no_report: options.NoReport = False,
     no_cache: options.NoCache = False,
     as_json: options.Json = False,
     quiet: options.Quiet = False,
@@ -26,6 +27,7 @@ def compose(
             scenario,
             out=out,
             overwrite=overwrite,
+            report=not no_report,
             cache=not no_cache,
             progress=not quiet,
             **overrides,
@@ -36,3 +38,4 @@ def compose(
         rows = [(row.label, row.text(run.metrics[name])) for name, row in HEADLINE.items()]
         print_table(("", run.summary["scenario"]["designer"]["name"]), rows, numbers=True)
     note(f"{describe_trips(run.summary['inputs'])} The run is in {out}")
+    options.report_note(out, no_report)

@@ -11,15 +11,17 @@ import typer
 from mixnet.cli.check import check
 from mixnet.cli.compare import compare
 from mixnet.cli.compose import compose
+from mixnet.cli.export import export
 from mixnet.cli.init import init
 from mixnet.cli.inspect import inspect
 from mixnet.cli.new_plugin import new_plugin
 from mixnet.cli.plugins import plugins
+from mixnet.cli.report import report
 from mixnet.cli.sweep import sweep
 from mixnet.errors import CheckError, MixnetError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (compose, compare, sweep, inspect, check, plugins, new_plugin, init):
+for command in (compose, compare, sweep, inspect, check, report, export, plugins, new_plugin, init):
     app.command()(command)
 
 

@@ -10,6 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
+from mixnet.cli.output import note
 from mixnet.errors import InputError
 
 Scenario = Annotated[
@@ -22,6 +23,7 @@ Out = Annotated[
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an earlier result.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the result alone, as JSON.")]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")]
+NoReport = Annotated[bool, typer.Option("--no-report", help="Write no report.html.")]
 NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither read nor fill the cache.")]
 Workers = Annotated[
     int | None, typer.Option(min=1, metavar="N", help="Runs at a time. Default: one per core.")
@@ -87,6 +89,14 @@ def pair(flag: str, text: str) -> tuple[str, str]:
         raise InputError(f"{flag} {text} has no value. Write {flag} TABLE.KEY=VALUE.")
     is_quoted = len(value) > 1 and value[0] == value[-1] in "'\"" and value.count(value[0]) == 2
     return key.strip(), value[1:-1] if is_quoted else value
+
+
+def report_note(folder: Path, no_report: bool) -> None:
+    """Say where the report is, if there is one."""
+    from mixnet.pages import REPORT_FILE
+
+    if not no_report:
+        note(f"Open {folder / REPORT_FILE} for the report.")
 
 
 def new_folder(command: str) -> Path:

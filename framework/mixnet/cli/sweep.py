@@ -33,6 +33,7 @@ def sweep(
     overwrite: options.Overwrite = False,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
+    no_report: options.NoReport = False,
     no_cache: options.NoCache = False,
     as_json: options.Json = False,
     quiet: options.Quiet = False,
@@ -47,6 +48,7 @@ def sweep(
             overwrite=overwrite,
             workers=workers,
             scheduler=scheduler,
+            report=not no_report,
             cache=not no_cache,
             progress=not quiet,
             **overrides,
@@ -62,6 +64,7 @@ def sweep(
         note(f"Failed at {point}: {row['error']}")
     done = len(rows) - len(failed)
     note(f"{done} of {len(rows)} points are done. The table is {result.folder / 'sweep.csv'}")
+    options.report_note(result.folder, no_report)
     if failed:
         raise typer.Exit(1)
 

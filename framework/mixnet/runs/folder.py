@@ -50,6 +50,49 @@ def whole_folder(path: str | os.PathLike[str], *, overwrite: bool = False) -> It
         shutil.rmtree(staging, ignore_errors=True)
 
 
+def is_ours(file: Path) -> bool:
+    """Say whether a manifest lists this file."""
+    file = _absolute(file.parent) / file.name
+    return any(file == each.parent / name for each in _manifests(file) for name in _listed(each))
+
+
+def write_file(file: Path, content: bytes, *, overwrite: bool) -> None:
+    """Write a file, whole or not at all."""
+    if file.is_dir():
+        raise InputError(f"{file} is a folder. Name a file with --out.")
+    if file.exists() and not overwrite:
+        raise InputError(
+            f"{file} exists. Replace it with --overwrite (overwrite=True in Python), or choose"
+            " another place with --out."
+        )
+    partial = file.with_name(f".{file.name}.{secrets.token_hex(4)}.partial")
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            partial.write_bytes(content)
+            partial.replace(file)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{file} could not be written: {error.strerror}.") from error
+
+
+def add_file(file: Path, content: bytes, *, overwrite: bool) -> None:
+    """Add a file to a finished folder and its manifest. It may replace one that mixnet wrote."""
+    write_file(file, content, overwrite=overwrite or is_ours(file))
+    file = _absolute(file.parent) / file.name
+    for manifest in _manifests(file):
+        names = _listed(manifest)
+        if any((manifest.parent / name).parent == file.parent for name in names):
+            names = sorted({*names, file.relative_to(manifest.parent).as_posix()})
+            write_file(manifest, f"{json.dumps(names)}\n".encode(), overwrite=True)
+
+
+def _manifests(file: Path) -> list[Path]:
+    """Return the manifests that could list a file: a comparison's covers its runs too."""
+    return [folder / MANIFEST for folder in file.parents[:3] if (folder / MANIFEST).is_file()]
+
+
 def _absolute(path: str | os.PathLike[str]) -> Path:
     return Path(path).expanduser().resolve()
 

@@ -16,10 +16,11 @@ from mixnet.config.values import plain
 from mixnet.errors import InputError
 from mixnet.inputs.read import Inputs
 from mixnet.interfaces.plugin import Plugin
+from mixnet.pages import REPORT_FILE, comparison_page
 from mixnet.pipeline.pipeline import read
 from mixnet.pipeline.stages import Stages, bar, progress_bars
-from mixnet.runs.comparison import Comparison
-from mixnet.runs.folder import require_free
+from mixnet.runs.comparison import Comparison, write_comparison
+from mixnet.runs.folder import require_free, whole_folder
 from mixnet.studies.replications import paired_differences, resample
 from mixnet.studies.tuning import tuning_points
 from mixnet.workers import Failure, Job, Workers
@@ -42,6 +43,7 @@ def compare(
     overwrite: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
+    report: bool = True,
     cache: bool = True,
     progress: bool = False,
     **overrides: Unpack[Overrides],
@@ -74,7 +76,10 @@ def compare(
         differences=None if repeats is None else paired_differences(repeats),
     )
     if out is not None:
-        comparison.save(out, overwrite=overwrite)
+        with whole_folder(out, overwrite=overwrite) as staging:
+            write_comparison(comparison, staging)
+            if report:
+                (staging / REPORT_FILE).write_bytes(comparison_page(comparison))
     return comparison
 
 

@@ -4,10 +4,11 @@ from pathlib import Path
 from typing import Unpack
 
 from mixnet.config.load import Overrides, ScenarioSource, StrPath, load_draft
+from mixnet.pages import REPORT_FILE, run_page
 from mixnet.pipeline.pipeline import Pipeline, read
 from mixnet.pipeline.stages import Stages, progress_bars
-from mixnet.runs.folder import require_free
-from mixnet.runs.run import Run
+from mixnet.runs.folder import require_free, whole_folder
+from mixnet.runs.run import Run, write_tables
 
 
 def compose(
@@ -15,6 +16,7 @@ def compose(
     *,
     out: StrPath | None = None,
     overwrite: bool = False,
+    report: bool = True,
     cache: bool = True,
     progress: bool = False,
     **overrides: Unpack[Overrides],
@@ -27,8 +29,8 @@ def compose(
     `settings` overrides any key, as in `{"limits.max_walk_min": 10}`, and `plugins` lists
     Python files to load plugins from.
 
-    The run folder is written to `out`, if that is given. With `cache`, stages that an earlier run
-    shares with this one are read from disk.
+    The run folder is written to `out`, if that is given, with a `report.html` unless `report` is
+    false. With `cache`, stages that an earlier run shares with this one are read from disk.
     """
     resolved = load_draft(scenario, overrides).resolve()
     if out is not None:
@@ -37,5 +39,8 @@ def compose(
         stages = Stages(bars)
         run = Pipeline(resolved, read(resolved, stages), stages, cache=cache).run()
     if out is not None:
-        run.save(out, overwrite=overwrite)
+        with whole_folder(out, overwrite=overwrite) as staging:
+            write_tables(run, staging)
+            if report:
+                (staging / REPORT_FILE).write_bytes(run_page(run))
     return run

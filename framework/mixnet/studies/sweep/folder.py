@@ -11,7 +11,8 @@ from typing import Any
 import filelock
 
 from mixnet.errors import InputError
-from mixnet.runs.folder import MANIFEST, require_free, whole_folder
+from mixnet.pages import REPORT_FILE
+from mixnet.runs.folder import MANIFEST, is_ours, require_free, whole_folder
 from mixnet.runs.run import Run
 from mixnet.runs.schema import OPTIONAL_TABLES, TABLES
 from mixnet.runs.summary import read_summary
@@ -46,6 +47,8 @@ class SweepFolder:
             ) from None
         with lock:
             self._clear_other_runs(names, overwrite)
+            if is_ours(self.path / REPORT_FILE):
+                (self.path / REPORT_FILE).unlink(missing_ok=True)  # it shows an earlier table
             ours = [_LOCK, INDEX_FILE, TABLE_FILE]
             self.write(MANIFEST, json.dumps(ours) + "\n")
             self.write(INDEX_FILE, index)

@@ -12,6 +12,8 @@ import pandas as pd
 
 from mixnet.config.load import StrPath
 from mixnet.errors import InputError
+from mixnet.pages.sweep import sweep_sheet
+from mixnet.runs.typeset import html
 
 FORMAT_VERSION = 1
 INDEX_FILE, TABLE_FILE = "sweep.json", "sweep.csv"
@@ -35,6 +37,9 @@ class Sweep:
     def __repr__(self) -> str:
         done = (self.table["status"] == "done").sum()
         return f"Sweep({done} of {len(self.table)} points done, over {', '.join(self.vary)})"
+
+    def _repr_html_(self) -> str:
+        return html([sweep_sheet(self.table, list(self.vary))])
 
     @staticmethod
     def load(path: StrPath) -> "Sweep":

@@ -10,8 +10,10 @@ from rich.progress import Progress
 from mixnet.config.load import Overrides, ScenarioSource, StrPath
 from mixnet.errors import InputError
 from mixnet.inputs.read import Inputs
+from mixnet.pages import REPORT_FILE, sweep_page
 from mixnet.pipeline.pipeline import read
 from mixnet.pipeline.stages import Stages, bar, progress_bars
+from mixnet.runs.folder import add_file
 from mixnet.runs.run import Run
 from mixnet.studies.sweep.folder import RUNS, SweepFolder
 from mixnet.studies.sweep.grid import Grid, grid_of
@@ -28,6 +30,7 @@ def sweep(
     overwrite: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
+    report: bool = True,
     cache: bool = True,
     progress: bool = False,
     **overrides: Unpack[Overrides],
@@ -37,7 +40,7 @@ def sweep(
     `scenario` and the overrides are those of `compose`. The table and the runs are written to
     `out`, or else to this sweep's own folder in `mixnet-runs/`. Runs that are there already are
     not made again, and `overwrite` deletes those of a different sweep. A run that fails is a row
-    with the status `failed`.
+    with the status `failed`. `report` adds a `report.html`.
 
     `workers` runs are made at a time: in local processes, or on the Dask cluster at `scheduler`.
     """
@@ -56,7 +59,11 @@ def sweep(
                 _fill(table, dict(zip(names, jobs, strict=True)), pool, bars)
             finally:
                 table.write()
-            return Sweep.load(folder.path)
+            result = Sweep.load(folder.path)
+            if report:
+                page = sweep_page(result.table, result.vary, result.scenario)
+                add_file(folder.path / REPORT_FILE, page, overwrite=overwrite)
+            return result
 
 
 class _Table:

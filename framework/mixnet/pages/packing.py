@@ -1,0 +1,23 @@
+"""Long lists of whole numbers as short text, which `unpack` in static/geometry.js reads."""
+
+import string
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+_DIGITS = np.frombuffer(
+    f"{string.ascii_uppercase}{string.ascii_lowercase}{string.digits}+/".encode(), np.uint8
+)
+
+
+def pack(numbers: ArrayLike) -> str:
+    """Return each number's step from the one before, in base 32 with the lowest digit first.
+
+    The lowest bit of a step is its sign. A digit has 32 added if another follows.
+    """
+    steps = np.diff(np.asarray(numbers, np.int64), prepend=0)
+    zigzag = (steps << 1) ^ (steps >> 63)
+    places = np.arange(int(zigzag.max(initial=0)).bit_length() // 5 + 1)
+    rest = zigzag[:, None] >> (5 * places)
+    digits = rest % 32 + 32 * (rest >= 32)
+    return _DIGITS[digits[(rest > 0) | (places == 0)]].tobytes().decode()
