@@ -71,6 +71,7 @@ def test_a_feed_has_the_times_worked_out_on_paper(tmp_path):
         "10.0050000 50.0000000",
     ]
     assert len(feed["shapes"]) == 7 + 5
+    assert "OpenStreetMap contributors" in feed["attributions"][0]["organization_name"]
 
 
 def test_the_zone_holds_the_kept_streets_while_vehicles_serve(tmp_path):

@@ -16,9 +16,8 @@ Feature: TypeAlias = dict[str, Any]
 def layers(run: Run, places: Places) -> dict[str, list[Feature]]:
     """Return the features by layer. Each names its layer too, so that they may share a file."""
     ways = directions(run)
-    paths = places.paths([way.nodes for way in ways])
     return {
-        "lines": [_line(way, path) for way, path in zip(ways, paths, strict=True)],
+        "lines": [_line(way, places) for way in ways],
         "stops": _stops(ways, places),
         "flows": _flows(run, places),
     }
@@ -36,11 +35,11 @@ def collection(features: list[Feature]) -> bytes:
     return f'{{"type": "FeatureCollection", "features": [\n{rows}\n]}}\n'.encode()
 
 
-def _line(way: Direction, path: list[list[float]]) -> Feature:
+def _line(way: Direction, places: Places) -> Feature:
     periods = way.periods
     return feature(
         "LineString",
-        path,
+        places.path(way.line_id, way.number),
         layer="lines",
         line_id=way.line_id,
         direction=way.number,
@@ -76,8 +75,7 @@ def _flows(run: Run, places: Places) -> list[Feature]:
     if run.flows is None:
         return []
     rows = run.flows[["from_node", "to_node", "riders"]].to_dict("records")
-    paths = places.paths([(row["from_node"], row["to_node"]) for row in rows])
     return [
         feature("LineString", path, layer="flows", **row)
-        for row, path in zip(rows, paths, strict=True)
+        for row, path in zip(rows, places.arcs(run.flows), strict=True)
     ]

@@ -13,6 +13,7 @@ from mixnet.exchange.gtfs_buses import AGENCY, SERVICE, Rows, bus_rows
 from mixnet.exchange.gtfs_flex import flex_rows, zone
 from mixnet.exchange.places import DECIMALS, Places
 from mixnet.runs.run import Run
+from mixnet.views.credit import credit
 
 _log = logging.getLogger(__name__)
 _URL = "https://example.org"
@@ -69,9 +70,8 @@ def _about(calendar: Calendar) -> Rows:
 
 
 def _credits(run: Run) -> Rows:
-    """Tables and graphs often come from OpenStreetMap too, so any real city gets the credit."""
     if not run.summary["inputs"].get("generated"):
-        source = {"organization_name": "OpenStreetMap contributors", "is_producer": 1}
+        source = {"organization_name": credit(run), "is_producer": 1}
         link = {"attribution_url": "https://www.openstreetmap.org/copyright"}
         yield "attributions", source | link
 

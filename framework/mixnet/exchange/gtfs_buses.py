@@ -32,14 +32,14 @@ def bus_rows(run: Run, places: Places) -> Rows:
     for name, (lon, lat) in zip(stop_ids.values(), places.points(list(stop_ids)), strict=True):
         stop = {"stop_id": name, "stop_name": f"Node {name}"}
         yield "stops", stop | {"stop_lat": lat, "stop_lon": lon}
-    for way, path in zip(ways, places.paths([way.nodes for way in ways]), strict=True):
+    for way in ways:
         route_id = route_ids[way.line_id]
         trip_id = f"{route_id}:{way.number}"
         trip = {"route_id": route_id, "service_id": SERVICE, "trip_id": trip_id}
         yield "trips", trip | {"direction_id": way.number, "shape_id": trip_id}
         yield from _stop_times(way, trip_id, stop_ids, dwell_s)
         yield from _frequencies(way, trip_id)
-        for sequence, (lon, lat) in enumerate(path):
+        for sequence, (lon, lat) in enumerate(places.path(way.line_id, way.number)):
             point = {"shape_pt_lat": lat, "shape_pt_lon": lon, "shape_pt_sequence": sequence}
             yield "shapes", {"shape_id": trip_id} | point
 

@@ -1,67 +1,60 @@
 """Where on Earth a run's nodes and streets lie."""
 
-from collections.abc import Sequence
-from itertools import groupby, pairwise
+from itertools import groupby
 
 import attrs
 import numpy as np
+import pandas as pd
 
 from mixnet.errors import InputError
-from mixnet.inputs.crs import checked_crs, to_degrees
+from mixnet.inputs.crs import checked_crs
 from mixnet.model.arrays import Array
 from mixnet.runs.run import Run
+from mixnet.views.geometry import Geometry, crs_of
 
 DECIMALS = 7  # about a centimetre
 
 
 @attrs.frozen(eq=False)
 class Places:
-    """Gives points as rows of longitude and latitude in WGS 84."""
+    """Gives points as rounded pairs of longitude and latitude in WGS 84."""
 
-    _crs: str
-    _nodes: dict[str, tuple[float, float]]
-    _bends: dict[tuple[str, str], str]
+    _geometry: Geometry
 
     @staticmethod
     def of(run: Run, crs: str | None) -> "Places":
         """`crs` stands in where the run names no system."""
-        nodes, arcs = run.nodes, run.arcs
-        bent = arcs[arcs["bends"] != ""] if "bends" in arcs else arcs.iloc[:0].assign(bends="")
-        return Places(
-            _settled_crs(run.summary["inputs"]["network"].get("crs"), crs),
-            {node: (x, y) for node, x, y in nodes[["node", "x", "y"]].to_numpy()},
-            {(a, b): text for a, b, text in bent[["from_node", "to_node", "bends"]].to_numpy()},
-        )
-
-    def points(self, nodes: Sequence[str]) -> Array:
-        """Return a row per node."""
-        return self._in_degrees([self._nodes[node] for node in nodes])
-
-    def paths(self, paths: Sequence[Sequence[str]]) -> list[list[list[float]]]:
-        """Return each path through its nodes and the bends between them, with no point doubled."""
-        traces = [self._trace(nodes) for nodes in paths]
-        points = self._in_degrees([point for trace in traces for point in trace]).tolist()
-        bounds = pairwise(np.cumsum([0, *map(len, traces)]))
-        distinct = ([point for point, _ in groupby(points[first:end])] for first, end in bounds)
-        return [path if len(path) > 1 else path * 2 for path in distinct]
-
-    def _trace(self, nodes: Sequence[str]) -> list[tuple[float, float]]:
-        points = [self._nodes[nodes[0]]]
-        for tail, head in pairwise(nodes):
-            if bends := self._bends.get((tail, head)):
-                points += [(float(x), float(y)) for x, y in map(str.split, bends.split(","))]
-            points.append(self._nodes[head])
-        return points
-
-    def _in_degrees(self, points: list[tuple[float, float]]) -> Array:
-        x, y = np.array(points, dtype=float).reshape(-1, 2).T
-        degrees = np.column_stack(to_degrees(x.tolist(), y.tolist(), self._crs))
-        if not np.all(np.abs(degrees) <= (180, 90)):
+        crs = _settled_crs(crs_of(run), crs)
+        summary = run.summary | {"inputs": {"network": {"crs": crs}}}
+        geometry = Geometry.in_degrees(attrs.evolve(run, summary=summary))
+        if geometry is None or not np.all(np.abs(geometry.nodes) <= (180, 90)):
             raise InputError(
-                f"In {self._crs}, the run's nodes are not on Earth. Name the system that the x and"
-                " y of nodes.csv are in."
+                f"In {crs}, the run's nodes are not on Earth. Name the system that the x and y of"
+                " nodes.csv are in."
             )
-        return degrees.round(DECIMALS) + 0.0  # turns -0.0 into 0.0
+        return Places(geometry)
+
+    def points(self, nodes: list[str]) -> Array:
+        """Return a row per node."""
+        return _rounded(self._geometry.at(nodes))
+
+    def arcs(self, arcs: pd.DataFrame) -> list[list[list[float]]]:
+        """Return a path per row of a table with `from_node` and `to_node`."""
+        return [_listed(path) for path in self._geometry.arc_paths(arcs)]
+
+    def path(self, line_id: str, direction: int) -> list[list[float]]:
+        """Return a line's way through its nodes and the bends between them."""
+        return _listed(self._geometry.line_paths(line_id)[direction])
+
+
+def _rounded(points: Array) -> Array:
+    return points.round(DECIMALS) + 0.0  # turns -0.0 into 0.0
+
+
+def _listed(path: Array) -> list[list[float]]:
+    """No point is doubled, unless the path has no other."""
+    distinct = [point for point, _ in groupby(_rounded(path).tolist())]
+    return distinct if len(distinct) > 1 else distinct * 2
 
 
 def _settled_crs(recorded: str | None, given: str | None) -> str:
