@@ -1,7 +1,7 @@
 import pytest
-from commands import SMALL
 
 import mixnet
+from commands import SMALL
 
 QUICK = {"settings": SMALL, "assigner": "insertion"}
 

@@ -4,10 +4,10 @@ import shutil
 
 import attrs
 import pytest
-from paper_run import paper_run, recosted
 
 import mixnet
 from mixnet.pages.packing import pack
+from paper_run import paper_run, recosted
 
 OFFLINE = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
 OFFLINE += ["--disable-background-networking", "--disable-component-update"]

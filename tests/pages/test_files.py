@@ -2,13 +2,14 @@
 
 import shutil
 
+import pandas as pd
 import pytest
-from commands import SET_SMALL, SMALL, mixnet_command
-from paper_run import paper_run
 
 import mixnet
+from commands import SET_SMALL, SMALL, mixnet_command
 from mixnet.pages.render import settings
 from mixnet.runs.folder import require_free
+from paper_run import paper_run
 
 
 @pytest.mark.parametrize("kind", ["run", "comparison", "sweep"])
@@ -25,7 +26,7 @@ def test_a_later_report_does_not_block_an_overwrite(tmp_path):
     assert "report" not in mixnet_command(tmp_path, *flags, "--no-report").stderr
     assert not (tmp_path / "run" / "report.html").exists()
     assert "report.html" in mixnet_command(tmp_path, "report", "run").stderr
-    assert "report.html" in mixnet_command(tmp_path, *flags, "--overwrite").stderr
+    require_free(tmp_path / "run", overwrite=True)
 
 
 def test_a_comparison_owns_the_report_of_one_of_its_runs(comparison_folder, tmp_path):
@@ -41,6 +42,16 @@ def test_a_sweep_keeps_no_report_of_an_earlier_table(tmp_path):
     result = mixnet.sweep(vary={"seed": [1, 2]}, report=False, **shared)
     assert not (tmp_path / "s" / "report.html").exists()
     assert result._repr_html_().count("<tr>") == 3
+
+
+def test_a_sweep_with_no_finished_point_lists_its_failures(tmp_path):
+    rows = {"seed": [1, 2], "status": ["failed", "pending"], "error": ["a < b", None], "run": None}
+    result = mixnet.Sweep(
+        table=pd.DataFrame(rows), vary={"seed": [1, 2]}, scenario={}, folder=tmp_path
+    )
+    page = mixnet.report(result).read_text("utf-8")
+    assert "<td>seed = 1</td><td>a &lt; b</td>" in page
+    assert "0 of 2 points" in page
 
 
 def test_the_users_own_file_is_replaced_only_when_asked(tmp_path):

@@ -60,7 +60,8 @@ def _page(template: str, runs: Mapping[str, Run], **values: Any) -> bytes:
 
 def _subtitle(run: Run) -> str:
     inputs, count = run.summary["inputs"], len(run.requests)
-    trips = f"{count:,} {'generated ' * bool(inputs['demand'].get('generated'))}trip{'s' * (count != 1)}"
+    kind = "generated trip" if inputs["demand"].get("generated") else "trip"
+    trips = f"{count:,} {kind}{'' if count == 1 else 's'}"
     if (read := inputs["demand"].get("read", count)) > count:
         trips += f" (of {read:,} read)"
     city = "a generated city" if inputs.get("generated") else "a network"

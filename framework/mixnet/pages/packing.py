@@ -5,6 +5,8 @@ import string
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mixnet.model.arrays import Array
+
 _DIGITS = np.frombuffer(
     f"{string.ascii_uppercase}{string.ascii_lowercase}{string.digits}+/".encode(), np.uint8
 )
@@ -15,7 +17,7 @@ def pack(numbers: ArrayLike) -> str:
 
     The lowest bit of a step is its sign. A digit has 32 added if another follows.
     """
-    steps = np.diff(np.asarray(numbers, np.int64), prepend=0)
+    steps: Array = np.diff(np.asarray(numbers, np.int64), prepend=0)
     zigzag = (steps << 1) ^ (steps >> 63)
     places = np.arange(int(zigzag.max(initial=0)).bit_length() // 5 + 1)
     rest = zigzag[:, None] >> (5 * places)

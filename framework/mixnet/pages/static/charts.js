@@ -31,7 +31,10 @@ function xAxis(chart, width) {
   const margin = high > low ? (chart.kind === "points" ? (high - low) / 20 : 0) : 0.5;
   [low, high] = [low - margin, high + margin];
   const kind = { isClock: chart.is_clock, isWhole: !chart.is_clock && values.every(Number.isInteger) };
-  const inside = ticks(low, high, Math.max(3, width / 55), kind).filter((t) => t >= low && t <= high);
+  const own = [...new Set(values)].sort((a, b) => a - b);
+  const hasRoom = own.every((x, i) => !i || ((x - own[i - 1]) / (high - low)) * width > 45);
+  const all = chart.kind === "points" && hasRoom ? own : ticks(low, high, Math.max(3, width / 50), kind);
+  const inside = all.filter((t) => t >= low && t <= high);
   return { low, high, marks: inside.map((t) => [t, chart.is_clock ? clock(t) : number(t)]) };
 }
 

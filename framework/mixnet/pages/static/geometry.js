@@ -26,7 +26,8 @@ function unpackPoints({ x, y }, unit) {
 function unpackCity({ nodes, points, ends, unit_m: unit }) {
   const all = unpackPoints(points, unit);
   const streets = unpack(ends).map((end, i, each) => all.slice(i ? each[i - 1] : 0, end));
-  return { nodes: unpackPoints(nodes, unit), streets };
+  const spans = Float64Array.from(streets, (path) => Math.hypot(path[0][0] - path.at(-1)[0], path[0][1] - path.at(-1)[1]));
+  return { nodes: unpackPoints(nodes, unit), streets, typicalMetres: spans.sort()[spans.length >> 1] };
 }
 
 /** An arc is twice the number of its street, plus one if it runs against the street's points. */

@@ -1,6 +1,5 @@
 // How each layer is painted, from the bottom up. A painter may return the text of its scale.
 
-const FLOW_WIDTH = 9;
 const HEAT_CELL = 3;
 const HEAT_SIGMA = 3;
 
@@ -17,18 +16,21 @@ function strokeVisible(view, paths, colour, width) {
   for (let i = 0; i < visible.length; i += 200) stroke(view.context, visible.slice(i, i + 200), colour, width);
 }
 
+/** Streets get thinner as their blocks shrink on the screen, so that they stay a background. */
+const streetWidth = (view, city) => Math.max(0.55, Math.min(1.5, city.typicalMetres / view.metresPerPixel / 9));
+
 function paintFlows(view, { city, design, colours }) {
   const riders = unpack(design.flows.riders);
-  const most = largest(riders);
+  const [most, widest] = [largest(riders), 8 * streetWidth(view, city)];
   unpack(design.flows.streets).forEach((street, i) => {
-    strokeVisible(view, [city.streets[street]], colours.flows, 0.3 + (FLOW_WIDTH * riders[i]) / most);
+    strokeVisible(view, [city.streets[street]], colours.flows, 0.2 + (widest * riders[i]) / most);
   });
   return `widest: ${number(most)} riders, both ways`;
 }
 
 function paintRides(view, { city, design, colours }) {
   const [from, to, counts] = ["from", "to", "counts"].map((name) => unpack(design.rides[name]));
-  const faintest = Math.max(0.04, Math.min(0.8, 8 / Math.sqrt(counts.length)));
+  const faintest = Math.max(0.02, Math.min(0.8, view.width / 200 / Math.sqrt(counts.length)));
   counts.forEach((count, i) => {
     view.context.globalAlpha = 1 - (1 - faintest) ** count;
     strokeVisible(view, [[city.nodes[from[i]], city.nodes[to[i]]]], colours.rides, 1);
@@ -92,40 +94,63 @@ function paintStops(context, path, colour, radius) {
   }
 }
 
+/** Name each line at the start of each direction, or further along if another name is there. */
+function paintNames(context, ways) {
+  const taken = [];
+  Object.assign(context, { font: "600 11px system-ui, sans-serif", textAlign: "center", lineWidth: 1.5 });
+  for (const { path, line } of ways) {
+    const name = line.id.length > 12 ? `${line.id.slice(0, 11)}…` : line.id;
+    const half = Math.max(8, context.measureText(name).width / 2 + 4);
+    const isFree = ([x, y]) => taken.every((box) => Math.abs(box.x - x) > box.half + half + 2 || Math.abs(box.y - y) > 18);
+    const [x, y] = path.slice(0, 12).find(isFree) ?? [];
+    if (x === undefined) continue;
+    taken.push({ x, y, half });
+    Object.assign(context, { fillStyle: "#fff", strokeStyle: line.colour });
+    context.beginPath();
+    context.roundRect(x - half, y - 8, 2 * half, 16, 5);
+    context.fill();
+    context.stroke();
+    context.fillStyle = "#1c2530";
+    context.fillText(name, x, y + 4);
+  }
+}
+
 /** Lines keep to the right, a lane each. The chosen one is painted over the others. */
 function paintLines(view, scene) {
   const { context } = view;
-  const bundle = Math.max(7, Math.min(36, 90 / view.metresPerPixel));
+  const bundle = Math.max(10, Math.min(40, 120 / view.metresPerPixel));
   const lane = (lanes) => Math.min(3.2, bundle / lanes);
-  const width = Math.max(1.3, lane(Math.sqrt(scene.ways.length)) - 0.6);
+  const width = Math.max(1.5, lane(Math.sqrt(scene.ways.length)) - 0.5);
+  const isClose = view.metresPerPixel < 6;
   for (const way of scene.ways) way.path = inLane(way.points, view.toScreen, (n, lanes) => (n + 0.5) * lane(lanes));
-  const paint = (ways, width, hasMarks) => {
+  const paint = (ways, width, stopRadius) => {
     for (const { path, line } of ways) stroke(context, [path], line.colour, width);
-    for (const { path, line } of hasMarks ? ways : []) paintStops(context, path, line.colour, width * 0.9);
+    for (const { path, line } of stopRadius ? ways : []) paintStops(context, path, line.colour, stopRadius);
     for (const { path, line } of ways) paintArrows(context, path, line.colour, 2 + width);
   };
-  context.globalAlpha = scene.line ? 0.18 : 1;
-  paint(scene.ways, width, !scene.line && width > 1.8);
+  context.globalAlpha = scene.line ? 0.3 : 1;
+  paint(scene.ways, width, isClose && !scene.line ? 2.6 : 0);
   context.globalAlpha = 1;
   const chosen = scene.ways.filter((way) => way.line === scene.line);
   stroke(context, chosen.map((way) => way.path), "#fff", 8);
-  paint(chosen, 4, true);
-  return scene.line || width > 1.8 ? "○ stop   ▸ direction" : "▸ direction; zoom in for stops";
+  paint(chosen, 4, isClose ? 3.5 : 2);
+  paintNames(context, scene.line ? chosen : scene.ways);
+  return scene.line || isClose ? "▸ direction; ○ stop" : "▸ direction; zoom in for stops";
 }
 
 const LAYERS = [
-  { name: "streets", label: "All streets", isOn: true, paint: (view, { city, colours }) => strokeVisible(view, city.streets, colours.streets, 0.8) },
+  { name: "streets", label: "All streets", isOn: true, paint: (view, { city, colours }) => strokeVisible(view, city.streets, colours.streets, 0.8 * streetWidth(view, city)) },
   {
     name: "kept",
     label: "Reduced streets",
     isOn: true,
     paint(view, { city, design, colours }) {
-      strokeVisible(view, unpack(design.kept).map((street) => city.streets[street]), colours.kept, 1.2);
+      strokeVisible(view, unpack(design.kept).map((street) => city.streets[street]), colours.kept, streetWidth(view, city));
       return "where vehicles may drive";
     },
   },
-  { name: "origins", label: "Origins", paint: heatPainter("origins") },
   { name: "destinations", label: "Destinations", paint: heatPainter("destinations") },
+  { name: "origins", label: "Origins", paint: heatPainter("origins") },
   { name: "flows", label: "Tracked flows", paint: paintFlows },
   { name: "rides", label: "On-demand rides", paint: paintRides },
   { name: "lines", label: "Bus lines", isOn: true, paint: paintLines },

@@ -27,7 +27,7 @@ class CityMap {
     this.map = L.map("map", { crs: L.CRS.Simple, minZoom: -16, maxZoom: 3, zoomSnap: 0, scrollWheelZoom: false });
     this.map.attributionControl.setPrefix("Leaflet").addAttribution(html("span", {}, credit).innerHTML);
     this.map.fitBounds(this.whole, { padding: [16, 16] }).setMinZoom(this.map.getZoom() - 1);
-    L.control.scale({ imperial: false }).addTo(this.map);
+    L.control.scale({ imperial: false, position: "topright" }).addTo(this.map);
     this.overlay = L.svgOverlay(this.canvas, this.whole).addTo(this.map);
     this.controls = new Map([...LAYERS].reverse().map((layer) => [layer, this.addControl(layer)]));
     this.map.on({
