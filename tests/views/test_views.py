@@ -1,11 +1,11 @@
 import attrs
 import numpy as np
 import pytest
-from paper_run import paper_run
 
 from mixnet.views import series
 from mixnet.views.credit import credit
 from mixnet.views.geometry import Geometry, streets
+from paper_run import paper_run
 
 
 def bent_run():

@@ -1,0 +1,1 @@
+"""Maps and charts as matplotlib figures, made without pyplot."""

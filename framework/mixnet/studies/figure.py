@@ -1,0 +1,130 @@
+"""Maps and charts of a result, by name."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from urllib.parse import quote
+
+from matplotlib.figure import Figure
+
+from mixnet.config.load import StrPath
+from mixnet.errors import InputError
+from mixnet.exchange.files import write_file, write_folder
+from mixnet.plots import charts, lines, maps, several
+from mixnet.plots.canvas import rendered
+from mixnet.runs.comparison import Comparison
+from mixnet.runs.headline import HEADLINE
+from mixnet.runs.run import Run
+from mixnet.studies.results import Result, as_result
+from mixnet.studies.sweep import Sweep
+from mixnet.views.geometry import line_ids
+
+
+def figure(
+    source: Result | StrPath,
+    name: str = "map",
+    *,
+    line: str | int | None = None,
+    metric: str | None = None,
+) -> Figure:
+    """Draw a result, or its folder, as a matplotlib figure.
+
+    A run has "map", "roads", "flows", "origins", "destinations", "on-demand", "costs", "times",
+    "vehicles" and "line", which shows `line` or else the first. A comparison has "map" and "costs".
+    A sweep has "metric", which shows `metric` or else the cost per trip.
+    """
+    result = as_result(source)
+    drawings = _drawings(result)
+    if name not in drawings:
+        kind = type(result).__name__.lower()
+        raise InputError(f"This {kind} has no figure '{name}'. Choose from {', '.join(drawings)}.")
+    subjects = {"line": line, "metric": metric}
+    for option, subject in subjects.items():
+        if subject is not None and option != name:
+            raise InputError(f"The figure '{name}' takes no {option}. Leave it out.")
+    subject = subjects.get(name)
+    return drawings[name]() if subject is None else drawings[name](str(subject))
+
+
+def save_figures(
+    result: Result, format: str, out: Path, names: Sequence[str] = (), overwrite: bool = False
+) -> list[Path]:
+    """Write figures into a folder, or one into a file with the format's suffix. Returns the files.
+
+    A name may say what to show, as in "line:3" or "metric:bus_fleet". With no names, a folder gets
+    every figure, and a file gets the first.
+    """
+    if out.suffix.lower() == f".{format}":
+        if len(names) > 1:
+            raise InputError(f"{out} can hold one figure. Give --out a folder for {len(names)}.")
+        name = names[0] if names else next(iter(_drawings(result)))
+        write_file(rendered(_named(result, name), format), out, overwrite)
+        return [out]
+    files = {
+        f"{quote(name.replace(':', '-', 1), safe='')}.{format}": rendered(
+            _named(result, name), format
+        )
+        for name in names or _all_names(result)
+    }
+    write_folder(files, out, overwrite)
+    return [out / name for name in files]
+
+
+def _drawings(result: Result) -> dict[str, Callable[..., Figure]]:
+    """The figures that this result has."""
+    if isinstance(result, Sweep):
+        return {"metric": partial(_metric, result)}
+    if isinstance(result, Comparison):
+        return {
+            "map": partial(lines.line_maps, result.runs),
+            "costs": partial(several.costs, result),
+        }
+    drawings: dict[str, Callable[..., Figure]] = {
+        "map": lines.line_map,
+        "roads": maps.roads,
+        "flows": maps.flows,
+        "origins": partial(maps.heat, end="origin"),
+        "destinations": partial(maps.heat, end="destination"),
+        "on-demand": maps.on_demand,
+        "costs": charts.costs,
+        "times": charts.times,
+        "vehicles": charts.vehicles,
+        "line": _line,
+    }
+    lacks = {"flows": result.flows is None, "line": result.lines.empty}
+    return {name: partial(draw, result) for name, draw in drawings.items() if not lacks.get(name)}
+
+
+def _all_names(result: Result) -> list[str]:
+    if isinstance(result, Sweep):
+        return [f"metric:{metric}" for metric in HEADLINE]
+    names = [name for name in _drawings(result) if name != "line"]
+    return (
+        names + [f"line:{line}" for line in line_ids(result)] if isinstance(result, Run) else names
+    )
+
+
+def _named(result: Result, text: str) -> Figure:
+    name, _, subject = text.partition(":")
+    if subject and name in ("line", "metric"):
+        return figure(result, name, **{name: subject})
+    return figure(result, text)
+
+
+def _line(run: Run, line: str | None = None) -> Figure:
+    known = line_ids(run)
+    if line is not None and line not in known:
+        raise InputError(f"This run has no line '{line}'. Choose from {', '.join(known)}.")
+    return charts.line(run, known[0] if line is None else line)
+
+
+def _metric(sweep: Sweep, metric: str = "cost_per_trip") -> Figure:
+    done = sweep.table[sweep.table["status"] == "done"]
+    if done.empty:
+        raise InputError(f"{sweep.folder} has no finished run to draw. Repeat the sweep.")
+    known = [name for name in done if name not in (*sweep.vary, "status", "error", "run")]
+    if metric not in known:
+        raise InputError(f"This sweep has no metric '{metric}'. Choose from {', '.join(known)}.")
+    first = sweep.folder / done["run"].iloc[0]
+    runs = [Run.load(first)] if first.is_dir() else []
+    return several.swept(sweep.table, list(sweep.vary), metric, runs)
