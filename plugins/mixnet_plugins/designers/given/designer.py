@@ -6,6 +6,8 @@ from typing import Literal
 import attrs
 
 import mixnet
+from mixnet_plugins.designers.given.feed import read_feed
+from mixnet_plugins.designers.given.feed_files import is_feed
 from mixnet_plugins.designers.given.laying import lay, warn_of_moves
 from mixnet_plugins.designers.given.line_table import read_line_table
 from mixnet_plugins.designers.given.listing import Listing
@@ -14,25 +16,48 @@ from mixnet_plugins.designers.given.run_folder import is_run, read_run_folder
 
 @attrs.frozen(kw_only=True)
 class Given(mixnet.RouteDesigner):
-    """Take the lines from a table or from an earlier run, to try them on this demand."""
+    """Take the lines from a table, an earlier run or a GTFS feed, to try them on this demand."""
 
     name = "given"
     path: Path | None = mixnet.option(
-        None, "A run folder, or a table of lines with the columns line_id and node."
+        None, "A run folder, a GTFS feed, or a table of lines with the columns line_id and node."
     )
     stops: Literal["auto", "all", "listed"] = mixnet.option(
-        "auto", "Where riders may board. auto: as in the run, or at a table's listed stops."
+        "auto", "Where riders may board. auto: as in the run, or at the listed stops."
+    )
+    routes: tuple[str, ...] = mixnet.option((), "The route_ids to take from a feed. Empty: all.")
+    order: Literal["listed", "trips"] = mixnet.option(
+        "listed", "The order of a feed's routes: as listed, or those with most trips first."
+    )
+    max_match_m: float = mixnet.option(
+        50.0, "How far a feed's shapes may lie from their streets.", at_least=10
     )
 
     def design(self, problem: mixnet.DesignProblem) -> list[mixnet.Line]:
         """Read the lines and lay them on the roads."""
-        listings = _read(self.path, problem.network, prefer_open=self.stops == "auto")
+        listings = self._read(problem.network)
         lines = [
             lay(listing, problem, stops_only=self._stops_only(listing, problem.network))
             for listing in listings
         ]
         warn_of_moves(listings, problem.roads)
         return lines
+
+    def _read(self, network: mixnet.Network) -> list[Listing]:
+        path = _existing(self.path)
+        if is_run(path) or not is_feed(path):
+            if self.routes or self.order != "listed":
+                raise mixnet.InputError(
+                    f"{path} is not a GTFS feed. Leave out designer.routes and designer.order."
+                )
+            return _read_nodes(path, network, prefer_open=self.stops == "auto")
+        return read_feed(
+            path,
+            network,
+            wanted=tuple(self.routes),
+            busiest_first=self.order == "trips",
+            within_m=self.max_match_m,
+        )
 
     def _stops_only(self, listing: Listing, network: mixnet.Network) -> bool:
         """A whole path with no node unmarked is open all along, on any way back too."""
@@ -42,21 +67,26 @@ class Given(mixnet.RouteDesigner):
         return not all(way.is_stop.all() and not way.gaps(network) for way in ways)
 
 
-def _read(path: Path | None, network: mixnet.Network, *, prefer_open: bool) -> list[Listing]:
-    """Hand `path` to the source that it is for."""
+def _existing(path: Path | None) -> Path:
     if path is None:
         raise mixnet.InputError(
-            "The designer 'given' needs lines. Set designer.path to a run folder or a CSV file."
+            "The designer 'given' needs lines. Set designer.path to a run folder, a GTFS feed or"
+            " a CSV file."
         )
     path = Path(path)  # a notebook may pass text
     if not path.exists():
         raise mixnet.InputError(f"{path} does not exist. Check designer.path.")
+    return path
+
+
+def _read_nodes(path: Path, network: mixnet.Network, *, prefer_open: bool) -> list[Listing]:
+    """Read a source that names the network's own nodes."""
     if is_run(path):
         return read_run_folder(path, network, prefer_open)
     if path.is_dir():
         raise mixnet.InputError(
-            f"{path} is not a run: it has no summary.json. Set designer.path to a run folder, or"
-            " to the table of lines itself."
+            f"{path} is not a run: it has no summary.json. Set designer.path to a run folder,"
+            " a GTFS feed, or the table of lines itself."
         )
     if listings := read_line_table(path, network, prefer_open):
         return listings
