@@ -226,3 +226,8 @@ def test_bad_options_are_named_and_nothing_is_written(tmp_path, options, message
     with pytest.raises(mixnet.InputError, match=message):
         mixnet.export(**arguments | options)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_picture_format_draws_a_figure(tmp_path):
+    mixnet.export(placed(), "PNG", tmp_path / "map.png")
+    assert (tmp_path / "map.png").read_bytes().startswith(b"\x89PNG")
