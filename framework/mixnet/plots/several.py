@@ -79,7 +79,8 @@ def swept(table: pd.DataFrame, keys: Sequence[str], metric: str, runs: Sequence[
         axes.yaxis.set_major_formatter(PercentFormatter(1))
     if others:
         legend = figure.legend(loc="outside right upper", frameon=False, fontsize=SMALL_PT)
-        legend.set_title(plain(",\n".join(others)), {"size": SMALL_PT})
+        legend.set_title(plain(",\n".join(others)))
+        legend.get_title().set_fontsize(SMALL_PT)
     return figure
 
 
