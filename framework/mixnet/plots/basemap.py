@@ -91,12 +91,11 @@ class Basemap:
 
     def key(self, entries: dict[str, Any], title: str | None = None) -> None:
         """Put a legend beside the map."""
-        self.axes.legend(
+        self.axes.figure.legend(
             entries.values(),
             entries,
             title=title,
-            loc="upper left",
-            bbox_to_anchor=(1, 1),
+            loc="outside right upper",
             frameon=False,
             fontsize=SMALL_PT,
             title_fontsize=SMALL_PT,
