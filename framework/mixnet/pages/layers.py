@@ -11,6 +11,7 @@ from mixnet.runs.run import Run
 from mixnet.views import palette
 from mixnet.views.series import TIME_LABELS, on_demand_trips, time_histograms, vehicles_in_use
 
+_FEWEST_BINS = 10
 COLOURS = {
     "streets": palette.STREET,
     "kept": "#a3a9b0",  # lighter than in print, to stay behind the lines
@@ -59,7 +60,7 @@ def _rides(run: Run, city: City) -> Json | None:
 def _time_charts(run: Run) -> list[Json]:
     bins, charts = time_histograms(run), []
     for name, label in TIME_LABELS.items():
-        used = bins.iloc[: np.flatnonzero(bins[name])[-1] + 1]
+        used = bins.iloc[: max(np.flatnonzero(bins[name])[-1] + 1, _FEWEST_BINS)]
         drawn = series([0, *used["to_min"]], used[name], palette.TIMES[name])
         metric = "in_vehicle" if name == "ride" else name
         mean, high = run.metrics[f"{metric}_min"], run.metrics[f"{metric}_p90_min"]

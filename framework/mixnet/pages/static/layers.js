@@ -6,7 +6,8 @@ const HEAT_SIGMA = 3;
 function stroke(context, paths, colour, width) {
   context.beginPath();
   for (const path of paths) path.forEach(([x, y], i) => (i ? context.lineTo(x, y) : context.moveTo(x, y)));
-  Object.assign(context, { strokeStyle: colour, lineWidth: width, lineCap: "round", lineJoin: "round" });
+  const [lineCap, lineJoin] = width > 1.5 ? ["round", "round"] : ["butt", "bevel"]; // round ones are slow
+  Object.assign(context, { strokeStyle: colour, lineWidth: width, lineCap, lineJoin });
   context.stroke();
 }
 
