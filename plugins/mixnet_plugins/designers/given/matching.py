@@ -110,7 +110,7 @@ class _Trellis:
     def _chain(self, score: Array, reach: int) -> list[tuple[int, int]]:
         width = score.shape[1]
         previous = np.full(score.shape, -1)
-        for sample in np.flatnonzero(np.isfinite(score[1:, 0])) + 1:
+        for sample in (np.flatnonzero(np.isfinite(score[1:, 0])) + 1).tolist():
             earlier = slice(max(sample - reach, 0), sample)
             shape_m = self.at_m[sample] - self.at_m[earlier, None, None]
             cost = _DETOUR_COST * np.abs(self._drive_m(earlier, sample) - shape_m)
