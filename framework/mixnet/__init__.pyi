@@ -45,3 +45,6 @@ from .studies.new_plugin import new_plugin as new_plugin
 from .studies.plugins import list_plugins as list_plugins
 from .studies.sweep import Sweep as Sweep
 from .studies.sweep import sweep as sweep
+from .studies.export import export as export
+from .studies.figure import figure as figure
+from .studies.report import report as report
