@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.bench import Bench
 
-NAMES = ("manhattan", "cache", "reading", "report")
+NAMES = ("munich", "manhattan", "scale", "quality", "cache", "reading", "report")
 
 
 def main() -> None:

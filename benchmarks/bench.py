@@ -28,7 +28,7 @@ class Finding:
             target, met = f"≥ {self.at_least:g}", "yes" if self.value >= self.at_least else "**no**"
         if self.at_most is not None:
             target, met = f"≤ {self.at_most:g}", "yes" if self.value <= self.at_most else "**no**"
-        number = f"{self.value:,.0f}" if abs(self.value) >= 100 else f"{self.value:.3g}"
+        number = f"{self.value:,.0f}" if abs(self.value) >= 100 else f"{self.value:.4g}"
         return f"| {self.what} | {f'{number} {self.unit}'.strip()} | {target} | {met} |"
 
 
@@ -48,6 +48,18 @@ class Bench:
 
     data: Path
     scratch: Path
+    _done: dict[tuple[object, ...], Usage] = attrs.field(factory=dict, init=False)
+
+    @property
+    def manhattan(self) -> Path:
+        """The scenario of the real city."""
+        return self.data / "manhattan" / "scenario.toml"
+
+    def once(self, *arguments: object) -> Usage:
+        """Run a mixnet command without the cache, unless another benchmark has done so."""
+        if arguments not in self._done:
+            self._done[arguments] = self.mixnet(*arguments, "--no-cache")
+        return self._done[arguments]
 
     def compile(self) -> None:
         """Have the kernels compiled, so that no benchmark pays for that."""

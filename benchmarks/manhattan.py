@@ -1,15 +1,32 @@
-"""The paper's whole method on a real city."""
+"""The paper's whole method on a real city, beside scipy, and on a city of Utrecht's size."""
 
+import time
 from collections.abc import Iterator
+from pathlib import Path
 
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+import mixnet
 from benchmarks.bench import Bench, Finding
 
 
 def measure(bench: Bench) -> Iterator[Finding]:
-    scenario = bench.data / "manhattan" / "scenario.toml"
-    mixed = bench.mixnet("compose", scenario, "--no-cache")
-    yield Finding("Manhattan: `compose`", mixed.wall_s, "s", at_most=180)
-    yield Finding("Manhattan: memory", mixed.peak_gb, "GB", at_most=2)
-    alone = bench.mixnet("compose", scenario, "--no-cache", "--designer", "none")
-    costs = [usage.result["metrics"]["cost_per_trip"] for usage in (mixed, alone)]
-    yield Finding("Manhattan: cost against on-demand alone", costs[0] / costs[1], "x", at_most=1)
+    scipy_s = min(_all_pairs_s(bench.manhattan) for _ in range(3))
+    real = bench.once("compose", bench.manhattan)
+    yield Finding("Manhattan: scipy's shortest paths between all pairs", scipy_s, "s")
+    yield Finding("Manhattan: `compose`", real.wall_s, "s", at_most=180)
+    yield Finding("Manhattan: `compose` against scipy", real.wall_s / scipy_s, "x", at_most=20)
+    yield Finding("Manhattan: memory", real.peak_gb, "GB", at_most=1)
+    compact = bench.once("compose", "--set", "generator.city=compact")
+    yield Finding("`compact` against Manhattan", compact.wall_s / real.wall_s, "x", at_most=2)
+    yield Finding("`compact`: memory", compact.peak_gb, "GB", at_most=2)
+
+
+def _all_pairs_s(scenario: Path) -> float:
+    network = mixnet.inspect(scenario).network
+    ends = network.from_node.astype("int32"), network.to_node.astype("int32")
+    graph = csr_array((network.drive_s, ends), shape=(network.node_count,) * 2)
+    start_s = time.perf_counter()
+    dijkstra(graph)
+    return time.perf_counter() - start_s

@@ -38,13 +38,13 @@ from .runs.comparison import Comparison as Comparison
 from .runs.run import Run as Run
 from .studies.compare import compare as compare
 from .studies.compose import compose as compose
+from .studies.export import export as export
+from .studies.figure import figure as figure
 from .studies.init import init as init
 from .studies.inspect import Inspection as Inspection
 from .studies.inspect import inspect as inspect
 from .studies.new_plugin import new_plugin as new_plugin
 from .studies.plugins import list_plugins as list_plugins
+from .studies.report import report as report
 from .studies.sweep import Sweep as Sweep
 from .studies.sweep import sweep as sweep
-from .studies.export import export as export
-from .studies.figure import figure as figure
-from .studies.report import report as report

@@ -28,6 +28,11 @@ def leaf_kernel(function: F) -> F:
     return _compiled(function, _nrt=False)
 
 
+def inline_kernel(function: F) -> F:
+    """Like `leaf_kernel`, and always compiled into its caller: for the very innermost step."""
+    return _compiled(function, _nrt=False, forceinline=True)
+
+
 def _compiled(function: F, **options: bool) -> F:
     # Numba files its cache under the source file and the function's name, but loads it by the
     # module's name. A file that is both imported and given to --plugin needs an entry for each.

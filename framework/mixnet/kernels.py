@@ -1,9 +1,9 @@
 """What a plugin needs to write its inner loops as compiled code. Part of the public API."""
 
-from mixnet.compiled import in_parallel, kernel, leaf_kernel
+from mixnet.compiled import in_parallel, inline_kernel, kernel, leaf_kernel
 from mixnet.model.arrays import Array
 from mixnet.model.fleet import STOP, Fleet
-from mixnet.routing.drive_times import DriveTimes, drive_s
+from mixnet.routing.drive_times import DriveTimes, drive_s, drives_from, drives_to
 from mixnet.routing.graph import UNREACHED, Graph, pop, push
 from mixnet.routing.walks import Reach
 
@@ -16,7 +16,10 @@ __all__ = [
     "Graph",
     "Reach",
     "drive_s",
+    "drives_from",
+    "drives_to",
     "in_parallel",
+    "inline_kernel",
     "kernel",
     "leaf_kernel",
     "pop",

@@ -95,3 +95,9 @@ def test_every_rider_arrives_in_a_run_that_survives_its_files(settings, tmp_path
 def test_lines_pay_in_the_demo_city():
     mixed, alone = mixnet.compose(), mixnet.compose(designer="none")
     assert mixed.metrics["cost_per_trip"] < alone.metrics["cost_per_trip"]
+
+
+def test_a_run_that_will_not_fit_is_refused_with_the_fix(street, monkeypatch):
+    monkeypatch.setenv("MIXNET_MAX_MEMORY_GB", "0.1")
+    with pytest.raises(mixnet.InputError, match=r"needs about 0\.4 GB.*limits\.max_walk_min"):
+        mixnet.compose(street)

@@ -22,6 +22,7 @@ class IntegerProgram:
     """Minimise `cost @ x` where `lower <= matrix @ x <= upper`, over whole `x` from 0 to `most`.
 
     `matrix` is held as a scipy CSR matrix. Bounds may be infinite. `most` is 1 unless given.
+    With more than `max_exact_columns` columns, a good solution will do in place of the best.
     """
 
     cost: Array = attrs.field(converter=floats)
@@ -32,6 +33,7 @@ class IntegerProgram:
         default=attrs.Factory(lambda self: np.ones(len(self.cost)), takes_self=True),
         converter=floats,
     )
+    max_exact_columns: int | None = None
 
     def __attrs_post_init__(self) -> None:
         require_same_length(lower=self.lower, upper=self.upper)

@@ -23,6 +23,7 @@ from mixnet.model.paths import Paths
 from mixnet.model.rides import Rides
 from mixnet.pipeline import shared
 from mixnet.pipeline.journeys import Journeys
+from mixnet.pipeline.memory import require_memory
 from mixnet.pipeline.stages import Stages
 from mixnet.pipeline.tables import Tables
 from mixnet.pipeline.timetable import Loads, Timetable
@@ -90,6 +91,7 @@ class Pipeline:
             prepare = partial(prepare_roads, network, kept)
             prepared = self._cache.get("travel_times", prepare, given=prepare)
             city = City.of(network, kept, self._demand, rules, prepared)
+            require_memory(city)
             _ = city.roads.times, city.direct_s
         return city
 

@@ -1,14 +1,16 @@
 """The driving time between any two nodes, as kernels read it.
 
-Small graphs get a table of all pairs. Large ones get hub labels: each node lists its times to and
-from some hundred hubs, and a shortest path between two nodes passes a hub that both list.
+A table holds all pairs of the *core*: the most important nodes of the hierarchy, and on a small
+graph all of them. Every other node has two labels, one for the way out and one for the way in.
+A label lists the node's *gates*, where its shortest paths meet the core, and the *hubs* outside
+the core that they pass. A shortest path runs from gate to gate, or through a hub of both labels.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import kernel, leaf_kernel
+from mixnet.compiled import inline_kernel, kernel, leaf_kernel
 from mixnet.model.arrays import Array, ints
 from mixnet.routing.graph import UNREACHED, Graph, pop, push
 from mixnet.routing.hierarchy import Hierarchy
@@ -17,39 +19,77 @@ from mixnet.routing.hierarchy import Hierarchy
 class DriveTimes(NamedTuple):
     """Pass this to `drive_s`. Its fields are not part of the public API."""
 
-    slot: Array
-    table: Array  # [target's slot, source's slot], or empty
+    slot: Array  # per node: in the core, its row of the table; otherwise its rank
+    table: Array  # [target's slot, source's slot]
     label_start: Array  # the way out of slot s is label 2s, the way in is label 2s + 1
-    labels: Array  # rows of hub and milliseconds, sorted by hub within a label
+    labels: Array  # rows of slot and milliseconds: gates, then hubs by slot, then UNREACHED
 
     @staticmethod
-    def as_table(hierarchy: Hierarchy, nodes: Array) -> "DriveTimes":
-        """Tabulate all pairs of `nodes`. Neighbours in that list are neighbours in memory."""
-        slot = np.zeros(len(hierarchy.rank), np.int64)
-        slot[nodes] = np.arange(len(nodes))
-        no_labels = np.zeros(0, np.int64), np.zeros((0, 2), np.int32)
-        return DriveTimes(ints(slot), hierarchy.table_ms(nodes, nodes), *no_labels)
+    def of(hierarchy: Hierarchy, core: Array, *, has_others: bool) -> "DriveTimes":
+        """Tabulate `core`, whose neighbours become neighbours in memory, and label the others.
 
-    @staticmethod
-    def as_labels(hierarchy: Hierarchy) -> "DriveTimes":
-        """Label every node."""
-        no_table = np.zeros((0, 0), np.int32)
-        return DriveTimes(hierarchy.rank, no_table, *_label(hierarchy.up, hierarchy.down))
+        If there are others, the core must be the most important nodes.
+        """
+        slot = np.array(hierarchy.rank) if has_others else np.zeros_like(hierarchy.rank)
+        slot[core] = np.arange(len(core))
+        table = hierarchy.table_ms(core, core)
+        if not has_others:
+            return DriveTimes(ints(slot), table, np.zeros(0, np.int64), np.zeros((0, 2), np.int32))
+        by_rank = slot[np.argsort(hierarchy.rank)]
+        return DriveTimes(ints(slot), table, *_label(hierarchy.up, hierarchy.down, by_rank, table))
 
 
-@leaf_kernel
+@inline_kernel
 def drive_s(times: DriveTimes, source: int, target: int) -> float:
     """Return the seconds from one node to another. Both must be on the roads."""
-    if len(times.table):
-        return times.table[times.slot[target], times.slot[source]] * 0.001
-    way_out = times.label_start[2 * times.slot[source]]
-    way_in = times.label_start[2 * times.slot[target] + 1]
-    return _best_hub_ms(times.labels, way_out, way_in) * 0.001
+    out, into = times.slot[source], times.slot[target]
+    if max(out, into) < len(times.table):
+        return times.table[into, out] * 0.001
+    way_out, way_in = times.label_start[2 * out], times.label_start[2 * into + 1]
+    return _by_labels_ms(times.table, times.labels, way_out, way_in) * 0.001
+
+
+@inline_kernel
+def drives_from(times: DriveTimes, source: int, targets: Array, found_s: Array) -> None:
+    """Write the seconds from one node to each of `targets` into `found_s`."""
+    if len(times.labels):
+        _drives_by_labels(times, source, targets, found_s, True)
+        return
+    column = np.uint64(times.slot[source])
+    for place in range(len(targets)):
+        row = np.uint64(times.slot[np.uint64(targets[place])])
+        found_s[place] = times.table[row, column] * 0.001
+
+
+@inline_kernel
+def drives_to(times: DriveTimes, sources: Array, target: int, found_s: Array) -> None:
+    """Write the seconds from each of `sources` to one node into `found_s`."""
+    if len(times.labels):
+        _drives_by_labels(times, target, sources, found_s, False)
+        return
+    row = times.table[times.slot[target]]
+    for place in range(len(sources)):
+        found_s[place] = row[np.uint64(times.slot[np.uint64(sources[place])])] * 0.001
 
 
 @leaf_kernel
-def _best_hub_ms(labels: Array, way_out: int, way_in: int) -> int:
-    best = UNREACHED
+def _drives_by_labels(
+    times: DriveTimes, one: int, others: Array, found_s: Array, is_source: bool
+) -> None:
+    for place, other in enumerate(others):
+        found_s[place] = drive_s(times, one if is_source else other, other if is_source else one)
+
+
+@leaf_kernel
+def _by_labels_ms(table: Array, labels: Array, way_out: int, way_in: int) -> int:
+    best, first_gate = UNREACHED, way_out
+    while labels[way_out, 0] < len(table):
+        way_out += 1
+    while labels[way_in, 0] < len(table):
+        for gate in range(first_gate, way_out):
+            between = table[labels[way_in, 0], labels[gate, 0]]
+            best = min(best, labels[gate, 1] + between + labels[way_in, 1])
+        way_in += 1
     while max(labels[way_out, 0], labels[way_in, 0]) != UNREACHED:
         out_hub, in_hub = labels[way_out, 0], labels[way_in, 0]
         through = labels[way_out, 1] + labels[way_in, 1]
@@ -60,22 +100,32 @@ def _best_hub_ms(labels: Array, way_out: int, way_in: int) -> int:
 
 
 @kernel
-def _label(up: Graph, down: Graph) -> tuple[Array, Array]:
-    """Label nodes from the most important down. A row with the hub UNREACHED ends each label."""
-    count = len(up.start) - 1
+def _label(up: Graph, down: Graph, slot: Array, table: Array) -> tuple[Array, Array]:
+    """Label the slots in order, and so each node after its more important neighbours."""
+    count = len(slot)
     start = np.zeros(2 * count + 1, np.int64)
     labels = np.empty((4 * count + 4, 2), np.int32)
     best = np.full(count, UNREACHED, np.int64)
     queue = np.zeros(count + 2, np.int64)
     for label in range(2 * count):
-        node, side = label // 2, label % 2
-        _inherit_hubs(down if side else up, label, start, labels, best, queue)
+        own, side = label // 2, label % 2
+        best[own] = 0
+        push(queue, own, own)
+        if own >= len(table):
+            _inherit(down if side else up, label, slot, start, labels, best, queue)
         hubs = [pop(queue)[1] for _ in range(queue[0])]
         end = start[label]
         if end + len(hubs) >= len(labels):
             labels = np.concatenate((labels, labels))
         for hub in hubs:
-            if hub == node or not _has_shorter_way(labels, start[2 * hub + 1 - side], best, hub):
+            is_needed = hub == own or not _has_shorter_way(
+                labels, start[2 * hub + 1 - side], best, hub
+            )
+            for gate in hubs if hub < len(table) else hubs[:0]:
+                if gate != hub and gate < len(table):
+                    between = table[gate, hub] if side else table[hub, gate]
+                    is_needed &= best[gate] + between > best[hub]
+            if is_needed:
                 labels[end, 0], labels[end, 1] = hub, best[hub]
                 end += 1
         labels[end, 0] = labels[end, 1] = UNREACHED
@@ -86,15 +136,13 @@ def _label(up: Graph, down: Graph) -> tuple[Array, Array]:
 
 
 @leaf_kernel
-def _inherit_hubs(
-    graph: Graph, label: int, start: Array, labels: Array, best: Array, queue: Array
+def _inherit(
+    graph: Graph, label: int, slot: Array, start: Array, labels: Array, best: Array, queue: Array
 ) -> None:
-    """Queue a node and the hubs of its more important neighbours. Their times go into `best`."""
+    """Queue what a node's more important neighbours list. The times go into `best`."""
     node, side = label // 2, label % 2
-    best[node] = 0
-    push(queue, node, node)
     for arc in range(graph.start[node], graph.start[node + 1]):
-        inherited = 2 * graph.head[arc] + side
+        inherited = 2 * slot[graph.head[arc]] + side
         for row in range(start[inherited], start[inherited + 1] - 1):
             hub: Any = np.int64(labels[row, 0])
             if best[hub] == UNREACHED:

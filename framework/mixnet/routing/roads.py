@@ -1,5 +1,6 @@
 """The streets that vehicles may use, with driving times and shortest paths on them."""
 
+import math
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
@@ -22,8 +23,8 @@ MAX_TABLE_BYTES = 2**30
 class Roads:
     """A strongly connected part of a network. `kept` marks its arcs.
 
-    Nodes keep their positions in the network. Times come from a table of all pairs where that
-    fits in `max_table_bytes`, and from hub labels otherwise. Both are exact. `prepared` is what
+    Nodes keep their positions in the network. Times are exact. They come from a table of as
+    many nodes as fit in `max_table_bytes`, and from labels for the others. `prepared` is what
     `prepare` returned for the same roads, and saves computing it again.
     """
 
@@ -50,13 +51,12 @@ class Roads:
     @cached_property
     def times(self) -> DriveTimes:
         """The driving times in the form that `mixnet.kernels.drive_s` reads."""
-        if "labels" in self._prepared:
-            labels = self._prepared["label_start"], self._prepared["labels"]
-            return DriveTimes(self._hierarchy.rank, np.zeros((0, 0), np.int32), *labels)
-        if self._needs_labels:
-            return DriveTimes.as_labels(self._hierarchy)
-        neighbours_together = np.argsort(_z_order(self.network.xy_m[self.nodes]), kind="stable")
-        return DriveTimes.as_table(self._hierarchy, self.nodes[neighbours_together])
+        core, size = self.nodes, math.isqrt(self._max_table_bytes // 4)
+        if len(core) > size:
+            core = np.flatnonzero(self._hierarchy.rank < size)
+        neighbours_together = np.argsort(_z_order(self.network.xy_m)[core], kind="stable")
+        has_others = len(core) < len(self.nodes)
+        return DriveTimes.of(self._hierarchy, core[neighbours_together], has_others=has_others)
 
     @cached_property
     def graph(self) -> Graph:
@@ -80,7 +80,7 @@ class Roads:
         """Return the seconds as 32-bit floats, with a row per source and a column per target."""
         rows, columns = self._on_roads(sources), self._on_roads(targets)
         if len(self.times.table):
-            return _submatrix_s(self.times, rows, columns)
+            return _matrix_s(self.times, rows, columns)
         if len(rows) < len(columns):
             ms = self._hierarchy.table_ms(rows, columns).T
         else:
@@ -104,18 +104,12 @@ class Roads:
         return graph
 
     def prepare(self) -> dict[str, Array]:
-        """Return what is dear to compute and small to keep: the hierarchy, and any hub labels."""
+        """Return what is dear to compute and small to keep: the hierarchy."""
         rank, up, down = self._hierarchy
         arrays = {"rank": rank}
         for side, graph in (("up", up), ("down", down)):
             arrays |= {f"{side}_{name}": array for name, array in graph._asdict().items()}
-        if self._needs_labels:
-            arrays |= {"label_start": self.times.label_start, "labels": self.times.labels}
         return arrays
-
-    @property
-    def _needs_labels(self) -> bool:
-        return 4 * len(self.nodes) ** 2 > self._max_table_bytes
 
     @cached_property
     def _hierarchy(self) -> Hierarchy:
@@ -182,11 +176,9 @@ def _pairwise_s(times: DriveTimes, sources: Array, targets: Array) -> Array:
 
 
 @kernel
-def _submatrix_s(times: DriveTimes, sources: Array, targets: Array) -> Array:
+def _matrix_s(times: DriveTimes, sources: Array, targets: Array) -> Array:
     found = np.empty((len(sources), len(targets)), np.float32)
-    slots = times.slot[targets]
-    for row in range(len(sources)):
-        source = times.slot[sources[row]]
-        for column in range(len(targets)):
-            found[row, column] = np.float32(times.table[slots[column], source]) * np.float32(0.001)
+    for column in range(len(targets)):
+        for row in range(len(sources)):
+            found[row, column] = drive_s(times, sources[row], targets[column])
     return found

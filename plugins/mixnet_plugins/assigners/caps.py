@@ -3,6 +3,8 @@
 import attrs
 
 import mixnet
+from mixnet_plugins.assigners.requests import Requests
+from mixnet_plugins.assigners.routes import Service
 from mixnet_plugins.assigners.screening import Screen
 
 _NO_CAP = 2**31 - 1
@@ -20,12 +22,18 @@ class Caps:
     max_meeting_points: int | None = mixnet.option(
         32, "Nodes to try at each end of a trip. None: all within the walking limit.", at_least=1
     )
+    max_nearby: int | None = mixnet.option(
+        384, "Busy vehicles to consider for a request, the nearest first. None: all.", at_least=1
+    )
     max_vehicles: int | None = mixnet.option(
         12, "Vehicles that fit a request to choose among. None: all.", at_least=1
     )
     max_tries: int | None = mixnet.option(
         64, "Vehicles to try for a request, once one fits. None: all.", at_least=1
     )
+
+    def _requests(self, batch: mixnet.Batch, service: Service) -> Requests:
+        return Requests.of(batch, service, cap(self.max_meeting_points), cap(self.max_nearby))
 
     @property
     def _screen(self) -> Screen:

@@ -5,9 +5,9 @@ import numpy as np
 
 import mixnet
 from mixnet.kernels import Array, kernel, leaf_kernel
-from mixnet_plugins.assigners.caps import Caps, cap
+from mixnet_plugins.assigners.caps import Caps
 from mixnet_plugins.assigners.moves import extend
-from mixnet_plugins.assigners.requests import Requests, stops_of
+from mixnet_plugins.assigners.requests import Requests, rider_of
 from mixnet_plugins.assigners.routes import CALL, Plans, Service, assignment_of, route_of
 from mixnet_plugins.assigners.screening import Screen, try_all, try_vehicles
 
@@ -21,7 +21,7 @@ class Insertion(Caps, mixnet.Assigner):
     def assign(self, batch: mixnet.Batch) -> mixnet.Assignment:
         """Return the plans after inserting the requests in their order."""
         service = Service.of(batch)
-        requests = Requests.of(batch, service, cap(self.max_meeting_points))
+        requests = self._requests(batch, service)
         plans = Plans.of(batch, service)
         tries = try_all(service, plans, requests, np.arange(batch.active_count), self._screen)
         return assignment_of(insert_in_turn(service, plans, requests, tries, self._screen))
@@ -59,9 +59,9 @@ def _insert(
     active_count, offered = len(changed) - count, np.empty(len(changed), np.int64)
     one = np.int64(1).item()  # a literal would make numba compile `extend` once more
     for r in range(first, count):
-        pick_ups, drop_offs = stops_of(requests, r)
+        rider = rider_of(requests, r)
         best = own = active_count + r
-        least = extend(service, route_of(plans, own), pick_ups, drop_offs, one)[0, -1].spent
+        least = extend(service, route_of(plans, own), rider, one)[0, -1].spent
         for attempt in tries[start[r] : start[r + 1]]:
             if attempt.added < least and not changed[attempt.vehicle]:
                 least, best = attempt.added, attempt.vehicle
@@ -71,7 +71,7 @@ def _insert(
                 least, best = attempt.added, attempt.vehicle
         if plans.size[best] + 2 > plans.calls.shape[1]:
             return r
-        route = extend(service, route_of(plans, best), pick_ups, drop_offs, one)[0]
+        route = extend(service, route_of(plans, best), rider, one)[0]
         for place in range(len(route)):
             plans.calls[best, place] = route[place]
         plans.size[best], changed[best] = len(route), True

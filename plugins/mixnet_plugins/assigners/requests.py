@@ -5,19 +5,31 @@ from typing import NamedTuple
 import numpy as np
 
 import mixnet
-from mixnet.kernels import Array, drive_s, kernel, leaf_kernel
+from mixnet.kernels import Array, drive_s, drives_from, kernel, leaf_kernel
 from mixnet_plugins.assigners.meeting_points import meeting_points
 from mixnet_plugins.assigners.routes import CALL, ROUNDING_S, Service, cost_per_s
 
 _FLOAT32_ERROR_S = 0.1
 
 
+class Rider(NamedTuple):
+    """The stops to choose from. `direct_s` has the drives from each pick-up to each drop-off.
+
+    `spread_s` is the longest round trip from the first pick-up to another, then that of drop-offs.
+    """
+
+    pick_ups: Array
+    drop_offs: Array
+    direct_s: Array
+    spread_s: Array
+
+
 class Requests(NamedTuple):
     """The stops that each request may use, and the vehicles that are near enough to try.
 
     The pick-ups of request `r` are `stops[start[2 * r] : start[2 * r + 1]]`, and its drop-offs are
-    the next such slice. The first of each is at the nearest node. `in_range[r, v]` is false only
-    where vehicle `v` cannot reach any pick-up in time. Other meeting points than the nearest make
+    the next such slice. The first of each is at the nearest node. `in_range[r, v]` is false where
+    vehicle `v` cannot reach any pick-up in time, or where enough others are nearer. Other meeting points than the nearest make
     up for at most `leeway_s[r]` of lateness, at any stop of a route.
     """
 
@@ -25,9 +37,14 @@ class Requests(NamedTuple):
     start: Array
     in_range: Array
     leeway_s: Array
+    direct_s: Array
+    direct_start: Array
+    spread_s: Array
 
     @staticmethod
-    def of(batch: mixnet.Batch, service: Service, max_meeting_points: int) -> "Requests":
+    def of(
+        batch: mixnet.Batch, service: Service, max_meeting_points: int, max_nearby: int
+    ) -> "Requests":
         """Work out the meeting points of the batch's requests, with their times and costs."""
         ends = np.column_stack([batch.origin, batch.destination]).ravel()
         points = meeting_points(batch, ends, max_meeting_points)
@@ -35,17 +52,32 @@ class Requests(NamedTuple):
         stops = _priced_stops(batch, end // 2, points[end, column], end % 2 == 0)
         start = np.searchsorted(end, np.arange(len(ends) + 1))
         reach_by_s, leeway_s = np.empty((2, len(batch)))
-        _prepare(service, stops, start, reach_by_s, leeway_s)
+        direct_start = np.append(0, np.diff(start).reshape(-1, 2).prod(axis=1).cumsum())
+        direct_s, spread_s = np.empty(direct_start[-1]), np.empty((len(batch), 2))
+        _prepare(service, stops, start, (reach_by_s, leeway_s, spread_s), direct_s)
         arrive_s = batch.roads.drive_matrix(batch.fleet.node, points[::2, 0]).T + batch.fleet.free_s
         in_range = np.less_equal(arrive_s, reach_by_s[:, None] + _FLOAT32_ERROR_S, order="C")
-        return Requests(stops, start, in_range, leeway_s)
+        is_busy = batch.fleet.stop_count > 0
+        for group in is_busy, np.arange(len(is_busy)) >= batch.active_count:
+            _keep_nearest(in_range, arrive_s, np.flatnonzero(group), max_nearby)
+        return Requests(stops, start, in_range, leeway_s, direct_s, direct_start, spread_s)
 
 
 @kernel
-def stops_of(requests: Requests, r: int) -> tuple[Array, Array]:
+def rider_of(requests: Requests, r: int) -> Rider:
     """Return a request's pick-ups and its drop-offs."""
-    stops, start = requests.stops, requests.start
-    return stops[start[2 * r] : start[2 * r + 1]], stops[start[2 * r + 1] : start[2 * r + 2]]
+    stops, start = requests.stops, requests.start[2 * r :]
+    direct_s = requests.direct_s[requests.direct_start[r] : requests.direct_start[r + 1]]
+    return Rider(
+        stops[start[0] : start[1]], stops[start[1] : start[2]], direct_s, requests.spread_s[r]
+    )
+
+
+def _keep_nearest(in_range: Array, arrive_s: Array, vehicles: Array, most: int) -> None:
+    """Leave in range, of these vehicles, the `most` that could reach each request first."""
+    if len(vehicles) > most:
+        own_s = arrive_s[:, vehicles]
+        in_range[:, vehicles] &= own_s <= np.partition(own_s, most - 1)[:, most - 1 : most]
 
 
 def _priced_stops(batch: mixnet.Batch, request: Array, node: Array, is_pick_up: Array) -> Array:
@@ -61,12 +93,17 @@ def _priced_stops(batch: mixnet.Batch, request: Array, node: Array, is_pick_up: 
 
 @leaf_kernel
 def _prepare(
-    service: Service, stops: Array, start: Array, reach_by_s: Array, leeway_s: Array
+    service: Service,
+    stops: Array,
+    start: Array,
+    bounds: tuple[Array, Array, Array],
+    direct_s: Array,
 ) -> None:
     """Price the stops' delays, tighten the pick-ups' limits, and fill in two bounds per request.
 
     A vehicle that can make any pick-up of `r` can be at the nearest one by `reach_by_s[r]`.
     """
+    (reach_by_s, leeway_s, spread_s), filled = bounds, 0
     for stop in stops:
         stop.cost_per_s = cost_per_s(service, stop.change)
     for r in range(len(reach_by_s)):
@@ -74,21 +111,25 @@ def _prepare(
         drop_offs = stops[start[2 * r + 1] : start[2 * r + 2]]
         reach_by_s[r] = -np.inf
         for stop in pick_ups:
-            _look_ahead(service, stop, drop_offs)
+            _look_ahead(service, stop, drop_offs, direct_s[filled:])
+            filled += len(drop_offs)
             if stop.ready_s <= stop.latest_s:
                 on_s = drive_s(service.times, stop.node, pick_ups[0].node)
                 reach_by_s[r] = max(reach_by_s[r], stop.latest_s + on_s)
-        detours_s = _widest_detour_s(service, pick_ups) + _widest_detour_s(service, drop_offs)
+        spread_s[r, 0] = _widest_detour_s(service, pick_ups)
+        spread_s[r, 1] = _widest_detour_s(service, drop_offs)
+        detours_s = spread_s[r, 0] + spread_s[r, 1]
         leeway_s[r] = max(detours_s, reach_by_s[r] - pick_ups[0].latest_s) + ROUNDING_S
 
 
 @leaf_kernel
-def _look_ahead(service: Service, pick_up: np.record, drop_offs: Array) -> None:
+def _look_ahead(service: Service, pick_up: np.record, drop_offs: Array, direct_s: Array) -> None:
     """Note the last moment to board and still make a drop-off, and the least that one costs."""
     leave_by_s, pick_up.onward_cost = -np.inf, np.inf
-    for stop in drop_offs:
+    drives_from(service.times, pick_up.node, drop_offs.node, direct_s)
+    for m, stop in enumerate(drop_offs):
+        ride_s = direct_s[m]
         if stop.node != pick_up.node:
-            ride_s = drive_s(service.times, pick_up.node, stop.node)
             leave_by_s = max(leave_by_s, stop.latest_s - ride_s)
             cost = stop.fixed_cost + stop.cost_per_s * (ride_s + service.dwell_s)
             pick_up.onward_cost = min(pick_up.onward_cost, cost)

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mixnet.kernels import Array, drive_s, in_parallel, kernel, leaf_kernel, pop, push
-from mixnet_plugins.assigners.moves import MOVE, find_moves, notepad
-from mixnet_plugins.assigners.requests import Requests, stops_of
+from mixnet_plugins.assigners.gaps import notepad
+from mixnet_plugins.assigners.moves import MOVE, find_moves
+from mixnet_plugins.assigners.requests import Requests, rider_of
 from mixnet_plugins.assigners.routes import Plans, Service
 
 TRY = np.dtype([("request", np.int32), ("vehicle", np.int32), ("added", np.float64)])
@@ -53,8 +54,8 @@ def try_vehicles(
     tries, size = np.empty((span[1] - span[0]) * len(offered), TRY), 0
     queue, best = np.empty(len(offered) + 2, np.int64), np.empty(1, MOVE)
     for r in range(*span):
-        rider = stops_of(requests, r)
-        notes = notepad(plans.calls.shape[1], len(rider[1]))
+        rider = rider_of(requests, r)
+        notes = notepad(plans.calls.shape[1], len(rider.pick_ups), len(rider.drop_offs))
         _rank(service, plans, requests, r, offered, queue)
         fitting, enough = 0, size + screen.max_tries
         while queue[0] and fitting < screen.max_vehicles and (size < enough or not fitting):

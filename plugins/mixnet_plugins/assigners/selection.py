@@ -7,14 +7,19 @@ import mixnet
 from mixnet.kernels import Array
 
 
-def select_trips(batch: mixnet.Batch, trips: Array) -> Array:
+def cost_of(trips: Array) -> Array:
+    """Return the cost of each of the routes that are laid end to end."""
+    return trips["spent"][np.roll(trips["change"] == 0, -1)]
+
+
+def select_trips(batch: mixnet.Batch, trips: Array, max_exact: int | None) -> Array:
     """Return the cheapest trips that take each request once and each vehicle at most once.
 
     Trips are routes laid end to end, in the argument and in the answer.
     """
     is_start = trips["change"] == 0
     trip = np.cumsum(is_start) - 1
-    cost = trips["spent"][np.roll(is_start, -1)]
+    cost = cost_of(trips)
     boards = (trips["change"] > 0) & (trips["request"] >= 0)
     vehicles, vehicle_row = np.unique(trips["rider"][is_start], return_inverse=True)
     rows = np.concatenate([trips["request"][boards], len(batch) + vehicle_row])
@@ -25,5 +30,6 @@ def select_trips(batch: mixnet.Batch, trips: Array) -> Array:
         matrix=csr_matrix((np.ones(len(rows)), (rows, columns)), shape),
         lower=np.arange(shape[0]) < len(batch),
         upper=np.ones(shape[0]),
+        max_exact_columns=max_exact,
     )
     return trips[batch.solve(program)[trip] == 1]

@@ -7,10 +7,9 @@ import mixnet
 from mixnet.kernels import Array, in_parallel
 from mixnet_plugins.assigners.caps import Caps, cap
 from mixnet_plugins.assigners.insertion import insert_in_turn
-from mixnet_plugins.assigners.requests import Requests
 from mixnet_plugins.assigners.routes import Plans, Service, assignment_of
 from mixnet_plugins.assigners.screening import try_all
-from mixnet_plugins.assigners.selection import select_trips
+from mixnet_plugins.assigners.selection import cost_of, select_trips
 from mixnet_plugins.assigners.trips import Growth, Offers, make_trips
 
 
@@ -25,11 +24,14 @@ class TripVehicle(Caps, mixnet.Assigner):
     max_routes: int | None = mixnet.option(
         3, "Routes kept per group to build larger groups on. None: all.", at_least=1
     )
+    max_exact_trips: int | None = mixnet.option(
+        200, "Trips to branch over. Beyond that, the relaxation is rounded. None: all.", at_least=0
+    )
 
     def assign(self, batch: mixnet.Batch) -> mixnet.Assignment:
         """Return the cheapest plans among the trips found, which include those of insertion."""
         service = Service.of(batch)
-        requests = Requests.of(batch, service, cap(self.max_meeting_points))
+        requests = self._requests(batch, service)
         plans = Plans.of(batch, service)
         tries = try_all(service, plans, requests, np.arange(batch.active_count), self._screen)
         inserted = insert_in_turn(service, plans, requests, tries, self._screen)
@@ -45,7 +47,8 @@ class TripVehicle(Caps, mixnet.Assigner):
             return make_trips(service, plans, requests, offers, vehicles[start:stop], growth)
 
         trips = np.concatenate([inserted, *in_parallel(work, len(vehicles), chunk=64)])
-        return assignment_of(select_trips(batch, trips))
+        selected = select_trips(batch, trips, self.max_exact_trips)
+        return assignment_of(min(selected, inserted, key=lambda routes: cost_of(routes).sum()))
 
     def _shared(self, batch: mixnet.Batch, inserted: Array) -> Array:
         """Return the potential vehicles that may take other requests besides their own.

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.kernels import Array, kernel
+from mixnet.kernels import Array, drive_s, kernel
 from mixnet_plugins.assigners.moves import extend
-from mixnet_plugins.assigners.requests import Requests, stops_of
+from mixnet_plugins.assigners.requests import Requests, Rider, rider_of
 from mixnet_plugins.assigners.routes import CALL, Plans, Service, route_of
 
 
@@ -55,8 +55,7 @@ def make_trips(
     for v in vehicles:
         root, owner = route_of(plans, v), v - len(plans.size) + len(requests.in_range)
         if owner >= 0:
-            pick_ups, drop_offs = stops_of(requests, owner)
-            root = extend(service, root, pick_ups, drop_offs, growth.max_routes)
+            root = extend(service, root, rider_of(requests, owner), growth.max_routes)
             trips.append(root[0])
         else:
             root = _reorder(service, root, growth.max_routes)
@@ -64,12 +63,12 @@ def make_trips(
         for r in offers.request[offers.start[v] : offers.start[v + 1]]:
             if r == owner:
                 continue
-            pick_ups, drop_offs = stops_of(requests, r)
+            rider = rider_of(requests, r)
             for group in range(len(groups)):
                 fits[group] = group == 0 or (room > 0 and fits[parents[group]])
                 if not fits[group]:
                     continue
-                routes = extend(service, groups[group], pick_ups, drop_offs, growth.max_routes)
+                routes = extend(service, groups[group], rider, growth.max_routes)
                 fits[group] = len(routes) > 0
                 if fits[group]:
                     groups.append(routes)
@@ -99,7 +98,11 @@ def _reorder(service: Service, present: Array, width: int) -> Array:
                 first += 1
             if route[place].change < 0 and (first == place) == on_board:
                 pick_ups, drop_offs = route[first : min(first + 1, place)], route[place : place + 1]
-                routes = extend(service, routes, pick_ups, drop_offs, width)
+                direct_s = np.empty(1)
+                direct_s[0] = drive_s(service.times, route[first].node, route[place].node)
+                routes = extend(
+                    service, routes, Rider(pick_ups, drop_offs, direct_s, np.zeros(2)), width
+                )
     for order in range(len(routes)):
         same = True
         for place in range(1, len(route)):

@@ -42,7 +42,49 @@ def _optimum(program: mixnet.IntegerProgram, relax: Relax, branch: Branch) -> Ar
     x, reduced_cost = relaxed
     if np.all(np.abs(x - np.round(x)) < 1e-9):
         return x
+    is_large = program.max_exact_columns is not None and len(x) > program.max_exact_columns
+    if is_large and (rounded := _dive(program, x, relax, branch)) is not None:
+        return rounded
     return _branch_on_few(program, float(program.cost @ x), reduced_cost, branch)
+
+
+def _dive(program: mixnet.IntegerProgram, x: Array, relax: Relax, branch: Branch) -> Array | None:
+    """Settle the columns that the relaxation prefers, and solve what is left. None if that fails."""
+    matrix = program.matrix
+    if np.any(matrix.data < 0) or np.any(program.most != 1):
+        return None
+    settled = x > 1 - _TOLERANCE
+    if not settled.any():
+        settled = _round_up(program, x)
+    used = matrix @ settled
+    is_full = used >= program.upper - _TOLERANCE
+    columns = np.flatnonzero(~settled & (is_full @ matrix == 0))
+    rest = attrs.evolve(
+        program,
+        cost=program.cost[columns],
+        matrix=matrix[~is_full][:, columns],
+        lower=(program.lower - used)[~is_full],
+        upper=(program.upper - used)[~is_full],
+        most=program.most[columns],
+    )
+    if not settled.any() or (found := _optimum(rest, relax, branch)) is None:
+        return None
+    solution = settled.astype(float)
+    solution[columns] = found
+    return solution
+
+
+def _round_up(program: mixnet.IntegerProgram, x: Array) -> Array:
+    """Return the columns at a half or more, or else the largest, as far as they fit together."""
+    by_column, room = program.matrix.tocsc(), program.upper + _TOLERANCE
+    settled = np.zeros(len(x), bool)
+    for column in np.argsort(-x, kind="stable")[: max(1, np.sum(x > 0.5 - _TOLERANCE))]:
+        entries = slice(*by_column.indptr[column : column + 2])
+        rows, values = by_column.indices[entries], by_column.data[entries]
+        if np.all(values <= room[rows]):
+            room[rows] -= values
+            settled[column] = True
+    return settled
 
 
 def _branch_on_few(

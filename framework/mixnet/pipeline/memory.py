@@ -1,0 +1,61 @@
+"""Refuse a city that will not fit, before its memory is taken."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from mixnet.errors import InputError
+from mixnet.routing.city import City
+from mixnet.routing.roads import MAX_TABLE_BYTES
+
+_VARIABLE = "MIXNET_MAX_MEMORY_GB"
+_SAMPLE = 64
+_PROGRAM_BYTES = 4e8
+_BYTES_PER_NODE = 3000
+_BYTES_PER_REQUEST = 2500
+_BYTES_PER_WALK = 16  # a node and a time, held twice while their arrays grow
+
+
+def require_memory(city: City) -> None:
+    """Raise InputError if the run is expected to need more memory than there is."""
+    parts, limit = expected_bytes(city), _limit_bytes()
+    if sum(parts.values()) > limit:
+        shares = ", ".join(f"{size / 1e9:.1f} for {name}" for name, size in parts.items())
+        raise InputError(
+            f"This run needs about {sum(parts.values()) / 1e9:.1f} GB ({shares}), and"
+            f" {limit / 1e9:.1f} GB are available. Lower limits.max_walk_min or demand.sample_share,"
+            f" cut the map with network.bbox, or set {_VARIABLE} to try anyway."
+        )
+
+
+def expected_bytes(city: City) -> dict[str, float]:
+    """Return the memory that a run takes, by part. Walks are measured on a sample of trip ends."""
+    ends = np.union1d(city.demand.origin, city.demand.destination)
+    sample = ends[:: max(1, len(ends) // _SAMPLE)]
+    reach = city.walks.reach(sample)
+    walks = len(ends) * np.mean(reach.stop[sample] - reach.start[sample])
+    return {
+        "walks": _BYTES_PER_WALK * float(walks),
+        "driving times": min(4 * len(city.roads.nodes) ** 2, MAX_TABLE_BYTES),
+        "trips": _BYTES_PER_REQUEST * len(city.demand),
+        "streets and code": _BYTES_PER_NODE * city.network.node_count + _PROGRAM_BYTES,
+    }
+
+
+def _limit_bytes() -> float:
+    """Return what the user allows, or else the machine or its container. Unknown is no limit."""
+    if stated := os.environ.get(_VARIABLE):
+        try:
+            return float(stated) * 1e9
+        except ValueError:
+            raise InputError(
+                f"{_VARIABLE} must be a number of gigabytes, not {stated!r}."
+            ) from None
+    limits = [np.inf]
+    with suppress(AttributeError, ValueError):
+        limits.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
+    with suppress(OSError, ValueError):
+        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return min(limits)

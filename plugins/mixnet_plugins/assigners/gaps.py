@@ -1,0 +1,102 @@
+"""What it takes to drop a rider off in one gap of a route, worked out once for all pick-ups.
+
+Each gap has a row of figures per drop-off, so that one vectorised pass bounds the cost of them all.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mixnet.kernels import Array, drive_s, drives_from, drives_to, kernel, leaf_kernel
+from mixnet_plugins.assigners.requests import Rider
+from mixnet_plugins.assigners.routes import ROUNDING_S, Service
+
+THERE_S, ONWARD_S, BY_S, TAIL_COST = range(4)
+"""The drive from the call before; the time on to the next; the latest arrival; the other costs."""
+
+GAP = np.dtype(
+    [
+        ("is_noted", np.bool_),
+        ("leave_by_s", np.float64),  # to leave the call before; -inf if later gaps fail too
+        ("least_cost", np.float64),  # of any drop-off, were that call left at time 0
+        ("least_s", np.float64),  # from that call to the next, by way of any drop-off
+        ("delay_price", np.float64),  # the later stops cost at least this per second
+        ("free_until_s", np.float64),  # by which the next call is reached after this time
+    ],
+    align=True,
+)
+
+
+class Notes(NamedTuple):
+    """Room to work in. `rows[gap, THERE_S]` and so on have an entry per drop-off."""
+
+    gaps: Array
+    rows: Array
+    legs_s: Array
+
+
+@kernel
+def notepad(route_size: int, pick_up_count: int, drop_off_count: int) -> Notes:
+    """Return room for a route and a rider of at most these sizes."""
+    rows = np.empty((route_size, 4, drop_off_count))
+    return Notes(np.empty(route_size, GAP), rows, np.empty((2, pick_up_count)))
+
+
+@leaf_kernel
+def note_gap(service: Service, route: Array, after: int, rider: Rider, notes: Notes) -> None:
+    """Fill in the notes on the gap that follows the call `after`."""
+    call, gap, rows = route[after], notes.gaps[after], notes.rows[after]
+    gap.is_noted, gap.leave_by_s, gap.least_cost, gap.least_s = True, -np.inf, np.inf, np.inf
+    drop_offs, in_time = rider.drop_offs, False
+    if is_too_tight(service, route, after, drop_offs[0].node, rider.spread_s[1]):
+        gap.leave_by_s = -1.0
+        return
+    drives_from(service.times, call.node, drop_offs.node, rows[THERE_S])
+    for m in range(len(drop_offs)):
+        in_time |= call.leave_s + rows[THERE_S, m] <= drop_offs[m].latest_s
+    if not in_time:
+        return
+    rest_cost, next_by_s = 0.0, np.inf
+    if after + 1 < len(route):
+        following = route[after + 1]
+        rest_cost = route[-1].spent - call.spent - service.drive_price * following.leg_s
+        next_by_s = following.arrive_by_s
+        drives_to(service.times, drop_offs.node, following.node, rows[ONWARD_S])
+    for m in range(len(drop_offs)):
+        stop, there_s = drop_offs[m], rows[THERE_S, m]
+        leg_s = rows[ONWARD_S, m] if after + 1 < len(route) else 0.0
+        onward_s = rows[ONWARD_S, m] = service.dwell_s + leg_s
+        by_s = rows[BY_S, m] = min(stop.latest_s, next_by_s - onward_s)
+        own_cost = stop.fixed_cost + service.ride_price * service.dwell_s
+        tail_cost = rows[TAIL_COST, m] = own_cost + service.drive_price * leg_s + rest_cost
+        cost = (service.drive_price + service.ride_price) * there_s + tail_cost
+        gap.leave_by_s = max(gap.leave_by_s, by_s - there_s)
+        gap.least_cost = min(gap.least_cost, cost if call.leave_s + there_s <= by_s else np.inf)
+        gap.least_s = min(gap.least_s, there_s + onward_s)
+    gap.delay_price, gap.free_until_s = _price_delay(service, route, after + 1)
+
+
+@leaf_kernel
+def is_too_tight(service: Service, route: Array, after: int, node: int, spread_s: float) -> bool:
+    """Return whether a gap leaves no time for any stop within a round trip of `spread_s` of a node."""
+    if after + 1 == len(route):
+        return False
+    call, following = route[after], route[after + 1]
+    via_s = drive_s(service.times, call.node, node) + drive_s(service.times, node, following.node)
+    least_s = max(via_s - spread_s, following.leg_s)
+    return call.leave_s + least_s + service.dwell_s > following.arrive_by_s + ROUNDING_S
+
+
+@leaf_kernel
+def _price_delay(service: Service, route: Array, first: int) -> tuple[float, float]:
+    """Bound the cost of reaching `route[first]` late, from below, by one straight line.
+
+    A stop is delayed only once the waiting before it is used up, so the true cost is convex.
+    """
+    price = weighted_s = since_s = 0.0
+    for place in range(first, len(route)):
+        stop = route[place]
+        since_s += service.dwell_s + (stop.leg_s if place > first else 0.0)
+        price += stop.cost_per_s
+        weighted_s += stop.cost_per_s * (stop.leave_s - since_s)
+    return price, weighted_s / price if price > 0 else 0.0
