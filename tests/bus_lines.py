@@ -40,7 +40,9 @@ def random_period(rng, route, count, rules, start_s=0, end_s=3600):
 def problem_of(lines, rules):
     """Frequency setters need nothing of the city but its rules."""
     city = type("City", (), {"rules": rules})
-    return FrequencyProblem(city=city, rng=np.random.default_rng(0), lines=tuple(map(tuple, lines)))
+    return FrequencyProblem(
+        appraiser=None, city=city, rng=np.random.default_rng(0), lines=tuple(map(tuple, lines))
+    )
 
 
 def run_slowly(period, departures, dwell_s):

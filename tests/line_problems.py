@@ -16,17 +16,21 @@ def paths_of(paths):
 
 def design_problem(city, paths=None):
     """Without `paths`, asking for the tracked paths fails."""
-    return DesignProblem(city=city, rng=np.random.default_rng(0), track=lambda: paths_of(paths))
+    return DesignProblem(
+        appraiser=None, city=city, rng=np.random.default_rng(0), track=lambda: paths_of(paths)
+    )
 
 
 def choice_problem(city, lines):
     routes = close_lines(lines, design_problem(city))
-    return ChoiceProblem(city=city, rng=np.random.default_rng(0), routes=routes)
+    return ChoiceProblem(appraiser=None, city=city, rng=np.random.default_rng(0), routes=routes)
 
 
 def residual_problem(city, lines, rides=None):
     routes, rng = close_lines(lines, design_problem(city)), np.random.default_rng(0)
-    return ResidualProblem(city=city, rng=rng, routes=routes, rides=rides or Rides())
+    return ResidualProblem(
+        appraiser=None, city=city, rng=rng, routes=routes, rides=rides or Rides()
+    )
 
 
 def random_city(seed, requests=60, **tables):

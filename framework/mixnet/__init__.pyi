@@ -23,6 +23,7 @@ from .interfaces.residual import ResidualServer as ResidualServer
 from .interfaces.solver import IntegerProgram as IntegerProgram
 from .interfaces.solver import Solver as Solver
 from .model.demand import Demand as Demand
+from .model.estimate import Estimate as Estimate
 from .model.lines import Line as Line
 from .model.lines import Route as Route
 from .model.network import Network as Network

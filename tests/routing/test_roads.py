@@ -41,7 +41,9 @@ def network(request):
     return NETWORKS[request.param]
 
 
-@pytest.fixture(scope="module", params=[MAX_TABLE_BYTES, 0], ids=["table", "labels"])
+@pytest.fixture(
+    scope="module", params=[MAX_TABLE_BYTES, 4 * 6**2, 0], ids=["table", "both", "labels"]
+)
 def roads(request, network):
     roads = Roads(network, network.drivable, request.param)
     assert bool(len(roads.times.table)) == bool(request.param)

@@ -130,3 +130,13 @@ def test_a_wrong_answer_is_blamed_on_its_solver(answer, complaint):
     program = IntegerProgram(cost=[1, 2], matrix=[[1, 1]], lower=[1], upper=[1])
     with pytest.raises(PluginError, match=f"solver 'careless'.*{complaint}"):
         ask_solver(Careless(), program)
+
+
+@pytest.mark.parametrize("solver", [OrTools(), Pulp()], ids=["ortools", "pulp"])
+def test_past_the_cap_the_answer_is_feasible_and_far_better_than_serving_alone(solver):
+    for seed in range(8):
+        program = attrs.evolve(
+            batch(seed, requests=14, vehicles=8, groups=250), max_exact_columns=20
+        )
+        least = least_by_scipy(program, whole=True)
+        assert least - 1e-7 <= program.cost @ ask_solver(solver, program) <= least + 2 * 80

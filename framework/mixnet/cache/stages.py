@@ -37,7 +37,8 @@ class StageCache:
                     if not messages and _key(stage, given) == key:
                         store.save(key, result)
                     return result
-        self.loaded.append(stage)
+        if stage not in self.loaded:
+            self.loaded.append(stage)
         return found
 
 

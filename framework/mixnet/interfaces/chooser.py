@@ -1,6 +1,7 @@
 """Who rides which line."""
 
 from abc import abstractmethod
+from typing import ClassVar, Literal
 
 import attrs
 
@@ -19,9 +20,14 @@ class ChoiceProblem(Problem):
 
 
 class LineChooser(Plugin):
-    """Decides who travels by bus and on foot alone, on which lines and between which stops."""
+    """Decides who travels by bus and on foot alone, on which lines and between which stops.
+
+    `style` tells `problem.estimate` which choice this one is most like: the first line that fits,
+    the cheapest line, or the cheapest with transfers.
+    """
 
     kind = "chooser"
+    style: ClassVar[Literal["first", "cheapest", "transfers"]] = "cheapest"
 
     @abstractmethod
     def choose(self, problem: ChoiceProblem) -> Rides:

@@ -19,11 +19,16 @@ class DesignProblem(Problem):
     """The city, with the tools that designers tend to need."""
 
     _track: Callable[[], Paths]
+    _advance: Callable[[int, int], None] = lambda done, total: None
 
     @property
     def tracked_paths(self) -> Paths:
         """Each rider's path if everybody went by ridepooling. Simulated when first asked for."""
         return self._track()
+
+    def show_progress(self, done: int, total: int) -> None:
+        """Move the progress bar of a long search."""
+        self._advance(done, total)
 
     def busiest_pairs(self, count: int, among: Array | None = None) -> list[tuple[int, int]]:
         """Return the `count` pairs of nodes on the roads with most requests, busiest first.

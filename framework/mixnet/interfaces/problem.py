@@ -1,18 +1,31 @@
 """What designers, choosers, residual servers and frequency setters all get to see."""
 
+from collections.abc import Sequence
+from typing import Protocol
+
 import attrs
 import numpy as np
 
 from mixnet.model.arrays import Array
 from mixnet.model.demand import Demand
+from mixnet.model.estimate import Estimate
 from mixnet.model.lines import Line, Route
 from mixnet.model.network import Network
+from mixnet.model.rides import Rides
 from mixnet.model.rules import Rules
 from mixnet.routing.city import City
 from mixnet.routing.coverage import Coverage, cover
 from mixnet.routing.roads import Roads
 from mixnet.routing.routes import close_line
 from mixnet.routing.walks import Walks
+
+
+class Appraiser(Protocol):
+    """The part of a run that prices lines."""
+
+    def estimate(self, lines: Sequence[Line | Route], rides: Rides | None) -> Estimate: ...
+
+    def evaluate(self, lines: Sequence[Line | Route], rides: Rides | None) -> dict[str, float]: ...
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
@@ -24,6 +37,7 @@ class Problem:
 
     _city: City
     rng: np.random.Generator
+    _appraiser: Appraiser
 
     @property
     def network(self) -> Network:
@@ -63,3 +77,21 @@ class Problem:
     def coverage(self, line: Line | Route) -> Coverage:
         """Return who could ride a line within the limits, each between their cheapest stops."""
         return cover(self.route(line) if isinstance(line, Line) else line, self._city)
+
+    def estimate(self, lines: Sequence[Line | Route], rides: Rides | None = None) -> Estimate:
+        """Return about what a run with these lines would cost, in milliseconds.
+
+        Without `rides`, riders choose roughly as under the scenario's chooser, and the others ride
+        on demand all the way. With `rides`, which take some ten times longer, only the on-demand
+        part is estimated. The first calls run the simulations that calibrate that part.
+        """
+        return self._appraiser.estimate(lines, rides)
+
+    def evaluate(
+        self, lines: Sequence[Line | Route], rides: Rides | None = None
+    ) -> dict[str, float]:
+        """Return the metrics that a run with these lines would have, by doing all that it does.
+
+        `rides` takes the place of the chooser and the residual server, so those two must give it.
+        """
+        return self._appraiser.evaluate(lines, rides)

@@ -39,7 +39,7 @@ class Journeys:
     def trips(self) -> Trips:
         """The direct trips, then those to a bus, then those from a bus."""
         demand, rides = self.city.demand, self.timetable.loads.rides
-        direct, to_bus, from_bus = self._riders_on_demand
+        direct, to_bus, from_bus = self.riders_on_demand
         on, off = self._stops
         trip_to_bus = np.full(len(demand), -1)
         trip_to_bus[to_bus] = len(direct) + np.arange(len(to_bus))
@@ -58,7 +58,7 @@ class Journeys:
     def legs(self, outcome: Outcome) -> Array:
         """Return LEG records, by request and in travel order."""
         to_vehicle, in_vehicle, to_door = self._on_demand_legs(outcome)
-        direct, to_bus, _ = self._riders_on_demand
+        direct, to_bus, _ = self.riders_on_demand
         set_out_s = self.city.demand.time_s.copy()
         set_out_s[to_bus] = to_door["end_s"][len(direct) :][: len(to_bus)]
         parts = [to_vehicle, in_vehicle, to_door, *self._bus_legs(set_out_s), *self._walks_alone()]
@@ -66,12 +66,19 @@ class Journeys:
         legs = legs[legs["from_node"] != legs["to_node"]]
         return legs[np.lexsort((legs["start_s"], legs["request"]))]
 
+    @property
+    def walk_s(self) -> float:
+        """All the walking that is no part of an on-demand trip."""
+        legs = np.concatenate([*self._bus_legs(self.city.demand.time_s), *self._walks_alone()])
+        return float((legs["end_s"] - legs["start_s"])[legs["mode"] == WALK].sum())
+
     @cached_property
     def _without_bus(self) -> Array:
         return np.bincount(self.timetable.loads.rides.request, minlength=len(self.city.demand)) == 0
 
     @cached_property
-    def _riders_on_demand(self) -> tuple[Array, Array, Array]:
+    def riders_on_demand(self) -> tuple[Array, Array, Array]:
+        """The requests that ride on demand all the way, to a bus, and from a bus."""
         rides = self.timetable.loads.rides
         direct = np.flatnonzero(self._without_bus & self.city.needs_vehicle)
         return direct, rides.request[rides.on_demand_before], rides.request[rides.on_demand_after]
@@ -112,7 +119,7 @@ class Journeys:
         yield _legs(request, off, end, alight_s, self.city.walks.walk_s(off, end))
 
     def _on_demand_legs(self, outcome: Outcome) -> tuple[Array, Array, Array]:
-        city, trips, request = self.city, self.trips, np.concatenate(self._riders_on_demand)
+        city, trips, request = self.city, self.trips, np.concatenate(self.riders_on_demand)
         on, off = outcome.visits[outcome.pick_up], outcome.visits[outcome.drop_off]
         board_s = on["depart_s"] - city.rules.on_demand.dwell_s
         ride_s = off["depart_s"] - board_s

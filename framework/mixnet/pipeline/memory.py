@@ -50,9 +50,7 @@ def _limit_bytes() -> float:
         try:
             return float(stated) * 1e9
         except ValueError:
-            raise InputError(
-                f"{_VARIABLE} must be a number of gigabytes, not {stated!r}."
-            ) from None
+            raise InputError(f"{_VARIABLE} must be a number of GB, not {stated!r}.") from None
     limits = [np.inf]
     with suppress(AttributeError, ValueError):
         limits.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))

@@ -1,38 +1,29 @@
 """The stages, in order."""
 
 import logging
-import zlib
-from collections.abc import Sequence
 from functools import cached_property, partial
 from typing import Any
 
 import attrs
-import numpy as np
 
 from mixnet.cache.stages import StageCache
 from mixnet.cache.store import Store
 from mixnet.config.scenario import Scenario
 from mixnet.errors import InputError
 from mixnet.inputs.read import Inputs, read_inputs
-from mixnet.interfaces.chooser import ChoiceProblem, ask_chooser
 from mixnet.interfaces.designer import DesignProblem, ask_designer
-from mixnet.interfaces.frequencies import FrequencyProblem, ask_frequencies
-from mixnet.interfaces.residual import ResidualProblem, ask_residual
-from mixnet.model.lines import Route
 from mixnet.model.paths import Paths
-from mixnet.model.rides import Rides
 from mixnet.pipeline import shared
 from mixnet.pipeline.journeys import Journeys
 from mixnet.pipeline.memory import require_memory
+from mixnet.pipeline.operator import Operator
 from mixnet.pipeline.stages import Stages
 from mixnet.pipeline.tables import Tables
-from mixnet.pipeline.timetable import Loads, Timetable
 from mixnet.pipeline.versions import versions
 from mixnet.routing.city import City, prepare_roads
 from mixnet.runs.costing import measure
 from mixnet.runs.run import FORMAT_VERSION, Run
 from mixnet.simulation.outcome import Outcome
-from mixnet.simulation.simulator import Trips, simulate
 
 _log = logging.getLogger(__name__)
 
@@ -68,11 +59,13 @@ class Pipeline:
     def run(self) -> Run:
         """Return the finished run, checked and costed."""
         scenario, city, stage = self._scenario, self._city, self._stages.stage
-        with stage("design", "Designing lines"):
-            problem = DesignProblem(city=city, rng=self._rng("design"), track=self._tracked_paths)
+        operator = Operator(scenario, city, self._stages, self._cache)
+        with stage("design", "Designing lines") as advance:
+            tools = {"track": self._tracked_paths, "advance": advance}
+            problem = DesignProblem(**tools, **operator.context("design"))
             routes = ask_designer(scenario.designer, problem)
-        journeys = Journeys(city, self._timetable(routes, self._rides(routes)))
-        outcome = self._simulate(journeys.trips)
+        journeys = operator.journeys(routes)
+        outcome = operator.simulate(journeys.trips)
         with stage("cost", "Doing the accounts"):
             run = self._record(journeys, outcome)
         with stage("check", "Checking the run"):
@@ -103,46 +96,19 @@ class Pipeline:
 
     def _track(self) -> Paths:
         city = attrs.evolve(self._city, rules=shared.tracking_rules(self._city.rules))
-        how = self._scenario.assigner, self._scenario.solver, self._seed("track")
+        how = (
+            self._scenario.assigner,
+            self._scenario.solver,
+            shared.seed_of(self._scenario, "track"),
+        )
         given = shared.track, City, city.network, city.roads.kept, city.demand, city.rules, how
         with self._stages.stage("track", "Tracking everybody's path") as advance:
             track = partial(shared.track, city, *how, advance)
             return Paths(**self._cache.get("track", track, given=given))
 
-    def _rides(self, routes: Sequence[Route]) -> Rides:
-        scenario, common = self._scenario, {"city": self._city, "routes": tuple(routes)}
-        if not routes:
-            return Rides()
-        with self._stages.stage("choose", "Choosing lines"):
-            rides = ask_chooser(scenario.chooser, ChoiceProblem(rng=self._rng("choose"), **common))  # type: ignore[arg-type]
-        with self._stages.stage("residual", "Planning the other journeys"):
-            problem = ResidualProblem(rng=self._rng("residual"), rides=rides, **common)  # type: ignore[arg-type]
-            return ask_residual(scenario.residual, problem)
-
-    def _timetable(self, routes: Sequence[Route], rides: Rides) -> Timetable:
-        with self._stages.stage("frequencies", "Setting frequencies"):
-            loads = Loads.of(self._city, routes, rides)
-            if not loads.routes:
-                return Timetable.of(loads, [])
-            rng = self._rng("frequencies")
-            problem = FrequencyProblem(city=self._city, rng=rng, lines=loads.periods)
-            return Timetable.of(
-                loads, ask_frequencies(self._scenario.frequencies, problem).tolist()
-            )
-
-    def _simulate(self, trips: Trips) -> Outcome:
-        assigner, solver = self._scenario.assigner, self._scenario.solver
-        with self._stages.stage("simulate", "Simulating on-demand service") as advance:
-            return simulate(self._city, trips, assigner, solver, self._rng("simulate"), advance)
-
     def _record(self, journeys: Journeys, outcome: Outcome) -> Run:
         tables, timetable = Tables(self._city), journeys.timetable
-        costed = {
-            "requests": tables.requests(),
-            "legs": tables.legs(journeys.legs(outcome), timetable),
-            "frequencies": tables.frequencies(timetable),
-            "vehicles": tables.vehicles(outcome.visits),
-        }
+        costed = tables.costed(journeys, outcome)
         summary: dict[str, Any] = {
             "format_version": FORMAT_VERSION,
             "scenario": self._scenario.as_tables(),
@@ -161,13 +127,6 @@ class Pipeline:
             flows=None if self._paths is None else tables.flows(self._paths),
             **costed,
         )
-
-    def _rng(self, stage: str) -> np.random.Generator:
-        return np.random.default_rng(self._seed(stage))
-
-    def _seed(self, stage: str) -> list[int]:
-        """Each stage has a stream of its own, so that one plugin's draws do not move another's."""
-        return [self._scenario.seed, zlib.crc32(stage.encode())]
 
 
 def _warn_of_short_paths(paths: Paths, city: City) -> None:

@@ -1,9 +1,12 @@
 """The stages that runs share through the cache, apart from the run that asks for them."""
 
+import zlib
+
 import attrs
 import numpy as np
 
 from mixnet.cache.store import Arrays
+from mixnet.config.scenario import Scenario
 from mixnet.interfaces.assigner import Assigner
 from mixnet.interfaces.reducer import GraphReducer, ReductionProblem, ask_reducer
 from mixnet.interfaces.solver import Solver
@@ -30,6 +33,19 @@ def track(
         return simulate(city, trips, assigner, solver, np.random.default_rng(seed), advance)
 
     return attrs.asdict(track_paths(city, simulate_all), recurse=False)
+
+
+def serve(
+    city: City, trips: Trips, assigner: Assigner, solver: Solver, seed: list[int], advance: Advance
+) -> Arrays:
+    """Return the fields of the `Outcome`."""
+    outcome = simulate(city, trips, assigner, solver, np.random.default_rng(seed), advance)
+    return attrs.asdict(outcome, recurse=False)
+
+
+def seed_of(scenario: Scenario, stage: str) -> list[int]:
+    """Each stage has a stream of its own, so that one plugin's draws do not move another's."""
+    return [scenario.seed, zlib.crc32(stage.encode())]
 
 
 def tracking_rules(rules: Rules) -> Rules:

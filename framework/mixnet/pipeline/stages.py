@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from rich.console import Console
 from rich.progress import (
@@ -25,13 +25,32 @@ class Stages:
     def __init__(self, bars: Progress | None = None) -> None:
         self.timings_s: dict[str, float] = {}
         self._bars = bars
+        self._in_trial = False
+
+    @contextmanager
+    def trial(self) -> Iterator[None]:
+        """Time a plugin's try-out as "trials". The stages within it are neither timed nor shown."""
+        outer = self._in_trial
+        with nullcontext() if outer else self._timed("trials"):
+            self._in_trial = True
+            try:
+                yield
+            finally:
+                self._in_trial = outer
 
     @contextmanager
     def stage(self, name: str, label: str) -> Iterator[Advance]:
         """Time a block under `name`, and show it as `label` while it runs."""
-        start_s, counted_s = time.perf_counter(), sum(self.timings_s.values())
-        with bar(self._bars, label) as advance:
+        if self._in_trial:
+            yield lambda done, total: None
+            return
+        with self._timed(name), bar(self._bars, label) as advance:
             yield advance
+
+    @contextmanager
+    def _timed(self, name: str) -> Iterator[None]:
+        start_s, counted_s = time.perf_counter(), sum(self.timings_s.values())
+        yield
         inner_s = sum(self.timings_s.values()) - counted_s
         own_s = time.perf_counter() - start_s - inner_s
         self.timings_s[name] = round(self.timings_s.get(name, 0) + max(own_s, 0), 4)

@@ -9,9 +9,10 @@ import pandas as pd
 
 from mixnet.model.arrays import Array, ints
 from mixnet.model.paths import Paths
-from mixnet.pipeline.journeys import BUS, MODES, ON_DEMAND
+from mixnet.pipeline.journeys import BUS, MODES, ON_DEMAND, Journeys
 from mixnet.pipeline.timetable import Timetable
 from mixnet.routing.city import City
+from mixnet.simulation.outcome import Outcome
 
 
 @attrs.frozen(eq=False)
@@ -19,6 +20,15 @@ class Tables:
     """Makes each table from what the stages left."""
 
     city: City
+
+    def costed(self, journeys: Journeys, outcome: Outcome) -> dict[str, pd.DataFrame]:
+        """Return the tables that the cost follows from."""
+        return {
+            "requests": self.requests(),
+            "legs": self.legs(journeys.legs(outcome), journeys.timetable),
+            "frequencies": self.frequencies(journeys.timetable),
+            "vehicles": self.vehicles(outcome.visits),
+        }
 
     def nodes(self) -> pd.DataFrame:
         network = self.city.network

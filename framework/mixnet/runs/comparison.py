@@ -6,6 +6,8 @@ from pathlib import Path
 
 import attrs
 import pandas as pd
+import pyarrow as pa
+from pyarrow import csv
 
 from mixnet.errors import InputError
 from mixnet.runs.folder import whole_folder
@@ -85,5 +87,6 @@ def write_comparison(comparison: Comparison, folder: Path) -> None:
 
 
 def _read(file: Path) -> pd.DataFrame:
-    names = {"method": "str", "baseline": "str"}
-    return pd.read_csv(file, dtype=names, keep_default_na=False, float_precision="round_trip")
+    """Arrow reads numbers back exactly."""
+    names = dict.fromkeys(("method", "baseline", "options"), pa.string())
+    return csv.read_csv(file, convert_options=csv.ConvertOptions(column_types=names)).to_pandas()

@@ -44,10 +44,8 @@ def html(tables: Iterable[Sheet]) -> str:
     def row(cells: Iterable[str], tag: str) -> str:
         return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
 
-    return "".join(
-        f"<table>{row(sheet.header, 'th')}{''.join(row(cells, 'td') for cells in sheet.rows)}</table>"
-        for sheet in tables
-    )
+    bodies = (row(header, "th") + "".join(row(r, "td") for r in rows) for header, rows in tables)
+    return "".join(f"<table>{body}</table>" for body in bodies)
 
 
 def latex(tables: Sequence[Sheet]) -> str:

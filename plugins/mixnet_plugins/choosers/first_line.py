@@ -11,6 +11,7 @@ class FirstLine(mixnet.LineChooser):
     """Put each rider on the first line that fits, between its cheapest pair of stops."""
 
     name = "first-line"
+    style = "first"
 
     def choose(self, problem: mixnet.ChoiceProblem) -> mixnet.Rides:
         has_line = np.zeros(len(problem.demand), bool)

@@ -49,7 +49,7 @@ def _optimum(program: mixnet.IntegerProgram, relax: Relax, branch: Branch) -> Ar
 
 
 def _dive(program: mixnet.IntegerProgram, x: Array, relax: Relax, branch: Branch) -> Array | None:
-    """Settle the columns that the relaxation prefers, and solve what is left. None if that fails."""
+    """Settle the columns that the relaxation prefers, and solve the rest. None if that fails."""
     matrix = program.matrix
     if np.any(matrix.data < 0) or np.any(program.most != 1):
         return None

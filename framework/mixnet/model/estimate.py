@@ -1,0 +1,38 @@
+"""What a set of lines is expected to cost."""
+
+from collections.abc import Callable
+
+import attrs
+from numpy.typing import ArrayLike
+
+from mixnet.model.arrays import Array
+
+
+@attrs.frozen(eq=False, kw_only=True, repr=False)
+class Estimate:
+    """`total_cost` is that of a whole run. `on_demand_cost` is the part of it that is modelled.
+
+    `departures` and `buses` have a row per line, and a column per period between `bounds_s`.
+    `seats` and `riders` have an entry per line. `on_demand` lists the requests that use a vehicle.
+    """
+
+    total_cost: float
+    on_demand_cost: float
+    bounds_s: Array
+    departures: Array
+    buses: Array
+    seats: Array
+    riders: Array
+    on_demand: Array
+    _price: Callable[[ArrayLike, ArrayLike], Array]
+
+    def __repr__(self) -> str:
+        return f"Estimate({self.total_cost:,.0f} in all, {len(self.on_demand)} on demand)"
+
+    def on_demand_price(self, time_s: ArrayLike, drive_s: ArrayLike) -> Array:
+        """Return what one more on-demand trip adds, to its rider and to the operator together.
+
+        The trip starts at `time_s`, and a car would take `drive_s`. The two broadcast. A trip at
+        the fleet's peak pays for vehicles, and one at a quiet time hardly does.
+        """
+        return self._price(time_s, drive_s)

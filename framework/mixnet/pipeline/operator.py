@@ -1,0 +1,147 @@
+"""From lines to a costed day of service: for the run itself, and for plugins that try lines out."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property, partial
+from typing import Any
+
+import attrs
+import numpy as np
+
+from mixnet.cache.stages import StageCache
+from mixnet.config.scenario import Scenario
+from mixnet.estimation.estimator import Estimator
+from mixnet.estimation.on_demand import Observed
+from mixnet.interfaces.chooser import ChoiceProblem, ask_chooser
+from mixnet.interfaces.designer import close_lines
+from mixnet.interfaces.frequencies import FrequencyProblem, ask_frequencies
+from mixnet.interfaces.plugin import require
+from mixnet.interfaces.problem import Problem
+from mixnet.interfaces.residual import ResidualProblem, ask_residual
+from mixnet.interfaces.ride_rules import checked_rides
+from mixnet.model.arrays import Array
+from mixnet.model.estimate import Estimate
+from mixnet.model.lines import Line, Route
+from mixnet.model.rides import Rides
+from mixnet.pipeline import shared
+from mixnet.pipeline.journeys import Journeys
+from mixnet.pipeline.pricing import price_journeys
+from mixnet.pipeline.stages import Stages
+from mixnet.pipeline.tables import Tables
+from mixnet.pipeline.timetable import Loads, Timetable
+from mixnet.routing.city import City
+from mixnet.runs.costing import measure
+from mixnet.simulation.outcome import Outcome
+from mixnet.simulation.simulator import Trips
+
+_KEPT_OUTCOMES = 64
+_WORTH_CACHING = 2000  # trips
+
+
+class Operator:
+    """Runs the stages that follow the design."""
+
+    def __init__(self, scenario: Scenario, city: City, stages: Stages, cache: StageCache) -> None:
+        self._scenario, self._city, self._stages, self._cache = scenario, city, stages, cache
+        self._outcomes: dict[bytes, Outcome] = {}
+        self._is_choosing = False
+
+    def context(self, stage: str) -> dict[str, Any]:
+        """Return the arguments that every problem takes."""
+        rng = np.random.default_rng(shared.seed_of(self._scenario, stage))
+        return {"city": self._city, "rng": rng, "appraiser": self}
+
+    def journeys(self, routes: Sequence[Route], rides: Rides | None = None) -> Journeys:
+        """Return everybody's plans. Without `rides`, the scenario's plugins choose them."""
+        loads = Loads.of(self._city, routes, self._rides(routes) if rides is None else rides)
+        departures = []
+        with self._stages.stage("frequencies", "Setting frequencies"):
+            if loads.routes:
+                problem = FrequencyProblem(lines=loads.periods, **self.context("frequencies"))
+                departures = ask_frequencies(self._scenario.frequencies, problem).tolist()
+            return Journeys(self._city, Timetable.of(loads, departures))
+
+    def simulate(self, trips: Trips, *, cache: bool = False) -> Outcome:
+        """Return the on-demand service for these trips. Recent ones are not simulated again."""
+        key = hashlib.sha256(np.concatenate(attrs.astuple(trips, recurse=False))).digest()
+        with self._stages.stage("simulate", "Simulating on-demand service") as advance:
+            outcome = self._outcomes.pop(key, None) or self._simulate(trips, cache, advance)
+        self._outcomes[key] = outcome
+        if len(self._outcomes) > _KEPT_OUTCOMES:
+            del self._outcomes[next(iter(self._outcomes))]
+        return outcome
+
+    def estimate(self, lines: Sequence[Line | Route], rides: Rides | None) -> Estimate:
+        """See `Problem.estimate`."""
+        if rides is None:
+            return self._estimator.estimate(lines)
+        with self._stages.trial():
+            routes = self._routes(lines)
+            journeys = self.journeys(routes, self._checked(rides, routes))
+            return price_journeys(journeys, rides, len(routes), self._estimator)
+
+    def evaluate(self, lines: Sequence[Line | Route], rides: Rides | None) -> dict[str, float]:
+        """See `Problem.evaluate`."""
+        with self._stages.trial():
+            routes = self._routes(lines)
+            return self._measure(self.journeys(routes, self._checked(rides, routes)))
+
+    def _rides(self, routes: Sequence[Route]) -> Rides:
+        if not routes:
+            return Rides()
+        scenario, stage = self._scenario, self._stages.stage
+        with self._choosing():
+            with stage("choose", "Choosing lines"):
+                choice = ChoiceProblem(routes=tuple(routes), **self.context("choose"))
+                rides = ask_chooser(scenario.chooser, choice)
+            with stage("residual", "Planning the other journeys"):
+                rest = ResidualProblem(
+                    routes=tuple(routes), rides=rides, **self.context("residual")
+                )
+                return ask_residual(scenario.residual, rest)
+
+    @contextmanager
+    def _choosing(self) -> Iterator[None]:
+        require(not self._is_choosing, "it must pass rides to evaluate, or be asked for them again")
+        self._is_choosing = True
+        try:
+            yield
+        finally:
+            self._is_choosing = False
+
+    def _routes(self, lines: Sequence[Line | Route]) -> tuple[Route, ...]:
+        problem = Problem(**self.context("design"))
+        routes = [
+            line if isinstance(line, Route) else close_lines([line], problem)[0] for line in lines
+        ]
+        return tuple(attrs.evolve(route, name=str(number)) for number, route in enumerate(routes))
+
+    def _checked(self, rides: Rides | None, routes: Sequence[Route]) -> Rides | None:
+        return None if rides is None else checked_rides(rides, routes, Problem(**self.context("")))
+
+    def _measure(self, journeys: Journeys) -> dict[str, float]:
+        outcome = self.simulate(journeys.trips, cache=len(journeys.trips.origin) >= _WORTH_CACHING)
+        return measure(**Tables(self._city).costed(journeys, outcome), rules=self._city.rules)
+
+    def _simulate(self, trips: Trips, cache: bool, advance: Any) -> Outcome:
+        scenario, city = self._scenario, self._city
+        how = scenario.assigner, scenario.solver, shared.seed_of(scenario, "simulate")
+        serve = partial(shared.serve, city, trips, *how, advance)
+        given = shared.serve, City, city.network, city.roads.kept, trips, city.rules, how
+        return Outcome(**(self._cache.get("trials", serve, given=given) if cache else serve()))
+
+    @cached_property
+    def _estimator(self) -> Estimator:
+        rng = self.context("estimate")["rng"]
+        return Estimator(self._city, self._scenario.chooser.style, self._observe, rng)
+
+    def _observe(self, requests: Array) -> Observed:
+        """Simulate these requests alone."""
+        city = attrs.evolve(self._city, demand=self._city.demand.take(requests))
+        journeys = Journeys(city, Timetable.of(Loads.of(city, (), Rides()), []))
+        with self._stages.trial():
+            outcome = self.simulate(journeys.trips, cache=len(requests) >= _WORTH_CACHING)
+        found = measure(**Tables(city).costed(journeys, outcome), rules=city.rules)
+        running_cost = found["total_cost"] - found["cost_on_demand_capital"]
+        return Observed(found["on_demand_fleet"], running_cost)
