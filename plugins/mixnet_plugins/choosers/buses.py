@@ -1,0 +1,142 @@
+"""Who is on every bus at given departures, and what one more rider would add to the total cost."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+import mixnet
+from mixnet.kernels import Array, inline_kernel, leaf_kernel
+from mixnet_plugins.choosers.layout import MOST_RIDES, Places
+
+_SPARE_LOAD = 30
+"""How far above the highest load the price of a seat is tabulated."""
+
+
+class Buses(NamedTuple):
+    """A cell is one bus at one place. It has a `load` on leaving, and `moves` through the doors.
+
+    `departures`, `first_cell` and `room` go by line and period. `room` is how many more riders
+    can board before their time at stops takes another bus. `period` and `phase`, the share of the
+    period that has passed, go by request.
+    """
+
+    departures: Array
+    first_cell: Array
+    room: Array
+    period: Array
+    phase: Array
+    load: Array
+    moves: Array
+
+    @staticmethod
+    def of(problem: mixnet.ChoiceProblem, places: Places, service: "Service") -> "Buses":
+        """Return empty buses. Where none runs, there is one for the riders who have yet to go."""
+        time_s, bounds_s = problem.demand.time_s, service.bounds_s
+        period = np.searchsorted(bounds_s, time_s, side="right") - 1
+        phase = (time_s - bounds_s[period]) / np.diff(bounds_s)[period]
+        departures = np.maximum(service.departures, 1)
+        cells = departures * np.diff(places.start)[:, None]
+        first_cell = np.cumsum(cells).reshape(cells.shape) - cells
+        cycle_s = places.offset_s[places.start[1:] - 1, None]
+        spare_s = service.buses * np.diff(bounds_s) - departures * cycle_s
+        room = spare_s / max(2 * problem.rules.buses.dwell_s, 1e-9)
+        load, moves = np.zeros((2, cells.sum()), np.int32)
+        return Buses(departures, first_cell, room, period, phase, load, moves)
+
+
+class Service(NamedTuple):
+    """The buses that riders choose among, laid out as in `mixnet.Estimate`."""
+
+    bounds_s: Array
+    departures: Array
+    buses: Array
+    seats: Array
+
+    @staticmethod
+    def of(estimate: mixnet.Estimate) -> "Service":
+        """Return the service that the frequency setter chose."""
+        return Service(estimate.bounds_s, estimate.departures, estimate.buses, estimate.seats)
+
+
+class Prices(NamedTuple):
+    """The parts of a ride's marginal cost.
+
+    `boarding` is the wait and the bus's time at two stops, by line and period; `no_room` is added
+    where that takes another bus. `seat` is the price of an arc, by line and the load before.
+    `delay` is one rider's loss while another gets on or off, and `drive` is per second.
+    """
+
+    boarding: Array
+    no_room: float
+    seat: Array
+    delay: float
+    drive: float
+
+    @staticmethod
+    def of(rules: mixnet.Rules, service: Service, buses: Buses, softness: float) -> "Prices":
+        """Return the prices at these loads. See `_seat_prices` for `softness`."""
+        costs, dwell_s, length_s = rules.costs, rules.buses.dwell_s, np.diff(service.bounds_s)
+        fleet, seats = service.buses.max(axis=1), service.seats[:, None]
+        at_peak = service.buses == fleet[:, None]
+        capital = costs.capital(seats) * at_peak / at_peak.sum(axis=1, keepdims=True)
+        bus_time = (capital + costs.operating(seats, length_s)) * 2 * dwell_s / length_s
+        own_time = costs.riders(wait_s=length_s / buses.departures / 2, ride_s=dwell_s)
+        running_s = service.buses @ length_s
+        per_seat = fleet * (costs.capital(1) - costs.capital(0))
+        per_seat += costs.operating(1, running_s) - costs.operating(0, running_s)
+        return Prices(
+            boarding=np.where(service.departures > 0, own_time + bus_time * K["bt"], np.inf),
+            no_room=K["room"] / softness**2,
+            seat=_seat_prices(buses, per_seat * K["seat"], softness),
+            delay=costs.riders(ride_s=dwell_s),
+            drive=costs.riders(ride_s=1.0),
+        )
+
+
+K = {"bt": 1.0, "room": 0.2, "seat": 1.0}
+
+
+def _seat_prices(buses: Buses, per_seat: Array, softness: float) -> Array:
+    """Share the price of one more seat in all of a line's buses among its fullest cells.
+
+    A cell with `softness` riders fewer than another pays 1 / e as much. Were the very fullest to
+    pay it all, nobody would leave a peak that two buses share.
+    """
+    loads = np.arange(buses.load.max() + _SPARE_LOAD)
+    prices = np.empty((len(per_seat), len(loads) - 1))
+    for line, cells in enumerate(np.split(buses.load, buses.first_cell[1:, 0])):
+        weight = np.exp(np.minimum((loads - cells.max()) / softness, 50))
+        share = weight[1:] / np.sum(np.bincount(cells, minlength=len(loads)) * weight)
+        prices[line] = per_seat[line] * np.minimum(share, 1)
+    return prices
+
+
+@inline_kernel
+def cell_shift(places: Places, buses: Buses, rider: int, line: int) -> int:
+    """Return what to add to a place of this line to get its cell on the rider's bus."""
+    period, size = buses.period[rider], places.start[line + 1] - places.start[line]
+    count = buses.departures[line, period]
+    bus = min(int(buses.phase[rider] * count + 1e-9), count - 1)
+    return int(buses.first_cell[line, period] + bus * size - places.start[line])
+
+
+@leaf_kernel
+def seat_rider(places: Places, buses: Buses, journeys: Array, rider: int, change: int) -> None:
+    """Put a rider on the buses of their journey (`change` is 1), or take them off (-1)."""
+    for leg in range(MOST_RIDES):
+        board, alight = journeys[rider, leg, 0], journeys[rider, leg, 1]
+        if board < 0:
+            break
+        shift = cell_shift(places, buses, rider, places.line[board])
+        buses.room[places.line[board], buses.period[rider]] -= change
+        buses.moves[shift + board] += change
+        buses.moves[shift + alight] += change
+        for cell in range(shift + board, shift + alight):
+            buses.load[cell] += change
+
+
+@leaf_kernel
+def seat_all(places: Places, buses: Buses, journeys: Array, change: int) -> None:
+    """Do `seat_rider` for everybody."""
+    for rider in range(len(journeys)):
+        seat_rider(places, buses, journeys, rider, change)

@@ -1,0 +1,63 @@
+"""Find journeys with transfers for the riders who could gain by one."""
+
+import numpy as np
+
+import mixnet
+from mixnet.kernels import Array
+from mixnet_plugins.choosers.buses import Buses, Prices
+from mixnet_plugins.choosers.journey_search import Fares, Stops, cheapest_journeys
+from mixnet_plugins.choosers.layout import MOST_RIDES, Places
+from mixnet_plugins.choosers.rechoice import Connections
+
+
+class Connector:
+    """Each search adds at most one journey per rider to the `connections` that they choose from."""
+
+    def __init__(self, problem: mixnet.ChoiceProblem, places: Places, most_rides: int) -> None:
+        self._problem, self._places, self._most_rides = problem, places, most_rides
+        count = len(problem.demand)
+        journeys = np.empty((0, count, MOST_RIDES, 2), np.int64)
+        self.connections = Connections(journeys, np.empty((0, count)))
+
+    def search(self, buses: Buses, prices: Prices, journeys: Array, paid: Array) -> None:
+        """Look for journeys that cost less than riders have `paid`, on a period's mean bus."""
+        if self._most_rides == 1:
+            return
+        problem, places = self._problem, self._places
+        stops = Stops.of(problem, places)
+        limit = np.where(paid > self._least_cost(stops, prices, buses.period), paid, 0.0)
+        fares = _mean_fares(places, buses, prices)
+        found, cost = cheapest_journeys(
+            problem, places, stops, fares, buses.period, limit, self._most_rides
+        )
+        cost[found[:, 1, 0] < 0] = np.inf
+        self.connections = Connections(
+            np.concatenate([self.connections.journeys, [found]]),
+            np.concatenate([self.connections.cost, [cost]]),
+        )
+
+    def _least_cost(self, stops: Stops, prices: Prices, period: Array) -> Array:
+        """Return about the least that two rides could cost: from the nearest stops, no detour."""
+        problem, demand = self._problem, self._problem.demand
+        walks = stops.least_walk_cost(demand.origin) + stops.least_walk_cost(demand.destination)
+        changing = 2 * prices.boarding.min(axis=0)[period] + problem.rules.costs.riders(transfers=1)
+        nearest = problem.roads.nearest
+        must_walk = nearest[demand.origin] == nearest[demand.destination]
+        return np.where(must_walk, np.inf, walks + changing + prices.drive * problem.direct_s)
+
+
+def _mean_fares(places: Places, buses: Buses, prices: Prices) -> Fares:
+    """Return the marginal costs of rides, averaged over the buses of each period."""
+    board, alight = np.empty((2, buses.departures.shape[1], len(places.node)))
+    for (line, period), count in np.ndenumerate(buses.departures):
+        own, first = slice(*places.start[line : line + 2]), buses.first_cell[line, period]
+        cells = slice(first, first + count * (own.stop - own.start))
+        load, moves = buses.load[cells].reshape(count, -1), buses.moves[cells].reshape(count, -1)
+        seat = prices.seat[line].take(load, mode="clip").mean(axis=0)
+        suffered, on_board = prices.delay * moves.mean(axis=0), load.mean(axis=0)
+        reached = np.cumsum(suffered + seat) - seat - suffered / 2
+        reached += prices.drive * places.offset_s[own]
+        caused = prices.delay * (on_board + np.roll(on_board, 1)) / 2
+        board[period, own] = prices.boarding[line, period] + caused - reached
+        alight[period, own] = caused + reached
+    return Fares(board, alight)
