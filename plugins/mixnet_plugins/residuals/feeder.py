@@ -19,16 +19,19 @@ class Feeder(mixnet.ResidualServer):
     )
 
     def plan(self, problem: mixnet.ResidualProblem) -> mixnet.Rides:
-        nearest, demand = problem.roads.nearest, problem.demand
-        # Riders with both ends at one node of the roads walk, which takes no on-demand leg at all.
-        walkers = np.flatnonzero(nearest[demand.origin] == nearest[demand.destination])
-        riders = np.setdiff1d(problem.remaining, walkers)
+        riders = riders_to_carry(problem)
         rides = _unfed_rides(problem, riders)
         for kinds in (ONE_END, BOTH_ENDS):
             riders = np.setdiff1d(riders, rides.request)
             fed = quickest_fed_journeys(problem, riders, kinds, self.on_demand_weight)
             rides = mixnet.Rides.join([rides, fed.rides])
         return rides
+
+
+def riders_to_carry(problem: mixnet.ResidualProblem) -> Array:
+    """Return the remaining riders, except those who walk: both their ends are at one road node."""
+    nearest, demand, riders = problem.roads.nearest, problem.demand, problem.remaining
+    return riders[nearest[demand.origin[riders]] != nearest[demand.destination[riders]]]
 
 
 def _unfed_rides(problem: mixnet.ResidualProblem, riders: Array) -> mixnet.Rides:
