@@ -86,7 +86,7 @@ def test_it_is_never_worse_than_direct_or_feeder_service(seed, preset):
 
 
 def test_its_rides_are_valid_and_repeat_in_awkward_cities():
-    testing.check_residual(Hybrid())
+    testing.check_residual(Hybrid(), cities=["street", "one-way", "dead-ends", "one-request"])
 
 
 def forecast(departures):
