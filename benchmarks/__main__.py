@@ -7,16 +7,15 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-from benchmarks.bench import Bench
+from benchmarks.bench import DATA, Bench
 
-NAMES = ("munich", "manhattan", "scale", "quality", "cache", "reading", "report")
+NAMES = ("munich", "manhattan", "scale", "quality", "search", "cache", "reading", "report")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("names", nargs="*", help=f"any of {', '.join(NAMES)}; default: all")
-    default = os.environ.get("MIXNET_DATA", Path(__file__).parents[2] / "shared" / "data")
-    parser.add_argument("--data", type=Path, default=default, help="the folder of real data")
+    parser.add_argument("--data", type=Path, default=DATA, help="the folder of real data")
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - set(NAMES):
         parser.error(f"no such benchmark: {', '.join(sorted(unknown))}")

@@ -11,6 +11,8 @@ from typing import Any
 
 import attrs
 
+DATA = Path(os.environ.get("MIXNET_DATA", Path(__file__).parents[2] / "shared" / "data"))
+
 
 @attrs.frozen
 class Finding:

@@ -14,6 +14,7 @@ from .interfaces.frequencies import FrequencyProblem as FrequencyProblem
 from .interfaces.frequencies import FrequencySetter as FrequencySetter
 from .interfaces.plugin import Plugin as Plugin
 from .interfaces.plugin import hookimpl as hookimpl
+from .interfaces.problem import Problem as Problem
 from .interfaces.readers import DemandReader as DemandReader
 from .interfaces.readers import NetworkReader as NetworkReader
 from .interfaces.reducer import GraphReducer as GraphReducer

@@ -23,6 +23,7 @@ PAPER_METHODS = {
     "f-benchmark": _mix("greedy-paths", residual="feeder"),
     "on-demand-only": _mix("none"),
 }
+BUILT_IN_METHODS = PAPER_METHODS | {"cost-search": _mix("cost-search", "transfers", "hybrid")}
 
 
 def method_drafts(base: Draft, wanted: Iterable[str | Plugin]) -> dict[str, Draft]:
@@ -71,9 +72,9 @@ def _options_of(draft: Draft) -> set[str]:
 
 def _named(base: Draft, name: str) -> Draft:
     """A scenario's table for a method adds to the built-in method or the plugin of that name."""
-    mix = PAPER_METHODS.get(name.lower()) or _plugin_named(base, name.lower())
+    mix = BUILT_IN_METHODS.get(name.lower()) or _plugin_named(base, name.lower())
     if not mix and name not in base.methods:
-        known = [*PAPER_METHODS, *base.methods, *base.registry.names("designer")]
+        known = [*BUILT_IN_METHODS, *base.methods, *base.registry.names("designer")]
         faults = base.registry.faults
         raise InputError(" ".join([f"There is no method '{name}'.", suggest(name, known), *faults]))
     draft = base.changed(mix)

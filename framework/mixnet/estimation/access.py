@@ -1,14 +1,14 @@
-"""How each node gets to and from a route, and what that means for each request.
+"""How each node gets to and from a route, and what that means for each rider.
 
-A node keeps four positions per direction in place of all those in reach. They decide whether a
-rider can use the route, and nearly always hold the cheapest pair of stops.
+A node keeps four positions per direction in place of all those in reach. They show whether a rider
+can use the route, and nearly always hold the cheapest pair of stops.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import kernel, leaf_kernel
+from mixnet.compiled import kernel
 from mixnet.model.arrays import Array
 from mixnet.model.lines import Route
 from mixnet.routing.city import City
@@ -20,7 +20,7 @@ BOARD, FIRST, ALIGHT, LAST = range(4)
 POSITION, WALK_S = range(2)
 
 OFFER = np.dtype(
-    [("request", np.int32), ("board", np.int16), ("alight", np.int16), ("cost", np.float32)]
+    [("rider", np.uint32), ("board", np.int16), ("alight", np.int16), ("cost", np.float32)]
 )
 """A ride, with what its walking and driving cost the rider."""
 
@@ -33,6 +33,31 @@ class Prices(NamedTuple):
     transfer: float
 
 
+class Riders(NamedTuple):
+    """The requests that need a vehicle. `longest_s` is the most that buses may drive with each."""
+
+    request: Array
+    origin: Array
+    destination: Array
+    period: Array
+    longest_s: Array
+
+    @staticmethod
+    def of(city: City, bounds_s: Array) -> "Riders":
+        """Put like trips side by side, which lets the processor foresee the kernels' branches."""
+        demand, xy_m = city.demand, city.network.xy_m
+        cell = (xy_m // max(np.ptp(xy_m, axis=0).max() / 20, 1)).T
+        order = np.lexsort((*cell[:, demand.destination], *cell[:, demand.origin]))
+        request = order[city.needs_vehicle[order]]
+        return Riders(
+            request,
+            demand.origin[request].astype(np.uint32),
+            demand.destination[request].astype(np.uint32),
+            (np.searchsorted(bounds_s, demand.time_s[request], side="right") - 1).astype(np.uint32),
+            city.direct_s[request] + city.rules.limits.max_delay_s,
+        )
+
+
 class Access(NamedTuple):
     """`near[node, direction, BOARD, POSITION]` and so on. Positions are -1 out of reach."""
 
@@ -41,78 +66,58 @@ class Access(NamedTuple):
     offers: Array
 
     @staticmethod
-    def of(route: Route, city: City, longest_s: Array, prices: Prices) -> "Access":
-        """`longest_s` is the most that buses may drive with each request."""
+    def of(route: Route, city: City, riders: Riders, prices: Prices) -> "Access":
+        """Work out the access to a route."""
         near = np.full((city.network.node_count, 2, 4, 2), -1, np.int16)
         calls = route.nodes, route.direction, route.offset_s, route.is_open
         _fill(near, calls, city.walks.reach(route.nodes), prices)
-        ends = city.demand.origin, city.demand.destination
-        return Access(route, near, _offers(near, route.offset_s, ends, longest_s, prices))
+        return Access(route, near, _offers(near, route.offset_s, riders, prices))
 
 
-@leaf_kernel
+@kernel
 def _fill(
     near: Array, calls: tuple[Array, Array, Array, Array], reach: Reach, prices: Prices
 ) -> None:
     nodes, direction, offset_s, is_open = calls
+    least = np.empty((len(near), 2))
     for position in range(len(nodes)):
-        if not is_open[position]:
-            continue
-        for place in range(reach.start[nodes[position]], reach.stop[nodes[position]]):
-            known, walk_s = (
-                near[reach.node[place], direction[position]],
-                np.int16(reach.walk_s[place]),
-            )
-            is_new = known[FIRST, POSITION] < 0
-            for role, sign in ((BOARD, -1), (ALIGHT, 1)):
-                later_s = offset_s[position] - offset_s[known[role, POSITION]]
-                change = prices.walk * (walk_s - known[role, WALK_S]) + sign * prices.ride * later_s
-                if is_new or change < 0:
-                    known[role, POSITION], known[role, WALK_S] = position, walk_s
-            if is_new:
-                known[FIRST, POSITION], known[FIRST, WALK_S] = position, walk_s
-            known[LAST, POSITION], known[LAST, WALK_S] = position, walk_s
+        way, ridden = np.uint64(direction[position]), prices.ride * offset_s[position]
+        first, stop = reach.start[nodes[position]], reach.stop[nodes[position]]
+        for place in range(np.uint64(first), np.uint64(stop if is_open[position] else first)):
+            node, walk_s = np.uint32(reach.node[place]), np.int16(reach.walk_s[place])
+            walked = prices.walk * walk_s
+            if near[node, way, FIRST, POSITION] < 0:
+                near[node, way, FIRST, POSITION], near[node, way, FIRST, WALK_S] = position, walk_s
+                least[node, 0] = least[node, 1] = np.inf
+            if walked - ridden < least[node, 0]:
+                least[node, 0] = walked - ridden
+                near[node, way, BOARD, POSITION], near[node, way, BOARD, WALK_S] = position, walk_s
+            if walked + ridden < least[node, 1]:
+                least[node, 1] = walked + ridden
+                near[node, way, ALIGHT, POSITION] = position
+                near[node, way, ALIGHT, WALK_S] = walk_s
+            near[node, way, LAST, POSITION], near[node, way, LAST, WALK_S] = position, walk_s
 
 
 @kernel
-def _offers(
-    near: Array, offset_s: Array, ends: tuple[Array, Array], longest_s: Array, prices: Prices
-) -> Array:
-    origin, destination = ends
-    offers, count = np.empty(len(origin) + 1, OFFER), 0
-    for r in range(len(origin)):
-        offer = offers[count]
-        offer.request, offer.cost = r, np.inf
+def _offers(near: Array, offset_s: Array, riders: Riders, prices: Prices) -> Array:
+    offers, count = np.empty(len(riders.origin) + 1, OFFER), 0
+    for r in range(len(riders.origin)):
+        here, there, best = riders.origin[r], riders.destination[r], np.inf
         for way in range(2):
-            if (
-                0
-                <= near[origin[r], way, FIRST, POSITION]
-                < near[destination[r], way, LAST, POSITION]
-            ):
-                _improve(
-                    offer, near, (origin[r], destination[r], way), offset_s, longest_s[r], prices
-                )
-        count += offer.cost < np.inf
+            if not 0 <= near[here, way, FIRST, POSITION] < near[there, way, LAST, POSITION]:
+                continue
+            for pair in range(4):
+                on, off = BOARD + pair // 2, ALIGHT + pair % 2
+                board, alight = near[here, way, on, POSITION], near[there, way, off, POSITION]
+                drive_s = offset_s[np.uint16(alight)] - offset_s[np.uint16(board)]
+                if not 0 < drive_s <= riders.longest_s[r]:
+                    continue
+                walk_s = near[here, way, on, WALK_S] + near[there, way, off, WALK_S]
+                if prices.walk * walk_s + prices.ride * drive_s < best:
+                    best, offer = prices.walk * walk_s + prices.ride * drive_s, offers[count]
+                    offer.rider, offer.board, offer.alight, offer.cost = r, board, alight, best
+                if pair == 0:
+                    break
+        count += best < np.inf
     return offers[:count].copy()
-
-
-@leaf_kernel
-def _improve(
-    offer: np.record,
-    near: Array,
-    trip: tuple[int, int, int],
-    offset_s: Array,
-    longest_s: float,
-    prices: Prices,
-) -> None:
-    here, there = near[trip[0], trip[2]], near[trip[1], trip[2]]
-    for on in (BOARD, FIRST):
-        for off in (ALIGHT, LAST):
-            board, alight = here[on, POSITION], there[off, POSITION]
-            drive_s = offset_s[alight] - offset_s[board]
-            if 0 < drive_s <= longest_s:
-                cost = prices.walk * (here[on, WALK_S] + there[off, WALK_S]) + prices.ride * drive_s
-                if cost < offer.cost:
-                    offer.board, offer.alight, offer.cost = board, alight, cost
-                if on == BOARD and off == ALIGHT:
-                    return

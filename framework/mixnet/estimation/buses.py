@@ -146,6 +146,6 @@ def _operate(
 
 @leaf_kernel
 def _fullest(load: float, departures: float, periods: int) -> float:
-    """Return the expected load of the fullest bus: the largest of many Poisson counts."""
+    """Return the likely load of the fullest bus: more deviations over the mean, the more buses."""
     mean, draws = load / departures, departures * min(periods, 3)
-    return mean + 0.8 * np.sqrt(2 * np.log(draws) * mean)
+    return mean + 0.7 * np.log(draws) * np.sqrt(mean)

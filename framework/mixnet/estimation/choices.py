@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mixnet.compiled import kernel, leaf_kernel
-from mixnet.estimation.access import ALIGHT, BOARD, POSITION, WALK_S, Access, Prices
+from mixnet.estimation.access import ALIGHT, BOARD, POSITION, WALK_S, Access, Prices, Riders
 from mixnet.model.arrays import Array
 
 CHOICE = np.dtype(
@@ -20,7 +20,10 @@ CHOICE = np.dtype(
     ]
 )
 
-_BLOCK = 8
+_END = np.dtype([("way", "i8"), ("position", "i8"), ("walk_s", "f8"), ("surcharge", "f8")])
+"""A way that a rider can walk to, or from."""
+
+_BLOCK = 12
 """One transfer point is kept for every so many positions of a route."""
 
 
@@ -43,7 +46,7 @@ class Layout(NamedTuple):
 
 
 def single_rides(lines: Sequence[Access], layout: Layout, surcharge: Array, period: Array) -> Array:
-    """Return each request's CHOICE: the cheapest offer, with `surcharge[line, period]` added."""
+    """Return each rider's CHOICE: the cheapest offer, with `surcharge[line, period]` added."""
     choices = _without_bus(len(period))
     for number, line in enumerate(lines):
         _consider(choices, line.offers, layout.start[number], surcharge[number], period)
@@ -61,7 +64,7 @@ def _without_bus(count: int) -> Array:
 @leaf_kernel
 def _consider(choices: Array, offers: Array, start: int, surcharge: Array, period: Array) -> None:
     for offer in offers:
-        choice, felt = choices[offer.request], offer.cost + surcharge[period[offer.request]]
+        choice, felt = choices[offer.rider], offer.cost + surcharge[period[offer.rider]]
         if felt < choice.felt:
             choice.felt, choice.cost = felt, offer.cost
             choice.board, choice.alight = start + offer.board, start + offer.alight
@@ -71,16 +74,13 @@ def add_transfers(
     choices: Array,
     lines: Sequence[Access],
     layout: Layout,
-    trips: tuple[Array, Array, Array, Array],
+    everybody: Riders,
     surcharge: Array,
     prices: Prices,
 ) -> None:
-    """Offer journeys over two lines to the riders who have no bus.
-
-    `trips` has each request's origin, destination, period and longest drive.
-    """
-    origin, destination, period, longest_s = trips
-    riders = np.flatnonzero((choices["board"] < 0) & (longest_s > 0))
+    """Offer journeys over two lines to the riders who have no bus."""
+    _, origin, destination, period, longest_s = everybody
+    riders = np.flatnonzero(choices["board"] < 0)
     nodes = np.concatenate([origin[riders], destination[riders], *(a.route.nodes for a in lines)])
     near = np.empty((len(lines), len(nodes), 2, 4, 2), np.int16)
     for number, line in enumerate(lines):
@@ -108,7 +108,7 @@ def _transfer_points(near: Array, first_row: int, layout: Layout) -> Array:
     return points
 
 
-@leaf_kernel
+@kernel
 def _transfer(
     choices: Array,
     trips: tuple[Array, Array, Array],
@@ -119,25 +119,31 @@ def _transfer(
     prices: Prices,
 ) -> None:
     (riders, period, longest_s), start, offset_s = trips, layout.start, layout.offset_s
+    ends, sizes = np.empty((2, len(points)), _END), np.zeros(2, np.int64)
     for row, r in enumerate(riders):
         choice = choices[r]
+        sizes[0] = sizes[1] = 0
         for way in range(len(points)):
-            on = near[way // 2, row, way % 2, BOARD]
-            for onto in range(len(points) if on[POSITION] >= 0 else 0):
-                off = near[onto // 2, len(riders) + row, onto % 2, ALIGHT]
-                if off[POSITION] < 0:
-                    continue
-                board, end = start[way // 2] + on[POSITION], start[onto // 2] + off[POSITION]
-                extra = surcharge[way // 2, period[r]] + surcharge[onto // 2, period[r]]
-                for alight in points[way, onto, 1 : 1 + points[way, onto, 0]]:
-                    step = near[onto // 2, 2 * len(riders) + alight, onto % 2, BOARD]
-                    again = start[onto // 2] + step[POSITION]
-                    if alight <= board or end <= again:
+            for side, role in enumerate((BOARD, ALIGHT)):
+                place = way // 2, side * len(riders) + row, way % 2, role
+                end = ends[side, sizes[side]]
+                end.way, end.position = way, start[way // 2] + near[(*place, POSITION)]
+                end.walk_s, end.surcharge = near[(*place, WALK_S)], surcharge[way // 2, period[r]]
+                sizes[side] += end.walk_s >= 0
+        for on in ends[0, : sizes[0]]:
+            for off in ends[1, : sizes[1]]:
+                cost = prices.walk * (on.walk_s + off.walk_s) + prices.transfer
+                extra, line = on.surcharge + off.surcharge, off.way // 2
+                for index in range(points[on.way, off.way, 0] if cost + extra < choice.felt else 0):
+                    alight = points[on.way, off.way, index + 1]
+                    place = line, 2 * len(riders) + alight, off.way % 2, BOARD
+                    again = start[line] + near[(*place, POSITION)]
+                    if alight <= on.position or off.position <= again:
                         continue
-                    drive_s = offset_s[alight] - offset_s[board] + offset_s[end] - offset_s[again]
-                    walk_s = np.int64(on[WALK_S]) + step[WALK_S] + off[WALK_S]
-                    cost = prices.walk * walk_s + prices.ride * drive_s + prices.transfer
-                    if cost + extra < choice.felt and drive_s <= longest_s[r]:
-                        choice.felt, choice.cost = cost + extra, cost
-                        choice.board, choice.alight = board, alight
-                        choice.board_again, choice.alight_again = again, end
+                    drive_s = offset_s[alight] - offset_s[on.position]
+                    drive_s += offset_s[off.position] - offset_s[again]
+                    total = cost + prices.walk * near[(*place, WALK_S)] + prices.ride * drive_s
+                    if total + extra < choice.felt and drive_s <= longest_s[r]:
+                        choice.felt, choice.cost = total + extra, total
+                        choice.board, choice.alight = on.position, alight
+                        choice.board_again, choice.alight_again = again, off.position

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mixnet.estimation.access import Access, Prices
+from mixnet.estimation.access import Access, Prices, Riders
 from mixnet.estimation.buses import Service, Terms, run_buses
 from mixnet.estimation.choices import Layout, add_transfers, single_rides
 from mixnet.estimation.on_demand import Observed, OnDemandModel
@@ -32,12 +32,10 @@ class Estimator:
         demand, rules = city.demand, city.rules
         self._city, self._style, self._observe, self._rng = city, style, observe, rng
         self.bounds_s = period_bounds_s(demand.time_s, rules.buses.period_bounds_h)
-        self._period = np.searchsorted(self.bounds_s, demand.time_s, side="right") - 1
+        self._riders = Riders.of(city, self.bounds_s)
         self._terms = Terms.of(rules, self.bounds_s, demand.time_s)
         riders = rules.costs.riders
         self._prices = Prices(riders(walk_s=1.0), riders(ride_s=1.0), riders(transfers=1))
-        self._rides = city.needs_vehicle
-        self._longest_s = np.where(self._rides, city.direct_s + rules.limits.max_delay_s, -1.0)
         self._known: dict[Line | Route, Access] = {}
 
     def estimate(self, lines: Sequence[Line | Route]) -> Estimate:
@@ -47,12 +45,12 @@ class Estimator:
             del self._known[next(iter(self._known))]
         if accesses:
             choices, service = self._settle(accesses)
-            on_demand = np.flatnonzero((choices["board"] < 0) & self._rides)
+            on_demand = np.sort(self._riders.request[choices["board"] < 0])
             cost = float(choices["cost"].sum(dtype=float) + service.cost.sum())
         else:
             none = np.zeros((0, len(self.bounds_s) - 1))
             service = Service(none, none, none, none[:, 0], none[:, 0])
-            on_demand, cost = np.flatnonzero(self._rides), 0.0
+            on_demand, cost = np.sort(self._riders.request), 0.0
         forecast = self.on_demand.of_requests(on_demand)
         return Estimate(
             total_cost=cost + forecast.cost + self._walkers_cost,
@@ -75,25 +73,27 @@ class Estimator:
 
     def _settle(self, lines: list[Access]) -> tuple[Array, Service]:
         """Choose, set frequencies, and choose again with the waits."""
-        layout, demand = Layout.of(lines), self._city.demand
+        layout, period = Layout.of(lines), self._riders.period
         surcharge = np.zeros((len(lines), len(self.bounds_s) - 1))
         if self._style == "first":
             surcharge += _NEXT_IN_ORDER * np.arange(len(lines))[:, None]
-        choices = single_rides(lines, layout, surcharge, self._period)
-        service = run_buses(choices, self._period, layout.start, layout.offset_s, self._terms)
+        choices = single_rides(lines, layout, surcharge, period)
+        service = run_buses(choices, period, layout.start, layout.offset_s, self._terms)
         if self._style == "first":
             return choices, service
         headway_s = self._terms.length_s / np.maximum(service.departures, 1)
         surcharge = self._terms.wait_price * headway_s / 2
-        choices = single_rides(lines, layout, surcharge, self._period)
+        choices = single_rides(lines, layout, surcharge, period)
         if self._style == "transfers":
-            trips = demand.origin, demand.destination, self._period, self._longest_s
-            add_transfers(choices, lines, layout, trips, surcharge, self._prices)
-        return choices, run_buses(choices, self._period, layout.start, layout.offset_s, self._terms)
+            add_transfers(choices, lines, layout, self._riders, surcharge, self._prices)
+        return choices, run_buses(choices, period, layout.start, layout.offset_s, self._terms)
 
     @cached_property
     def _walkers_cost(self) -> float:
-        demand, walk_s = self._city.demand.take(~self._rides), self._city.roads.nearest_walk_s
+        demand, walk_s = (
+            self._city.demand.take(~self._city.needs_vehicle),
+            self._city.roads.nearest_walk_s,
+        )
         straight_s = self._city.walks.walk_s(demand.origin, demand.destination)
         by_road_s = walk_s[demand.origin] + walk_s[demand.destination]
         return float(self._prices.walk * np.minimum(straight_s, by_road_s).sum())
@@ -107,13 +107,13 @@ class Estimator:
         city = self._city
         if isinstance(line, Line):
             line = close_line(line, "", city.roads, return_empty=city.rules.buses.return_empty)
-        return Access.of(line, city, self._longest_s, self._prices)
+        return Access.of(line, city, self._riders, self._prices)
 
     def _hardest_first(self) -> Array:
         """The riders, those first whom lines along random riders' paths pass by the most."""
-        roads, demand, riders = self._city.roads, self._city.demand, np.flatnonzero(self._rides)
-        offered = self._rng.random(len(demand))
-        for r in self._rng.permutation(riders)[:_PROBE_LINES]:
-            ends = roads.nearest[[demand.origin[r], demand.destination[r]]]
-            offered[self._new_access(Line(roads.shortest_path(*ends))).offers["request"]] += 1
-        return riders[np.argsort(offered[riders])]
+        roads, riders = self._city.roads, self._riders
+        offered = self._rng.random(len(riders.request))
+        for r in self._rng.permutation(len(offered))[:_PROBE_LINES]:
+            ends = roads.nearest[[riders.origin[r], riders.destination[r]]]
+            offered[self._new_access(Line(roads.shortest_path(*ends))).offers["rider"]] += 1
+        return riders.request[np.argsort(offered)]

@@ -47,13 +47,15 @@ class OnDemandModel:
         self._first_s = time_s.min() // _BIN_S * _BIN_S
         self._bins = int((time_s.max() - self._first_s + 2 * city.direct_s.max() + 3600) // _BIN_S)
         self._spans = self.spans(time_s, city.direct_s)
-        by_peak = {_peak(self._workload(self._spans[:, sample])): sample for sample in samples}
+        by_peak = {
+            _peak(self._workload(self._spans[:, part])): part for part in samples if len(part)
+        }
         self._peaks, self._samples = np.array(list(by_peak)), list(by_peak.values())
         self._knots: dict[int, _Knot] = {}
 
     def of_requests(self, requests: Array) -> "Forecast":
         """Return the forecast for these requests, each carried all the way."""
-        return self._forecast(self._spans[:, requests], self._city.direct_s[requests])
+        return self._forecast(self._spans.take(requests, axis=1), self._city.direct_s[requests])
 
     def of_trips(self, time_s: Array, drive_s: Array) -> "Forecast":
         """Return the forecast for any trips."""
@@ -71,6 +73,8 @@ class OnDemandModel:
 
     def _forecast(self, spans: Array, drive_s: Array) -> "Forecast":
         workload = self._workload(spans)
+        if not self._samples:  # everybody walks
+            return Forecast(0.0, self, workload, 0.0, 0.0)
         peak, capital = (
             _peak(workload),
             self._city.rules.costs.capital(self._city.rules.on_demand.capacity),

@@ -25,7 +25,7 @@ def require_memory(city: City) -> None:
         shares = ", ".join(f"{size / 1e9:.1f} for {name}" for name, size in parts.items())
         raise InputError(
             f"This run needs about {sum(parts.values()) / 1e9:.1f} GB ({shares}), and"
-            f" {limit / 1e9:.1f} GB are available. Lower limits.max_walk_min or demand.sample_share,"
+            f" {limit / 1e9:.1f} GB will fit. Lower limits.max_walk_min or demand.sample_share,"
             f" cut the map with network.bbox, or set {_VARIABLE} to try anyway."
         )
 

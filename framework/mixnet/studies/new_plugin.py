@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from string import Template
 
-from mixnet.config.methods import PAPER_METHODS
+from mixnet.config.methods import BUILT_IN_METHODS
 from mixnet.config.registry import installed
 from mixnet.errors import InputError, suggest
 from mixnet.interfaces.kinds import KINDS
@@ -58,7 +58,7 @@ def _check_name(name: str, kind: str, module: str) -> None:
         )
     if entry := installed().entries.get((kind, name)):
         raise InputError(f"{entry.source} has a {kind} '{name}' already. Choose another name.")
-    if name in PAPER_METHODS:
+    if name in BUILT_IN_METHODS:
         raise InputError(f"'{name}' is a method of mixnet compare. Choose another name.")
     if module in ("mixnet_transit", "mixnet_plugins") or find_spec(module):
         raise InputError(f"The package name {module} is taken. Choose another name than '{name}'.")

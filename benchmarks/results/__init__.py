@@ -1,0 +1,1 @@
+"""The comparisons behind docs/results.md. Each study yields Markdown."""

@@ -1,0 +1,33 @@
+"""Run the comparisons behind docs/results.md, and print their tables."""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+from benchmarks.bench import DATA
+from benchmarks.results import cities, correlation, gain, unseen
+
+STUDIES = {
+    "gain": gain.tables,
+    "unseen": unseen.tables,
+    "correlation": correlation.tables,
+    **{name: cities.study_of(name) for name in cities.CITIES},
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.results", description=__doc__)
+    parser.add_argument("names", nargs="*", help=f"any of {', '.join(STUDIES)}; default: all")
+    parser.add_argument("--data", type=Path, default=DATA, help="the folder of real data")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.names) - set(STUDIES):
+        parser.error(f"no such study: {', '.join(sorted(unknown))}")
+    for name in arguments.names or STUDIES:
+        print(f"## {name}\n")
+        with tempfile.TemporaryDirectory() as scratch:
+            for table in STUDIES[name](arguments.data.resolve(), Path(scratch)):
+                print(table, end="\n\n", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,30 @@
+"""The paper's four methods and `cost-search`, with default options, under both presets."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import mixnet
+
+METHODS = "paper", "g-benchmark", "f-benchmark", "on-demand-only", "cost-search"
+CITIES: dict[str, Callable[[Path], Any]] = {
+    "manhattan": lambda data: data / "manhattan" / "scenario.toml",
+    "cottbus": lambda data: {
+        "network": data / "matsim-cottbus" / "network.xml.gz",
+        "demand": data / "matsim-cottbus" / "cb-drtplans.xml.gz",
+    },
+    "porto-alegre": lambda data: {
+        "network": data / "porto-alegre" / "poa_osm.pbf",
+        "demand": "synthetic",
+    },
+    "demo": lambda _: None,
+    "compact": lambda _: {"generator.city": "compact"},
+    "coastal": lambda _: {"generator.city": "coastal"},
+}
+
+
+def study_of(city: str) -> Callable[[Path, Path], Iterator[str]]:
+    def tables(data: Path, scratch: Path) -> Iterator[str]:
+        yield mixnet.compare(CITIES[city](data), methods=METHODS, both_presets=True).to_markdown()
+
+    return tables

@@ -1,0 +1,97 @@
+import numpy as np
+import pytest
+from scipy.stats import spearmanr
+
+import mixnet
+from commands import SMALL
+from mixnet_plugins.choosers.first_line import FirstLine
+
+
+class Fixed(mixnet.RouteDesigner):
+    def __init__(self, draw):
+        self.draw = draw
+
+    def design(self, problem):
+        return self.draw(problem)
+
+
+def problem_of(**settings):
+    seen = []
+    mixnet.compose(SMALL, settings=settings, designer=Fixed(lambda p: seen.append(p) or []))
+    return seen[0]
+
+
+def random_lines(problem, count, seed):
+    rng, roads, demand = np.random.default_rng(seed), problem.roads, problem.demand
+    ends = roads.nearest[np.column_stack([demand.origin, demand.destination])]
+    pairs = rng.choice(ends[ends[:, 0] != ends[:, 1]], count)
+    return [mixnet.Line(roads.shortest_path(*pair)) for pair in pairs]
+
+
+@pytest.fixture(scope="module")
+def problem():
+    return problem_of(assigner="insertion", **{"generator.requests": 1000})
+
+
+@pytest.mark.parametrize("residual", ["direct", "feeder"])
+def test_evaluate_gives_the_very_metrics_of_the_run(residual):
+    problem = problem_of(residual=residual)
+    lines = random_lines(problem, 4, 0)
+    problem.estimate(lines)
+    run = mixnet.compose(SMALL, residual=residual, designer=Fixed(lambda _: lines))
+    assert problem.evaluate(lines) == run.metrics
+
+
+def test_the_estimate_of_no_lines_is_their_simulated_cost(problem):
+    assert problem.estimate([]).total_cost == pytest.approx(
+        problem.evaluate([])["total_cost"], rel=0.005
+    )
+
+
+def test_the_estimate_leaves_on_demand_whom_no_line_covers(problem):
+    lines = random_lines(problem, 6, 1)
+    covered = np.concatenate([problem.coverage(line).request for line in lines])
+    ends = problem.roads.nearest[[problem.demand.origin, problem.demand.destination]]
+    left = np.setdiff1d(np.flatnonzero(ends[0] != ends[1]), covered)
+    assert len(np.setxor1d(problem.estimate(lines).on_demand, left)) <= 0.01 * len(left)
+
+
+def test_the_estimate_ranks_sets_as_simulation_does(problem):
+    sets = [random_lines(problem, 1 + 3 * seed, seed) for seed in range(12)]
+    estimated = [problem.estimate(lines).total_cost for lines in sets]
+    simulated = [problem.evaluate(lines)["total_cost"] for lines in sets]
+    assert spearmanr(estimated, simulated).statistic > 0.8
+    assert estimated == pytest.approx(simulated, rel=0.15)
+
+
+def test_an_estimate_does_not_depend_on_the_calls_before_it(problem):
+    lines = random_lines(problem, 5, 2)
+    fresh = problem_of(assigner="insertion", **{"generator.requests": 1000})
+    assert fresh.estimate(lines).total_cost == problem.estimate(lines).total_cost
+
+
+def test_with_rides_all_but_the_on_demand_part_is_exact(problem):
+    routes = tuple(map(problem.route, random_lines(problem, 6, 3)))
+    choice = mixnet.ChoiceProblem(city=problem._city, rng=None, appraiser=None, routes=routes)
+    rides = FirstLine().choose(choice)
+    estimate, real = problem.estimate(routes, rides), problem.evaluate(routes, rides)
+    assert estimate.buses.max(axis=1).sum() == real["bus_fleet"]
+    alone = problem._appraiser._observe(estimate.on_demand)
+    on_demand = alone.running_cost + real["cost_on_demand_capital"]
+    exact = estimate.total_cost - estimate.on_demand_cost
+    assert exact + on_demand == pytest.approx(real["total_cost"])
+
+
+def test_a_trip_at_the_peak_is_dearer_than_one_at_night(problem):
+    estimate = problem.estimate([])
+    peak, night = estimate.on_demand_price([np.median(problem.demand.time_s), 23 * 3600], 300)
+    assert peak > night > 0
+
+
+def test_a_chooser_that_evaluates_without_rides_is_told_so():
+    class Circular(mixnet.LineChooser):
+        def choose(self, problem):
+            problem.evaluate(problem.routes)
+
+    with pytest.raises(mixnet.PluginError, match=r"Circular.*must pass rides"):
+        mixnet.compose(SMALL, designer="greedy-od", chooser=Circular())
