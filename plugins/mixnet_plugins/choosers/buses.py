@@ -7,9 +7,13 @@ import numpy as np
 import mixnet
 from mixnet.kernels import Array, inline_kernel, leaf_kernel
 from mixnet_plugins.choosers.layout import MOST_RIDES, Places
+from mixnet_plugins.choosers.service import Service
 
 _SPARE_LOAD = 30
 """How far above the highest load the price of a seat is tabulated."""
+
+_NO_ROOM_S = 300.0
+"""The ride time that a rider gives up so as not to take another bus, at a softness of 1."""
 
 
 class Buses(NamedTuple):
@@ -29,7 +33,7 @@ class Buses(NamedTuple):
     moves: Array
 
     @staticmethod
-    def of(problem: mixnet.ChoiceProblem, places: Places, service: "Service") -> "Buses":
+    def of(problem: mixnet.ChoiceProblem, places: Places, service: Service) -> "Buses":
         """Return empty buses. Where none runs, there is one for the riders who have yet to go."""
         time_s, bounds_s = problem.demand.time_s, service.bounds_s
         period = np.searchsorted(bounds_s, time_s, side="right") - 1
@@ -37,25 +41,10 @@ class Buses(NamedTuple):
         departures = np.maximum(service.departures, 1)
         cells = departures * np.diff(places.start)[:, None]
         first_cell = np.cumsum(cells).reshape(cells.shape) - cells
-        cycle_s = places.offset_s[places.start[1:] - 1, None]
-        spare_s = service.buses * np.diff(bounds_s) - departures * cycle_s
+        spare_s = service.buses * np.diff(bounds_s) - departures * service.cycle_s
         room = spare_s / max(2 * problem.rules.buses.dwell_s, 1e-9)
         load, moves = np.zeros((2, cells.sum()), np.int32)
         return Buses(departures, first_cell, room, period, phase, load, moves)
-
-
-class Service(NamedTuple):
-    """The buses that riders choose among, laid out as in `mixnet.Estimate`."""
-
-    bounds_s: Array
-    departures: Array
-    buses: Array
-    seats: Array
-
-    @staticmethod
-    def of(estimate: mixnet.Estimate) -> "Service":
-        """Return the service that the frequency setter chose."""
-        return Service(estimate.bounds_s, estimate.departures, estimate.buses, estimate.seats)
 
 
 class Prices(NamedTuple):
@@ -85,15 +74,12 @@ class Prices(NamedTuple):
         per_seat = fleet * (costs.capital(1) - costs.capital(0))
         per_seat += costs.operating(1, running_s) - costs.operating(0, running_s)
         return Prices(
-            boarding=np.where(service.departures > 0, own_time + bus_time * K["bt"], np.inf),
-            no_room=K["room"] / softness**2,
-            seat=_seat_prices(buses, per_seat * K["seat"], softness),
+            boarding=np.where(service.departures > 0, own_time + bus_time, np.inf),
+            no_room=costs.riders(ride_s=_NO_ROOM_S) / softness**2,
+            seat=_seat_prices(buses, per_seat, softness),
             delay=costs.riders(ride_s=dwell_s),
             drive=costs.riders(ride_s=1.0),
         )
-
-
-K = {"bt": 1.0, "room": 0.2, "seat": 1.0}
 
 
 def _seat_prices(buses: Buses, per_seat: Array, softness: float) -> Array:
@@ -121,7 +107,7 @@ def cell_shift(places: Places, buses: Buses, rider: int, line: int) -> int:
 
 
 @leaf_kernel
-def seat_rider(places: Places, buses: Buses, journeys: Array, rider: int, change: int) -> None:
+def seat_rider(places: Places, buses: Buses, journeys: Array, rider: int, change: np.int64) -> None:
     """Put a rider on the buses of their journey (`change` is 1), or take them off (-1)."""
     for leg in range(MOST_RIDES):
         board, alight = journeys[rider, leg, 0], journeys[rider, leg, 1]
@@ -136,7 +122,7 @@ def seat_rider(places: Places, buses: Buses, journeys: Array, rider: int, change
 
 
 @leaf_kernel
-def seat_all(places: Places, buses: Buses, journeys: Array, change: int) -> None:
-    """Do `seat_rider` for everybody."""
+def seat_all(places: Places, buses: Buses, journeys: Array) -> None:
+    """Put everybody on their buses."""
     for rider in range(len(journeys)):
-        seat_rider(places, buses, journeys, rider, change)
+        seat_rider(places, buses, journeys, rider, np.int64(1))

@@ -6,44 +6,42 @@ import mixnet
 from mixnet.kernels import Array
 from mixnet_plugins.choosers.buses import Buses, Prices
 from mixnet_plugins.choosers.journey_search import Fares, Stops, cheapest_journeys
-from mixnet_plugins.choosers.layout import MOST_RIDES, Places
+from mixnet_plugins.choosers.layout import Places
 from mixnet_plugins.choosers.rechoice import Connections
+
+_AT_STOPS_S = 400.0
+"""About the least that the delays and seats of two rides cost, as time on board."""
 
 
 class Connector:
-    """Each search adds at most one journey per rider to the `connections` that they choose from."""
+    """Searches journeys of at most `most_rides` rides."""
 
     def __init__(self, problem: mixnet.ChoiceProblem, places: Places, most_rides: int) -> None:
         self._problem, self._places, self._most_rides = problem, places, most_rides
-        count = len(problem.demand)
-        journeys = np.empty((0, count, MOST_RIDES, 2), np.int64)
-        self.connections = Connections(journeys, np.empty((0, count)))
+        self._stops = Stops.of(problem, places)
 
-    def search(self, buses: Buses, prices: Prices, journeys: Array, paid: Array) -> None:
-        """Look for journeys that cost less than riders have `paid`, on a period's mean bus."""
-        if self._most_rides == 1:
-            return
-        problem, places = self._problem, self._places
-        stops = Stops.of(problem, places)
-        limit = np.where(paid > self._least_cost(stops, prices, buses.period), paid, 0.0)
-        fares = _mean_fares(places, buses, prices)
+    def improve(self, known: Connections, buses: Buses, prices: Prices, paid: Array) -> Connections:
+        """Put in the journeys that cost less than riders have `paid`, on a period's mean bus."""
+        limit = np.where(paid > self._least_cost(prices, buses.period), paid, 0.0)
+        fares = _mean_fares(self._places, buses, prices)
         found, cost = cheapest_journeys(
-            problem, places, stops, fares, buses.period, limit, self._most_rides
+            self._problem, self._places, self._stops, fares, buses.period, limit, self._most_rides
         )
-        cost[found[:, 1, 0] < 0] = np.inf
-        self.connections = Connections(
-            np.concatenate([self.connections.journeys, [found]]),
-            np.concatenate([self.connections.cost, [cost]]),
+        changes_bus = found[:, 1, 0] >= 0
+        return Connections(
+            np.where(changes_bus[:, None, None], found, known.journeys),
+            np.where(changes_bus, cost, known.cost),
         )
 
-    def _least_cost(self, stops: Stops, prices: Prices, period: Array) -> Array:
+    def _least_cost(self, prices: Prices, period: Array) -> Array:
         """Return about the least that two rides could cost: from the nearest stops, no detour."""
-        problem, demand = self._problem, self._problem.demand
+        problem, demand, stops = self._problem, self._problem.demand, self._stops
         walks = stops.least_walk_cost(demand.origin) + stops.least_walk_cost(demand.destination)
         changing = 2 * prices.boarding.min(axis=0)[period] + problem.rules.costs.riders(transfers=1)
         nearest = problem.roads.nearest
         must_walk = nearest[demand.origin] == nearest[demand.destination]
-        return np.where(must_walk, np.inf, walks + changing + prices.drive * problem.direct_s)
+        riding = prices.drive * (problem.direct_s + _AT_STOPS_S)
+        return np.where(must_walk, np.inf, walks + changing + riding)
 
 
 def _mean_fares(places: Places, buses: Buses, prices: Prices) -> Fares:

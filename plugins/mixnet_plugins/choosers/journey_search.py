@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 import mixnet
-from mixnet.kernels import Array, kernel, leaf_kernel
+from mixnet.kernels import Array, in_parallel, kernel, leaf_kernel
 from mixnet_plugins.choosers.layout import Places, longest_drive_s, no_journeys, surroundings
 
 
@@ -68,21 +68,44 @@ def cheapest_journeys(
 
     A rider gets none, at infinite cost, unless it costs less than their `limit`.
     """
-    demand, penalty = problem.demand, float(problem.rules.costs.riders(transfers=1))
+    demand, riders = problem.demand, np.flatnonzero(limit > 0)
+    riders = riders[np.lexsort((-limit[riders], period[riders], demand.destination[riders]))]
+    columns = demand.origin, demand.destination, period, longest_drive_s(problem), limit
+    trips = tuple(column[riders] for column in columns)
+    found, found_cost = no_journeys(len(riders)), np.empty(len(riders))
+    penalty = float(problem.rules.costs.riders(transfers=1))
+
+    def search(start: int, stop: int) -> None:
+        to_go = np.empty((2 * most_rides, len(places.node)))
+        some = tuple(column[start:stop] for column in trips)
+        answers = found[start:stop], found_cost[start:stop]
+        _search_all(places, stops, fares, penalty, some, to_go, *answers)
+
+    in_parallel(search, len(riders), chunk=256)
     journeys, cost = no_journeys(len(demand)), np.full(len(demand), np.inf)
-    longest_s = longest_drive_s(problem)
-    riders = np.flatnonzero(limit > 0)
-    key = demand.destination[riders] * len(fares.board) + period[riders]
-    order = np.lexsort((-limit[riders], key))
-    is_new = np.diff(key[order], prepend=-1) != 0
-    to_go = np.empty((2 * most_rides, len(places.node)))
-    for rider, has_new_end in zip(riders[order].tolist(), is_new.tolist(), strict=True):
-        if has_new_end:  # the rider with the highest limit comes first, and the others share this
-            prices = fares.board[period[rider]], fares.alight[period[rider]], penalty
-            _fill_to_go(places, stops, prices, demand.destination[rider], limit[rider], to_go)
-        trip = demand.origin[rider], longest_s[rider], limit[rider]
-        cost[rider] = _search(places, stops, prices, trip, to_go, journeys[rider])
+    journeys[riders], cost[riders] = found, found_cost
     return journeys, cost
+
+
+@kernel
+def _search_all(
+    places: Places,
+    stops: Stops,
+    fares: Fares,
+    penalty: float,
+    trips: tuple[Array, ...],
+    to_go: Array,
+    journeys: Array,
+    cost: Array,
+) -> None:
+    """Trips with one destination and period share a backward pass. Their highest limit is first."""
+    origin, destination, period, longest_s, limit = trips
+    for t in range(len(origin)):
+        prices = fares.board[period[t]], fares.alight[period[t]], penalty
+        if t == 0 or destination[t] != destination[t - 1] or period[t] != period[t - 1]:
+            _fill_to_go(places, stops, prices, destination[t], limit[t], to_go)
+        trip = origin[t], longest_s[t], limit[t]
+        cost[t] = _search(places, stops, prices, trip, to_go, journeys[t])
 
 
 @kernel
@@ -190,4 +213,4 @@ def _search(
     while best:
         step, place, best = labels[best][:3]
         journey[step // 2, step % 2] = place
-    return on_foot
+    return float(on_foot)

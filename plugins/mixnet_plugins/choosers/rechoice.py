@@ -14,7 +14,7 @@ from mixnet_plugins.choosers.offers import Offers
 
 
 class Connections(NamedTuple):
-    """`journeys[k]` holds a journey per rider, and `cost[k]` its walks and transfer penalties."""
+    """A journey with transfers for each rider, and the `cost` of its walks and penalties."""
 
     journeys: Array
     cost: Array
@@ -38,7 +38,7 @@ def choose_again(
     """
     for rider in order:
         seat_rider(places, buses, journeys, rider, np.int64(-1))
-        board = alight = connection = -1
+        board = alight = -1
         for offer in range(offers.start[rider], offers.start[rider + 1]):
             line = places.line[offers.pair[offer, 0]]
             boarding = _boarding(buses, prices, rider, line)
@@ -50,26 +50,21 @@ def choose_again(
             cost, on, off = _best_pair(places, offers, offer, offers.longest_s[rider], scratch)
             if cost + boarding < paid[rider]:
                 paid[rider], board, alight = cost + boarding, on, off
-        for k in range(len(connections.cost)):
-            cost = connections.cost[k, rider]
-            for leg in range(MOST_RIDES):
-                on, off = (
-                    connections.journeys[k, rider, leg, 0],
-                    connections.journeys[k, rider, leg, 1],
-                )
-                if on < 0 or cost >= paid[rider]:
-                    break
-                _price_stretch(places, buses, prices, rider, on, off, scratch)
-                cost += _boarding(buses, prices, rider, places.line[on])
-                cost += scratch[0, on] + scratch[1, off]
-            if cost < paid[rider]:
-                paid[rider], connection = cost, k
+        cost = connections.cost[rider]
         for leg in range(MOST_RIDES):
-            if connection >= 0:
-                board = connections.journeys[connection, rider, leg, 0]
-                alight = connections.journeys[connection, rider, leg, 1]
+            on, off = connections.journeys[rider, leg, 0], connections.journeys[rider, leg, 1]
+            if on < 0 or cost >= paid[rider]:
+                break
+            _price_stretch(places, buses, prices, rider, on, off, scratch)
+            cost += _boarding(buses, prices, rider, places.line[on])
+            cost += scratch[0, on] + scratch[1, off]
+        for leg in range(MOST_RIDES):
+            if cost < paid[rider]:
+                board = connections.journeys[rider, leg, 0]
+                alight = connections.journeys[rider, leg, 1]
             journeys[rider, leg, 0], journeys[rider, leg, 1] = board, alight
             board = alight = -1
+        paid[rider] = min(paid[rider], cost)
         seat_rider(places, buses, journeys, rider, np.int64(1))
 
 

@@ -1,0 +1,62 @@
+"""The buses that riders choose among, and changes to them that are worth a try."""
+
+import attrs
+import numpy as np
+
+import mixnet
+from mixnet.kernels import Array
+
+_SEAT_ELASTICITY = 0.8
+"""Seats fall with the frequency, but less than in proportion: smaller loads are less even."""
+
+_SQUEEZE = 0.25
+"""The share of a bus, and of a line's riders, that other lines may take over to save that bus."""
+
+
+@attrs.frozen(eq=False)
+class Service:
+    """Laid out as in `mixnet.Estimate`. `cycle_s` is a column, with a row per line."""
+
+    bounds_s: Array
+    cycle_s: Array
+    departures: Array
+    buses: Array
+    seats: Array
+
+    @staticmethod
+    def of(routes: tuple[mixnet.Route, ...], estimate: mixnet.Estimate) -> "Service":
+        """Return the service that the frequency setter chose."""
+        cycle_s = np.array([[route.cycle_s] for route in routes])
+        return Service(
+            estimate.bounds_s, cycle_s, estimate.departures, estimate.buses, estimate.seats
+        )
+
+    def without(self, line: int) -> "Service":
+        """Return this service with one line closed."""
+        departures = self.departures.copy()
+        departures[line] = 0
+        return attrs.evolve(self, departures=departures)
+
+    def retimed(self, rules: mixnet.Rules, riders: Array, delay_s: Array) -> "Service":
+        """Return the frequencies that would cost least once riders have adapted to them.
+
+        The frequency setter cannot tell: loads that were flattened for some departures peak at any
+        others. `riders` and their `delay_s` at stops go by line and period.
+        """
+        costs, length_s = rules.costs, np.diff(self.bounds_s)
+        now = np.maximum(self.departures, 1)
+        most = now.max(axis=1, keepdims=True)
+        steps = np.array([0, -1, 1, -2, 2, -3, 3])[:, None, None]
+        ratio = np.maximum(most + steps * np.ceil(most / 15), 1) / most
+        departures = np.maximum(np.rint(now * ratio), 1).astype(np.int64)
+        at_stops_s = 2 * rules.buses.dwell_s * riders
+        spared_s = _SQUEEZE * np.minimum(length_s, at_stops_s)
+        busy_s = departures * self.cycle_s + at_stops_s - spared_s
+        buses = np.ceil(busy_s / length_s).astype(np.int64) * (riders > 0)
+        seats = self.seats / ratio[:, :, 0] ** _SEAT_ELASTICITY
+        cost = costs.capital(seats) * buses.max(axis=2) + costs.operating(seats, buses @ length_s)
+        wait_s = riders * length_s / departures / 2
+        cost += costs.riders(wait_s=wait_s, ride_s=delay_s * now / departures).sum(axis=2)
+        cost[1:][seats[1:] > rules.buses.max_capacity] = np.inf
+        best = cost.argmin(axis=0), np.arange(len(now))
+        return attrs.evolve(self, departures=departures[best] * (riders > 0), buses=buses[best])
