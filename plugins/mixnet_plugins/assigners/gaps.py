@@ -78,7 +78,7 @@ def note_gap(service: Service, route: Array, after: int, rider: Rider, notes: No
 
 @leaf_kernel
 def is_too_tight(service: Service, route: Array, after: int, node: int, spread_s: float) -> bool:
-    """Return whether a gap leaves no time for any stop within a round trip of `spread_s` of a node."""
+    """Return whether a gap has no time for any stop within a round trip of `spread_s` of `node`."""
     if after + 1 == len(route):
         return False
     call, following = route[after], route[after + 1]

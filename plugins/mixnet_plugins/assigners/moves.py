@@ -199,7 +199,7 @@ def _bar(moves: Array, count: int) -> float:
 
 @leaf_kernel
 def _bound(service: Service, moves: Array, count: int) -> float:
-    """Return the bar for lower bounds. None holds if a delay can pay, by turning riding to waiting."""
+    """Return the bar for lower bounds. None holds if waiting is cheaper than riding."""
     return _bar(moves, count) if service.wait_price >= service.ride_price else np.inf
 
 

@@ -29,8 +29,8 @@ class Requests(NamedTuple):
 
     The pick-ups of request `r` are `stops[start[2 * r] : start[2 * r + 1]]`, and its drop-offs are
     the next such slice. The first of each is at the nearest node. `in_range[r, v]` is false where
-    vehicle `v` cannot reach any pick-up in time, or where enough others are nearer. Other meeting points than the nearest make
-    up for at most `leeway_s[r]` of lateness, at any stop of a route.
+    vehicle `v` cannot reach any pick-up in time, or where enough others are nearer. Other meeting
+    points than the nearest make up for at most `leeway_s[r]` of lateness, at any stop of a route.
     """
 
     stops: Array
