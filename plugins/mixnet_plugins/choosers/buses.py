@@ -63,20 +63,25 @@ class Prices(NamedTuple):
 
     @staticmethod
     def of(rules: mixnet.Rules, service: Service, buses: Buses, softness: float) -> "Prices":
-        """Return the prices at these loads. See `_seat_prices` for `softness`."""
+        """Return the prices at these loads. See `_seat_prices` for `softness`.
+
+        A seat beyond the greatest capacity costs a whole bus besides.
+        """
         costs, dwell_s, length_s = rules.costs, rules.buses.dwell_s, np.diff(service.bounds_s)
         fleet, seats = service.buses.max(axis=1), service.seats[:, None]
         at_peak = service.buses == fleet[:, None]
         capital = costs.capital(seats) * at_peak / at_peak.sum(axis=1, keepdims=True)
         bus_time = (capital + costs.operating(seats, length_s)) * 2 * dwell_s / length_s
-        own_time = costs.riders(wait_s=length_s / buses.departures / 2, ride_s=dwell_s)
+        own_time = costs.riders(wait_s=length_s / buses.departures / 2, ride_s=2 * dwell_s)
         running_s = service.buses @ length_s
-        per_seat = fleet * (costs.capital(1) - costs.capital(0))
-        per_seat += costs.operating(1, running_s) - costs.operating(0, running_s)
+        per_seat = costs.operating(1, running_s) - costs.operating(0, running_s)
+        per_seat += fleet * (costs.capital(1) - costs.capital(0))
+        seat = _seat_prices(buses, per_seat, softness)
+        seat[:, rules.buses.max_capacity :] = per_seat[:, None] + costs.capital(seats)
         return Prices(
             boarding=np.where(service.departures > 0, own_time + bus_time, np.inf),
             no_room=costs.riders(ride_s=_NO_ROOM_S) / softness**2,
-            seat=_seat_prices(buses, per_seat, softness),
+            seat=seat,
             delay=costs.riders(ride_s=dwell_s),
             drive=costs.riders(ride_s=1.0),
         )

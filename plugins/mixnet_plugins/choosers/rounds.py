@@ -53,6 +53,10 @@ class Rounds:
         """Return the plan in which riders take the line that costs least walking and driving."""
         return self._fresh(self._offers.least(self._offers.cost))
 
+    def on_no_line(self) -> Plan:
+        """Return the plan in which nobody takes a bus."""
+        return self._fresh(no_journeys(len(self._order)))
+
     def next(
         self,
         plan: Plan,

@@ -20,6 +20,9 @@ _ON_DEMAND_MARKUPS = (2.0, 1.0)
 _ON_DEMAND_STEPS = 12
 _FIRST_STEP = 10
 
+_WORTH_NO_LINE = 0.25
+"""The on-demand share from which closing all lines is tried: its price takes a large simulation."""
+
 
 def settle(problem: mixnet.ChoiceProblem, most_rides: int) -> mixnet.Rides:
     """Return the cheapest rides found, by the estimate, with at most so many for each rider."""
@@ -33,6 +36,8 @@ def settle(problem: mixnet.ChoiceProblem, most_rides: int) -> mixnet.Rides:
     plan = _shed_riders(rounds, _close_lines(rounds, plan))
     plan = _cheapest(plan, rounds.next(rounds.retimed(plan), _FINE))
     plan = _cheapest(plan, rounds.next(plan, _FINE), *starts)
+    if len(plan.estimate.on_demand) >= _WORTH_NO_LINE * len(problem.demand):
+        plan = _cheapest(plan, rounds.on_no_line())
     return rounds.places.rides(plan.journeys)
 
 

@@ -1,0 +1,54 @@
+import numpy as np
+import pytest
+
+from line_problems import all_walks_s, choice_problem, possible_rides, random_city, random_lines
+from mixnet.pipeline.timetable import Loads, Timetable
+from mixnet_plugins.choosers.buses import Buses, Prices, seat_all
+from mixnet_plugins.choosers.layout import Places, no_journeys
+from mixnet_plugins.choosers.offers import Offers
+from mixnet_plugins.choosers.rechoice import Connections, choose_again
+from mixnet_plugins.choosers.service import Service
+
+FREE_BUSES = {"vehicle_per_h": 0, "seat_per_h": 0, "vehicle_capital": 0, "seat_capital": 0}
+
+
+def time_cost(city, routes, rides):
+    """What all riders' waiting and riding cost at two departures, by the framework's accounts."""
+    loads = Loads.of(city, routes, rides)
+    timetable = Timetable.of(loads, [[2]] * len(loads.routes))
+    return city.rules.costs.riders(wait_s=timetable.wait_s.sum(), ride_s=timetable.ride_s.sum())
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_rider_takes_the_stops_that_add_least_to_everybodys_time(seed):
+    limits = {"max_walk_min": 4, "max_delay_min": 1}
+    city = random_city(seed, 150, limits=limits, costs=FREE_BUSES, buses={"dwell_s": 30})
+    problem, walk_s = choice_problem(city, random_lines(city, seed)[1:2]), all_walks_s(city)
+    (route,), places = problem.routes, Places.of(problem.routes)
+    offers, one = Offers.of(problem, places), np.ones((1, 1), int)
+    hour_s = np.array([8.0, 9.0]) * 3600
+    service = Service(hour_s, one * route.cycle_s, 2 * one, 99 * one, one[0])
+    journeys, buses = offers.least(offers.cost), Buses.of(problem, places, service)
+    seat_all(places, buses, journeys)
+    prices = Prices.of(city.rules, service, buses, 1.0)
+    none = Connections(no_journeys(150), np.full(150, np.inf))
+    riders = np.flatnonzero(journeys[:, 0, 0] >= 0)
+    assert len(riders) > 20
+
+    for rider in riders[:20]:
+        trial, added = journeys.copy(), []
+        trial[rider] = -1
+        without = time_cost(city, [route], places.rides(trial))
+        ends = city.demand.origin[rider], city.demand.destination[rider]
+        for on, off, drive_s in zip(*possible_rides(route), strict=True):
+            walked_s = walk_s[ends, route.nodes[[on, off]]].sum()
+            same_way = route.direction[on] == route.direction[journeys[rider, 0, 0]]
+            if same_way and walked_s < np.inf and drive_s <= city.direct_s[rider] + 60:
+                trial[rider, 0] = on, off
+                riding = time_cost(city, [route], places.rides(trial)) - without
+                added.append(riding + city.rules.costs.riders(walk_s=walked_s))
+        paid, scratch = np.full(150, np.inf), np.empty((2, len(places.node)))
+        choose_again(
+            places, offers, none, buses, prices, np.array([rider]), journeys, paid, scratch
+        )
+        assert paid[rider] == pytest.approx(min(added))
