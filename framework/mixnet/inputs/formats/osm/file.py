@@ -10,7 +10,7 @@ from typing import Any
 import attrs
 
 from mixnet.errors import InputError
-from mixnet.inputs import packed
+from mixnet.inputs import packed, xml_stream
 
 Point = tuple[float, float]
 
@@ -106,12 +106,5 @@ def _new_points(file: Any) -> dict[int, Point]:
 
 def _deleted_in_josm(path: Path) -> set[int]:
     """JOSM keeps deleted ways in the file, with a mark that osmium does not read."""
-    from defusedxml.ElementTree import iterparse
-
-    deleted = set()
-    with path.open("rb") as file:
-        for _, element in iterparse(file):
-            if element.tag == "way" and element.get("action") == "delete":
-                deleted.add(int(element.get("id", 0)))
-            element.clear()
-    return deleted
+    ways = xml_stream.elements(path, whole=(), bare=("way",))
+    return {int(way.get("id") or 0) for way in ways if way.get("action") == "delete"}
