@@ -1,9 +1,12 @@
+import attrs
 import numpy as np
 import pytest
 
 from cities import city_of, demand_of, grid, random_demand, street
 from mixnet_plugins.assigners import Insertion
 from mixnet_plugins.assigners.meeting_points import meeting_points
+from mixnet_plugins.assigners.requests import Requests
+from mixnet_plugins.assigners.routes import Service
 from on_demand import BruteForce, batches, run
 
 
@@ -30,7 +33,7 @@ def small_city(seed, walk_min, count=40):
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("walk_min", [0, 4])
 def test_without_caps_it_is_plain_greedy_insertion(seed, walk_min):
-    uncapped = Insertion(max_meeting_points=None, max_vehicles=None, max_tries=None)
+    uncapped = Insertion(**dict.fromkeys(attrs.fields_dict(Insertion)))
     for batch, answer in batches(small_city(seed, walk_min), uncapped):
         assert BruteForce(batch).cost_of(answer) == pytest.approx(greedy_cost(batch), abs=1e-7)
 
@@ -44,6 +47,18 @@ def test_the_tightest_caps_activate_a_vehicle_only_where_none_fits(walk_min):
             for v in range(batch.active_count):
                 assert oracle.best_route(v, [oracle.old[v]], [0])[0] == np.inf
     assert activations
+
+
+def test_a_request_is_tried_with_the_nearest_busy_vehicles_alone():
+    for batch, _ in batches(small_city(2, 0, count=150), Insertion()):
+        service, busy = Service.of(batch), batch.fleet.stop_count > 0
+        free, capped = (Requests.of(batch, service, 1, most).in_range for most in (999, 2))
+        assert (capped == free)[:, np.flatnonzero(~busy[: batch.active_count])].all()
+        for r, origin in enumerate(batch.origin if busy.sum() > 2 else ()):
+            arrive_s = batch.fleet.free_s + batch.roads.drive_s(batch.fleet.node, origin)
+            is_near = arrive_s <= np.sort(arrive_s[busy])[1] + 1e-3
+            assert (capped[r] == free[r] & is_near)[busy].all()
+    assert (capped != free)[:, busy].any()
 
 
 def test_one_vehicle_takes_many_requests_of_the_batch_that_activates_it():

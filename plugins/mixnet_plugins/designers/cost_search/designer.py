@@ -9,7 +9,7 @@ from mixnet_plugins.designers.cost_search.annealing import Design, Schedule, ann
 from mixnet_plugins.designers.greedy_od import GreedyOd
 from mixnet_plugins.designers.greedy_paths import GreedyPaths
 
-_MOST_ITERATIONS = 20_000
+_MOST_ITERATIONS = 14_000
 _ITERATIONS_PER_REQUEST = 4
 _HEAT, _WARMTH, _CHILL = 6e-4, 5e-5, 1e-5
 _VARIANT_WEIGHTS = (1.6, 0.6)
@@ -27,7 +27,7 @@ class CostSearch(mixnet.RouteDesigner):
     name = "cost-search"
 
     iterations: int | None = mixnet.option(
-        None, "Changes to try. Unset: 4 per request, and at most 20,000.", at_least=0
+        None, "Changes to try. Unset: 4 per request, and at most 14,000.", at_least=0
     )
 
     def design(self, problem: mixnet.DesignProblem) -> list[mixnet.Line]:
