@@ -46,7 +46,8 @@ def method_drafts(base: Draft, wanted: Iterable[str | Plugin]) -> dict[str, Draf
 
 def split_options(settings: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     """Return the settings that are plugins' options, and the others, under dotted keys."""
-    options, others = {}, {k: v for k, v in settings.items() if k.lower().startswith("methods")}
+    options: dict[str, Any] = {}
+    others = {k: v for k, v in settings.items() if k.lower().startswith("methods")}
     for (table, key), value in flat(settings, ""):
         is_option = table in DEFAULT_PLUGINS and key != "name"
         (options if is_option else others)[f"{table}.{key}".rstrip(".")] = value

@@ -55,7 +55,7 @@ def single_rides(lines: Sequence[Access], layout: Layout, surcharge: Array, peri
 
 @kernel
 def _without_bus(count: int) -> Array:
-    choices = np.empty(count, CHOICE)
+    choices: Array = np.empty(count, CHOICE)
     for choice in choices:
         choice.felt, choice.cost, choice.board, choice.board_again = np.inf, 0, -1, -1
     return choices

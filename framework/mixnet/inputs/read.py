@@ -54,7 +54,7 @@ def read_inputs(
     streets = read_streets(network, readers)
     built, zones = build_network(streets, network)
     files, accounts = _hashes(streets.files), {"network": streets.account}
-    report = {
+    report: dict[str, Any] = {
         "files": files,
         "network": describe_network(built, network) | streets.account.report(),
     }

@@ -64,7 +64,7 @@ class Operator:
 
     def simulate(self, trips: Trips, *, cache: bool = False) -> Outcome:
         """Return the on-demand service for these trips. Recent ones are not simulated again."""
-        key = hashlib.sha256(np.concatenate(attrs.astuple(trips, recurse=False))).digest()
+        key = hashlib.sha256(np.concatenate(attrs.astuple(trips, recurse=False)).data).digest()
         with self._stages.stage("simulate", "Simulating on-demand service") as advance:
             outcome = self._outcomes.pop(key, None) or self._simulate(trips, cache, advance)
         self._outcomes[key] = outcome

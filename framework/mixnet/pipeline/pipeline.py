@@ -61,8 +61,8 @@ class Pipeline:
         scenario, city, stage = self._scenario, self._city, self._stages.stage
         operator = Operator(scenario, city, self._stages, self._cache)
         with stage("design", "Designing lines") as advance:
-            tools = {"track": self._tracked_paths, "advance": advance}
-            problem = DesignProblem(**tools, **operator.context("design"))
+            context = operator.context("design")
+            problem = DesignProblem(track=self._tracked_paths, advance=advance, **context)
             routes = ask_designer(scenario.designer, problem)
         journeys = operator.journeys(routes)
         outcome = operator.simulate(journeys.trips)

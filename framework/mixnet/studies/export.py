@@ -8,8 +8,9 @@ from mixnet.config.load import StrPath
 from mixnet.errors import InputError
 from mixnet.exchange import geojson, gtfs
 from mixnet.exchange.calendar import Calendar
-from mixnet.exchange.files import write_file, write_folder, zipped
+from mixnet.exchange.files import write_folder, zipped
 from mixnet.exchange.places import Places
+from mixnet.runs.folder import write_file
 from mixnet.runs.run import Run
 from mixnet.studies.results import Result, as_result
 
@@ -84,7 +85,7 @@ def _require_fitting(path: Path, format: str) -> None:
 
 def _write_feed(files: dict[str, bytes], path: Path, overwrite: bool) -> None:
     if path.suffix.lower() == _SUFFIXES["gtfs"]:
-        write_file(zipped(files), path, overwrite)
+        write_file(path, zipped(files), overwrite=overwrite)
     else:
         write_folder(files, path, overwrite)
 
@@ -92,7 +93,7 @@ def _write_feed(files: dict[str, bytes], path: Path, overwrite: bool) -> None:
 def _write_layers(layers: dict[str, list[geojson.Feature]], path: Path, overwrite: bool) -> None:
     if path.suffix.lower() == _SUFFIXES["geojson"]:
         features = [feature for layer in layers.values() for feature in layer]
-        write_file(geojson.collection(features), path, overwrite)
+        write_file(path, geojson.collection(features), overwrite=overwrite)
     else:
         files = {f"{name}.geojson": geojson.collection(layer) for name, layer in layers.items()}
         write_folder(files, path, overwrite)

@@ -9,10 +9,11 @@ from matplotlib.figure import Figure
 
 from mixnet.config.load import StrPath
 from mixnet.errors import InputError
-from mixnet.exchange.files import write_file, write_folder
+from mixnet.exchange.files import write_folder
 from mixnet.plots import charts, lines, maps, several
 from mixnet.plots.canvas import rendered
 from mixnet.runs.comparison import Comparison
+from mixnet.runs.folder import write_file
 from mixnet.runs.headline import HEADLINE
 from mixnet.runs.run import Run
 from mixnet.studies.results import Result, as_result
@@ -58,7 +59,7 @@ def save_figures(
         if len(names) > 1:
             raise InputError(f"{out} can hold one figure. Give --out a folder for {len(names)}.")
         name = names[0] if names else next(iter(_drawings(result)))
-        write_file(rendered(_named(result, name), format), out, overwrite)
+        write_file(out, rendered(_named(result, name), format), overwrite=overwrite)
         return [out]
     files = {
         f"{quote(name.replace(':', '-', 1), safe='')}.{format}": rendered(

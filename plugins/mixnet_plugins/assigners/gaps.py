@@ -51,7 +51,7 @@ def note_gap(service: Service, route: Array, after: int, rider: Rider, notes: No
     if is_too_tight(service, route, after, drop_offs[0].node, rider.spread_s[1]):
         gap.leave_by_s = -1.0
         return
-    drives_from(service.times, call.node, drop_offs.node, rows[THERE_S])
+    drives_from(service.times, call.node, drop_offs["node"], rows[THERE_S])
     for m in range(len(drop_offs)):
         in_time |= call.leave_s + rows[THERE_S, m] <= drop_offs[m].latest_s
     if not in_time:
@@ -61,7 +61,7 @@ def note_gap(service: Service, route: Array, after: int, rider: Rider, notes: No
         following = route[after + 1]
         rest_cost = route[-1].spent - call.spent - service.drive_price * following.leg_s
         next_by_s = following.arrive_by_s
-        drives_to(service.times, drop_offs.node, following.node, rows[ONWARD_S])
+        drives_to(service.times, drop_offs["node"], following.node, rows[ONWARD_S])
     for m in range(len(drop_offs)):
         stop, there_s = drop_offs[m], rows[THERE_S, m]
         leg_s = rows[ONWARD_S, m] if after + 1 < len(route) else 0.0

@@ -73,13 +73,13 @@ def find_moves(
             continue
         if is_too_tight(service, route, after, pick_ups[0].node, rider.spread_s[0]):
             continue
-        drives_from(service.times, call.node, pick_ups.node, legs_s[0])
+        drives_from(service.times, call.node, pick_ups["node"], legs_s[0])
         for k in range(len(pick_ups)):
             in_time |= call.leave_s + legs_s[0, k] <= pick_ups[k].latest_s
         if not in_time:
             break
         if after + 1 < len(route):
-            drives_to(service.times, pick_ups.node, route[after + 1].node, legs_s[1])
+            drives_to(service.times, pick_ups["node"], route[after + 1].node, legs_s[1])
         for k in range(len(pick_ups)):
             stop = pick_ups[k]
             leave_s = max(call.leave_s + legs_s[0, k], stop.ready_s) + service.dwell_s

@@ -126,7 +126,7 @@ def _prepare(
 def _look_ahead(service: Service, pick_up: np.record, drop_offs: Array, direct_s: Array) -> None:
     """Note the last moment to board and still make a drop-off, and the least that one costs."""
     leave_by_s, pick_up.onward_cost = -np.inf, np.inf
-    drives_from(service.times, pick_up.node, drop_offs.node, direct_s)
+    drives_from(service.times, pick_up.node, drop_offs["node"], direct_s)
     for m, stop in enumerate(drop_offs):
         ride_s = direct_s[m]
         if stop.node != pick_up.node:

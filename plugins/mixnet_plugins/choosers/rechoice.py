@@ -44,8 +44,8 @@ def choose_again(
             boarding = _boarding(buses, prices, rider, line)
             if offers.cost[offer] + boarding >= paid[rider]:
                 continue
-            first = np.int64(offers.place[offers.rows[offer, 0, 0]])
-            last = np.int64(offers.place[offers.rows[offer, 1, 1] - 1])
+            first = np.int64(offers.place[offers.rows[offer, 0, 0]]).item()
+            last = np.int64(offers.place[offers.rows[offer, 1, 1] - 1]).item()
             _price_stretch(places, buses, prices, rider, first, last, scratch)
             cost, on, off = _best_pair(places, offers, offer, offers.longest_s[rider], scratch)
             if cost + boarding < paid[rider]:

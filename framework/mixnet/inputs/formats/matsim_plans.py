@@ -78,8 +78,8 @@ def _place(activity: Element, context: DemandContext) -> tuple[float, float, flo
     try:
         return float(activity.get("x")), float(activity.get("y")), -1
     except ValueError:
-        nodes = context.zones.get(link_zone(activity.get("link")), [])
-        return math.nan, math.nan, nodes[0] if len(nodes) else -1
+        nodes = context.zones.get(link_zone(activity.get("link")))
+        return math.nan, math.nan, next(iter(() if nodes is None else nodes), -1)
 
 
 def _on_network(

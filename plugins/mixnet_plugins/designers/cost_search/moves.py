@@ -66,9 +66,8 @@ class Moves:
         """Exchange the two lines' parts beyond a place where they come close."""
         (out_a, back_a), (out_b, back_b) = self._either_end(one), self._either_end(other)
         gap_m = np.abs(self._place_m[out_a, None] - self._place_m[out_b])
-        i, j = np.unravel_index(
-            (gap_m + self._rng.exponential(300, (len(out_a), 1))).argmin(), gap_m.shape
-        )
+        blurred_m = gap_m + self._rng.exponential(300, (len(out_a), 1))
+        i, j = divmod(int(blurred_m.argmin()), len(out_b))
         k, m = self._nearest_place(back_a, out_a[i]), self._nearest_place(back_b, out_b[j])
         return [
             self._line(
@@ -102,7 +101,7 @@ class Moves:
         return np.concatenate([head[:-1], between, tail[1:]])
 
     def _pick(self, values: Sequence[int] | Array) -> int:
-        return int(values[self._rng.integers(len(values))])
+        return int(values[int(self._rng.integers(len(values)))])
 
     def _nearest_place(self, path: Array, node: int) -> int:
         return int(np.abs(self._place_m[path] - self._place_m[node]).argmin())
