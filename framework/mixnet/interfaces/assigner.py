@@ -53,11 +53,11 @@ class Batch:
 
         The three arguments broadcast. `walk_s` is infinite where a node is out of reach.
         """
-        r, node, is_pick_up = np.broadcast_arrays(requests, nodes, pick_up)
+        r, node, is_pick_up = np.asarray(requests), np.asarray(nodes), np.asarray(pick_up)
         walk_s = self.walks.walk_s(np.where(is_pick_up, self.origin[r], self.destination[r]), node)
         board_by_s = self.time_s[r] + walk_s + self.rules.limits.max_wait_s
         alight_by_s = self.deadline_s[r] - walk_s - self.rules.on_demand.dwell_s
-        stops = np.empty(r.shape, STOP)
+        stops = np.empty(np.shape(walk_s), STOP)
         stops["rider"], stops["node"], stops["walk_s"] = self.rider[r], node, walk_s
         stops["change"] = np.where(is_pick_up, 1, -1)
         stops["ready_s"] = np.where(is_pick_up, self.now_s + walk_s, 0.0)

@@ -64,7 +64,7 @@ class Costs:
 
     def capital(self, seats: Any) -> Any:
         """Return the price of having one vehicle of this size for the run."""
-        prices = self.resolved()
+        prices = self.resolved() if None in (self.vehicle_capital, self.seat_capital) else self
         return prices.vehicle_capital + prices.seat_capital * seats
 
     def operating(self, seats: Any, running_s: Any) -> Any:

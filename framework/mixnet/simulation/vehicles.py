@@ -34,7 +34,7 @@ class Vehicles:
             fleet = self._resize(2 * size, fleet.stops.shape[1])
         potential = slice(self.count, size)
         fleet.node[potential], fleet.free_s[potential] = nodes, now_s
-        copy = Fleet(*(column[:size].copy() for column in fleet))
+        copy = Fleet(*(column.take(np.arange(size), axis=0) for column in fleet))
         for column in copy:
             column.flags.writeable = False
         return copy

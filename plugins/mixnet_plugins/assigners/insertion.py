@@ -41,7 +41,8 @@ def insert_in_turn(
     by_request = tries, np.searchsorted(tries["request"], np.arange(count + 1))
     while (done := _insert(service, room, requests, by_request, changed, done, screen)) < count:
         room = Plans(np.concatenate([room.calls, room.calls], axis=1), room.size)
-    return room.calls[changed[:, None] & (np.arange(room.calls.shape[1]) < room.size[:, None])]
+    is_kept = changed[:, None] & (np.arange(room.calls.shape[1]) < room.size[:, None])
+    return room.calls.take(np.flatnonzero(is_kept))
 
 
 @kernel

@@ -80,7 +80,7 @@ class Plans(NamedTuple):
 def assignment_of(routes: Array) -> mixnet.Assignment:
     """Return the assignment in which vehicles follow these routes, laid end to end."""
     is_stop = routes["change"] != 0
-    vehicle = routes["rider"][~is_stop][np.cumsum(~is_stop) - 1]
+    vehicle = routes["rider"][~is_stop][(~is_stop).cumsum() - 1]
     return mixnet.Assignment(
         vehicle=vehicle[is_stop], rider=routes["rider"][is_stop], node=routes["node"][is_stop]
     )

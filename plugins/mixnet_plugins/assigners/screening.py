@@ -4,7 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.kernels import Array, drive_s, in_parallel, kernel, leaf_kernel, pop, push
+from mixnet.kernels import (
+    Array,
+    drive_s,
+    in_parallel,
+    inline_kernel,
+    kernel,
+    leaf_kernel,
+    pop,
+    push,
+)
 from mixnet_plugins.assigners.gaps import notepad
 from mixnet_plugins.assigners.moves import MOVE, find_moves
 from mixnet_plugins.assigners.requests import Requests, rider_of
@@ -21,10 +30,14 @@ _HOPELESS_S = 1e8
 
 
 class Screen(NamedTuple):
-    """Stop at `max_vehicles` that fit, or after `max_tries` if at least one does."""
+    """Stop at `max_vehicles` that fit, or after `max_tries` if at least one does.
+
+    With `lists_misfits`, those that cannot fit are ranked too, since reordering may make room.
+    """
 
     max_vehicles: int
     max_tries: int
+    lists_misfits: bool = False
 
 
 def try_all(
@@ -56,7 +69,7 @@ def try_vehicles(
     for r in range(*span):
         rider = rider_of(requests, r)
         notes = notepad(plans.calls.shape[1], len(rider.pick_ups), len(rider.drop_offs))
-        _rank(service, plans, requests, r, offered, queue)
+        _rank(service, plans, requests, r, offered, screen, queue)
         fitting, enough = 0, size + screen.max_tries
         while queue[0] and fitting < screen.max_vehicles and (size < enough or not fitting):
             guess_s, v = pop(queue)
@@ -72,17 +85,45 @@ def try_vehicles(
 
 @leaf_kernel
 def _rank(
-    service: Service, plans: Plans, requests: Requests, r: int, offered: Array, queue: Array
+    service: Service,
+    plans: Plans,
+    requests: Requests,
+    r: int,
+    offered: Array,
+    screen: Screen,
+    queue: Array,
 ) -> None:
     """Fill the queue with the offered vehicles in range."""
     stops, start = requests.stops, requests.start
     pick_up, drop_off = stops[start[2 * r]], stops[start[2 * r + 1]]
-    queue[0] = 0
+    queue[0], leeway_s = 0, requests.leeway_s[r]
     for v in offered:
-        if requests.in_range[r, v]:
-            route = plans.calls[v, : plans.size[v]]
-            guess_s = _guess_s(service, route, pick_up, drop_off, requests.leeway_s[r])
+        if not requests.in_range[r, v]:
+            continue
+        route = plans.calls[v, : plans.size[v]]
+        if screen.lists_misfits or _may_board(service, route, pick_up, leeway_s):
+            guess_s = _guess_s(service, route, pick_up, drop_off, leeway_s)
             push(queue, int(min(max(guess_s, 0.0), 2 * _HOPELESS_S)), v)
+
+
+@inline_kernel
+def _may_board(service: Service, route: Array, pick_up: np.record, leeway_s: float) -> bool:
+    """Return whether any gap has time for the pick-up. Later gaps never reach it sooner."""
+    times, arrive_s = service.times, -np.inf
+    for board in range(len(route)):
+        call, is_last = route[board], board + 1 == len(route)
+        by_s = np.inf if is_last else route[board + 1].arrive_by_s + leeway_s - service.dwell_s
+        if call.load >= service.capacity or arrive_s > by_s:
+            continue
+        arrive_s = call.leave_s + drive_s(times, call.node, pick_up.node)
+        if arrive_s > pick_up.latest_s + leeway_s:
+            return False
+        if is_last:
+            return True
+        following = route[board + 1].node
+        if arrive_s <= by_s and arrive_s + drive_s(times, pick_up.node, following) <= by_s:
+            return True
+    return False
 
 
 @leaf_kernel

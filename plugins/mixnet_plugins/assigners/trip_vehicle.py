@@ -33,11 +33,12 @@ class TripVehicle(Caps, mixnet.Assigner):
         service = Service.of(batch)
         requests = self._requests(batch, service)
         plans = Plans.of(batch, service)
-        tries = try_all(service, plans, requests, np.arange(batch.active_count), self._screen)
+        screen = self._screen._replace(lists_misfits=True)
+        tries = try_all(service, plans, requests, np.arange(batch.active_count), screen)
         inserted = insert_in_turn(service, plans, requests, tries, self._screen)
         shared = self._shared(batch, inserted)
         if len(shared):
-            tries = np.concatenate([tries, try_all(service, plans, requests, shared, self._screen)])
+            tries = np.concatenate([tries, try_all(service, plans, requests, shared, screen)])
         offers = Offers.of(tries, len(plans.size), cap(self.max_vehicles))
         is_potential = np.arange(len(plans.size)) >= batch.active_count
         vehicles = np.flatnonzero(is_potential | (np.diff(offers.start) > 0))
