@@ -9,6 +9,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from llvmlite import ir
+from numba.core import cgutils
+from numba.extending import intrinsic
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
@@ -44,6 +47,23 @@ def _compiled(function: F, **options: bool) -> F:
         return compile_it(cache=True)
     except RuntimeError:  # no source file, as in a notebook, or no folder to write to
         return compile_it(cache=False)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def prefetch(_: Any, array: Any, index: Any) -> Any:
+    """In a kernel, `prefetch(array, index)` starts to bring an entry into the processor's cache."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, arguments[1:]), cgutils.voidptr_t)
+        for_reading, keep_near, is_data = map(cgutils.int32_t, (0, 3, 1))
+        values = [address, for_reading, keep_near, is_data]
+        kind = ir.FunctionType(ir.VoidType(), [value.type for value in values])
+        builder.call(
+            builder.module.declare_intrinsic("llvm.prefetch", [address.type], kind), values
+        )
+
+    return numba.void(array, numba.intp), generate
 
 
 def in_parallel(work: Callable[[int, int], T], count: int, chunk: int) -> list[T]:

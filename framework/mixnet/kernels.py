@@ -3,7 +3,7 @@
 from mixnet.compiled import in_parallel, inline_kernel, kernel, leaf_kernel
 from mixnet.model.arrays import Array
 from mixnet.model.fleet import STOP, Fleet
-from mixnet.routing.drive_times import DriveTimes, drive_s, drives_from, drives_to
+from mixnet.routing.drive_times import DriveTimes, drive_s, drives_from, drives_to, expect_drives_to
 from mixnet.routing.graph import UNREACHED, Graph, pop, push
 from mixnet.routing.walks import Reach
 
@@ -18,6 +18,7 @@ __all__ = [
     "drive_s",
     "drives_from",
     "drives_to",
+    "expect_drives_to",
     "in_parallel",
     "inline_kernel",
     "kernel",

@@ -155,7 +155,7 @@ def _of_object(value: Any) -> tuple[Any, ...]:
         return ()
     if kind.__name__ == "_tuplegetter":  # a field of a named tuple, which `_fields` names
         return ()
-    if kind.__name__ == "_lru_cache_wrapper":
+    if kind.__name__ in ("_lru_cache_wrapper", "_Intrinsic"):  # the rest differs between processes
         return (value.__wrapped__,)
     reducer = copyreg.dispatch_table.get(kind)
     state = reducer(value) if reducer else value.__reduce_ex__(4)

@@ -10,10 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import inline_kernel, kernel, leaf_kernel
+from mixnet.compiled import inline_kernel, kernel, leaf_kernel, prefetch
 from mixnet.model.arrays import Array, ints
 from mixnet.routing.graph import UNREACHED, Graph, pop, push
 from mixnet.routing.hierarchy import Hierarchy
+
+_CACHE_LINE = 16  # entries of the table
 
 
 class DriveTimes(NamedTuple):
@@ -70,6 +72,18 @@ def drives_to(times: DriveTimes, sources: Array, target: int, found_s: Array) ->
     row = times.table[times.slot[target]]
     for place in range(len(sources)):
         found_s[place] = row[np.uint64(times.slot[np.uint64(sources[place])])] * 0.001
+
+
+@inline_kernel
+def expect_drives_to(times: DriveTimes, target: int, count: int) -> None:
+    """Say that about `count` drives to one node are about to be read. This changes no result.
+
+    Memory yields a whole row of the table sooner than a fortieth of it at random.
+    """
+    if times.slot[target] < len(times.table) < 40 * count:
+        row = times.table[times.slot[target]]
+        for slot in range(0, len(row), _CACHE_LINE):
+            prefetch(row, slot)
 
 
 @leaf_kernel

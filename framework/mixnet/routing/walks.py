@@ -43,9 +43,10 @@ class Walks:
 
     def walk_s(self, sources: ArrayLike, targets: ArrayLike) -> Any:
         """Return the seconds from each source to its target, infinite where it is too far."""
-        pairs = np.broadcast_arrays(sources, targets)
-        starts, ends = ints(pairs[0].ravel()), ints(pairs[1].ravel())
-        return _look_up(self.reach(starts), starts, ends).reshape(pairs[0].shape)[()]
+        starts, ends = ints(sources), ints(targets)
+        if starts.shape != ends.shape:
+            starts, ends = map(ints, np.broadcast_arrays(starts, ends))
+        return _look_up(self.reach(starts), starts.ravel(), ends.ravel()).reshape(ends.shape)[()]
 
     def reach(self, nodes: ArrayLike) -> Reach:
         """Return, for kernels, arrays that hold the surroundings of at least these nodes."""

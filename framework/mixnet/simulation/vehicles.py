@@ -40,8 +40,13 @@ class Vehicles:
         return copy
 
     def adopt(self, vehicle: Array, stops: Array) -> Array:
-        """Give vehicles new plans, and return the nodes at which potential ones were activated."""
-        changed, first, counts = np.unique(vehicle, return_index=True, return_counts=True)
+        """Give vehicles new plans, and return the nodes at which potential ones were activated.
+
+        The rows are sorted by vehicle.
+        """
+        counts = np.bincount(vehicle)
+        changed = counts.nonzero()[0]
+        counts, first = counts[changed], vehicle.searchsorted(changed)
         if counts.max() > self._fleet.stops.shape[1]:
             self._resize(len(self._fleet.node), counts.max() + 2)
         fleet, is_new = self._fleet, changed >= self.count

@@ -7,6 +7,7 @@ import numpy as np
 from mixnet.kernels import (
     Array,
     drive_s,
+    expect_drives_to,
     in_parallel,
     inline_kernel,
     kernel,
@@ -97,6 +98,7 @@ def _rank(
     stops, start = requests.stops, requests.start
     pick_up, drop_off = stops[start[2 * r]], stops[start[2 * r + 1]]
     queue[0], leeway_s = 0, requests.leeway_s[r]
+    expect_drives_to(service.times, pick_up.node, 4 * len(offered))
     for v in offered:
         if not requests.in_range[r, v]:
             continue
