@@ -56,6 +56,13 @@ def test_the_estimate_leaves_on_demand_whom_no_line_covers(problem):
     assert len(np.setxor1d(problem.estimate(lines).on_demand, left)) <= 0.01 * len(left)
 
 
+def test_transfers_are_counted_where_the_chooser_allows_them(problem):
+    changing = problem_of(assigner="insertion", chooser="transfers", **{"generator.requests": 1000})
+    lines = random_lines(problem, 6, 1)
+    single, found = problem.estimate(lines), changing.estimate(lines)
+    assert single.transfers == 0 < found.transfers == len(single.on_demand) - len(found.on_demand)
+
+
 def test_the_estimate_ranks_sets_as_simulation_does(problem):
     sets = [random_lines(problem, 1 + 3 * seed, seed) for seed in range(12)]
     estimated = [problem.estimate(lines).total_cost for lines in sets]

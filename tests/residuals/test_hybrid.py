@@ -93,6 +93,7 @@ def forecast(departures):
     """Buses without seats, and on-demand trips at 5 each and 1 a minute."""
     none = np.zeros(len(departures), int)
     return mixnet.Estimate(
+        transfers=0,
         total_cost=0,
         on_demand_cost=0,
         bounds_s=np.array([0, 3600]),

@@ -61,6 +61,7 @@ class Estimator:
             seats=np.rint(service.seats).astype(np.int64),
             riders=service.riders.sum(axis=1).astype(np.int64),
             on_demand=on_demand,
+            transfers=int(service.riders.sum()) + len(on_demand) - len(self._riders.request),
             price=forecast.price,
         )
 

@@ -14,6 +14,7 @@ class Estimate:
 
     `departures` and `buses` have a row per line, and a column per period between `bounds_s`.
     `seats` and `riders` have an entry per line. `on_demand` lists the requests that use a vehicle.
+    `transfers` counts the changes between two vehicles.
     """
 
     total_cost: float
@@ -24,6 +25,7 @@ class Estimate:
     seats: Array
     riders: Array
     on_demand: Array
+    transfers: int
     _price: Callable[[ArrayLike, ArrayLike], Array]
 
     def __repr__(self) -> str:

@@ -39,5 +39,6 @@ def price_journeys(
         seats=seats,
         riders=np.bincount(rides.line, minlength=line_count),
         on_demand=np.unique(np.concatenate(journeys.riders_on_demand)),
+        transfers=int(transfers),
         price=forecast.price,
     )

@@ -9,7 +9,9 @@ from mixnet_plugins.designers.cost_search.annealing import Design, Schedule, ann
 from mixnet_plugins.designers.greedy_od import GreedyOd
 from mixnet_plugins.designers.greedy_paths import GreedyPaths
 
-_MOST_ITERATIONS = 14_000
+_MOST_ITERATIONS, _MOST_WITH_TRANSFERS = 14_000, 6_000
+"""An estimate with transfers takes over twice as long."""
+
 _ITERATIONS_PER_REQUEST = 4
 _HEAT, _WARMTH, _CHILL = 6e-4, 5e-5, 1e-5
 _VARIANT_WEIGHTS = (1.6, 0.6)
@@ -27,7 +29,9 @@ class CostSearch(mixnet.RouteDesigner):
     name = "cost-search"
 
     iterations: int | None = mixnet.option(
-        None, "Changes to try. Unset: 4 per request, and at most 14,000.", at_least=0
+        None,
+        "Changes to try. Unset: 4 per request, up to 14,000, or 6,000 where riders transfer.",
+        at_least=0,
     )
 
     def design(self, problem: mixnet.DesignProblem) -> list[mixnet.Line]:
@@ -42,7 +46,8 @@ class CostSearch(mixnet.RouteDesigner):
         """Yield the best design of the main search, and then that of each variant of it."""
         total, done = self.iterations, 0
         if total is None:
-            total = min(_MOST_ITERATIONS, _ITERATIONS_PER_REQUEST * len(problem.demand))
+            most = _MOST_WITH_TRANSFERS if start.estimate.transfers else _MOST_ITERATIONS
+            total = min(most, _ITERATIONS_PER_REQUEST * len(problem.demand))
         short = int(_VARIANT_SHARE * total)
         main = Schedule(total - short * len(_VARIANT_WEIGHTS), _HEAT, _CHILL)
         for schedule in main, *(Schedule(short, _WARMTH, _CHILL, w) for w in _VARIANT_WEIGHTS):
