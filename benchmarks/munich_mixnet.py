@@ -16,7 +16,8 @@ from mixnet.config.load import load_draft
 from mixnet.pipeline.pipeline import Pipeline, read
 from mixnet.pipeline.stages import Advance, Stages
 
-_RUNS = 5
+_RUNS = 40
+"""A run is short, and its time swings with the machine's other use of memory."""
 
 
 class _CpuStages(Stages):
