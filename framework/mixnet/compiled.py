@@ -28,12 +28,12 @@ def leaf_kernel(function: F) -> F:
     Numba otherwise counts references to each array argument on each call, atomically, which costs
     more than most inner loops do.
     """
-    return _compiled(function, _nrt=False)
+    return _compiled(function, _nrt=False, no_cfunc_wrapper=True)
 
 
 def inline_kernel(function: F) -> F:
     """Like `leaf_kernel`, and always compiled into its caller: for the very innermost step."""
-    return _compiled(function, _nrt=False, forceinline=True)
+    return _compiled(function, _nrt=False, no_cfunc_wrapper=True, forceinline=True)
 
 
 def _compiled(function: F, **options: bool) -> F:

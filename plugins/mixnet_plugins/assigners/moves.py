@@ -66,7 +66,8 @@ def find_moves(
         notes.gaps[after].is_noted = False
     if not len(pick_ups):
         aboard = route[0].leave_s, route[0].spent, 0.0
-        return _ride(service, route, (index, -1, 0), aboard, rider, notes, moves, count)
+        boarding = index, np.int64(-1).item(), np.int64(0).item()  # literals would compile anew
+        return _ride(service, route, boarding, aboard, rider, notes, moves, count)
     for after in range(len(route)):
         call, in_time = route[after], False
         if call.load >= service.capacity:
