@@ -14,10 +14,10 @@ import attrs
 import pandas as pd
 
 from mixnet import Rules
-from mixnet.runs.costing import measure
-from mixnet.runs.run import Run
-from mixnet.runs.schema import TABLES
-from mixnet.runs.summary import rules_of
+from mixnet.results.costing import measure
+from mixnet.results.run import Run
+from mixnet.results.schema import TABLES
+from mixnet.results.summary import rules_of
 
 _STREETS = [(*ends, 60, 360, 1) for ends in pairwise("abcdefgh")]
 _STREETS += [("b", "y", 30, 700, 0), ("b", "z", 30, 700, 0)]

@@ -33,11 +33,11 @@ from .model.option import option as option
 from .model.paths import Paths as Paths
 from .model.rides import Rides as Rides
 from .model.rules import Rules as Rules
+from .results.comparison import Comparison as Comparison
+from .results.run import Run as Run
 from .routing.coverage import Coverage as Coverage
 from .routing.roads import Roads as Roads
 from .routing.walks import Walks as Walks
-from .runs.comparison import Comparison as Comparison
-from .runs.run import Run as Run
 from .studies.compare import compare as compare
 from .studies.compose import compose as compose
 from .studies.export import export as export

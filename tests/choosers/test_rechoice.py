@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from line_problems import all_walks_s, choice_problem, possible_rides, random_city, random_lines
-from mixnet.pipeline.timetable import Loads, Timetable
+from mixnet.evaluation.headways.service import Loads, PlannedService
 from mixnet_plugins.choosers.buses import Buses, Prices, seat_all
 from mixnet_plugins.choosers.layout import Places, no_journeys
 from mixnet_plugins.choosers.offers import Offers
@@ -15,8 +15,8 @@ FREE_BUSES = {"vehicle_per_h": 0, "seat_per_h": 0, "vehicle_capital": 0, "seat_c
 def time_cost(city, routes, rides):
     """What all riders' waiting and riding cost at two departures, by the framework's accounts."""
     loads = Loads.of(city, routes, rides)
-    timetable = Timetable.of(loads, [[2]] * len(loads.routes))
-    return city.rules.costs.riders(wait_s=timetable.wait_s.sum(), ride_s=timetable.ride_s.sum())
+    planned = PlannedService.of(loads, [[2]] * len(loads.routes))
+    return city.rules.costs.riders(wait_s=planned.wait_s.sum(), ride_s=planned.ride_s.sum())
 
 
 @pytest.mark.parametrize("seed", range(3))

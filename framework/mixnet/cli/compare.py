@@ -67,7 +67,7 @@ def compare(
 
 
 def _print_tables(comparison: "mixnet.Comparison") -> None:
-    from mixnet.runs.typeset import sheets
+    from mixnet.results.typeset import sheets
 
     for sheet in sheets(comparison.table, comparison.differences):
         print_table(*sheet, numbers=True)

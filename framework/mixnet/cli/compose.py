@@ -19,7 +19,7 @@ def compose(
     **overrides: Any,
 ) -> None:
     """Design a mixed network for a city, and cost it."""
-    from mixnet.runs.headline import HEADLINE
+    from mixnet.results.headline import HEADLINE
 
     out = out or options.new_folder("compose")
     with work():

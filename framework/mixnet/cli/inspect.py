@@ -24,7 +24,7 @@ def inspect(
     **overrides: Any,
 ) -> None:
     """Show what was read, assumed, mended and dropped. Nothing is run."""
-    from mixnet.runs.tables import as_csv
+    from mixnet.results.tables import as_csv
 
     if dropped and dropped.exists() and not overwrite:
         raise InputError(f"{dropped} exists. Name another file, or pass --overwrite.")

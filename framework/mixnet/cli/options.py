@@ -93,7 +93,7 @@ def pair(flag: str, text: str) -> tuple[str, str]:
 
 def report_note(folder: Path, no_report: bool) -> None:
     """Say where the report is, if there is one."""
-    from mixnet.pages import REPORT_FILE
+    from mixnet.outputs.report import REPORT_FILE
 
     if not no_report:
         note(f"Open {folder / REPORT_FILE} for the report.")

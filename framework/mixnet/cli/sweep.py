@@ -82,7 +82,7 @@ def _grid(flags: list[str]) -> dict[str, str]:
 
 
 def _print_rows(result: "Sweep", rows: list[dict[str, Any]]) -> None:
-    from mixnet.runs.headline import HEADLINE
+    from mixnet.results.headline import HEADLINE
 
     def cells(row: dict[str, Any]) -> list[str]:
         point = ["" if row[key] is None else str(row[key]) for key in result.vary]

@@ -9,10 +9,14 @@ from typing import Any
 import attrs
 import numpy as np
 
-from mixnet.cache.stages import StageCache
 from mixnet.config.scenario import Scenario
-from mixnet.estimation.estimator import Estimator
-from mixnet.estimation.on_demand import Observed
+from mixnet.evaluation.estimate.estimator import Estimator
+from mixnet.evaluation.estimate.on_demand import Observed
+from mixnet.evaluation.estimate.pricing import price_journeys
+from mixnet.evaluation.headways.journeys import Journeys
+from mixnet.evaluation.headways.service import Loads, PlannedService
+from mixnet.evaluation.pooling.outcome import Outcome
+from mixnet.evaluation.pooling.simulator import Trips
 from mixnet.interfaces.chooser import ChoiceProblem, ask_chooser
 from mixnet.interfaces.designer import close_lines
 from mixnet.interfaces.frequencies import FrequencyProblem, ask_frequencies
@@ -25,15 +29,11 @@ from mixnet.model.estimate import Estimate
 from mixnet.model.lines import Line, Route
 from mixnet.model.rides import Rides
 from mixnet.pipeline import shared
-from mixnet.pipeline.journeys import Journeys
-from mixnet.pipeline.pricing import price_journeys
+from mixnet.pipeline.cache.stages import StageCache
 from mixnet.pipeline.stages import Stages
 from mixnet.pipeline.tables import Tables
-from mixnet.pipeline.timetable import Loads, Timetable
+from mixnet.results.costing import measure
 from mixnet.routing.city import City
-from mixnet.runs.costing import measure
-from mixnet.simulation.outcome import Outcome
-from mixnet.simulation.simulator import Trips
 
 _KEPT_OUTCOMES = 64
 _WORTH_CACHING = 2000  # trips
@@ -60,7 +60,7 @@ class Operator:
             if loads.routes:
                 problem = FrequencyProblem(lines=loads.periods, **self.context("frequencies"))
                 departures = ask_frequencies(self._scenario.frequencies, problem).tolist()
-            return Journeys(self._city, Timetable.of(loads, departures))
+            return Journeys(self._city, PlannedService.of(loads, departures))
 
     def simulate(self, trips: Trips, *, cache: bool = False) -> Outcome:
         """Return the on-demand service for these trips. Recent ones are not simulated again."""
@@ -139,7 +139,7 @@ class Operator:
     def _observe(self, requests: Array) -> Observed:
         """Simulate these requests alone."""
         city = attrs.evolve(self._city, demand=self._city.demand.take(requests))
-        journeys = Journeys(city, Timetable.of(Loads.of(city, (), Rides()), []))
+        journeys = Journeys(city, PlannedService.of(Loads.of(city, (), Rides()), []))
         with self._stages.trial():
             outcome = self.simulate(journeys.trips, cache=len(requests) >= _WORTH_CACHING)
         found = measure(**Tables(city).costed(journeys, outcome), rules=city.rules)

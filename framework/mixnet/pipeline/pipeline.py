@@ -6,24 +6,24 @@ from typing import Any
 
 import attrs
 
-from mixnet.cache.stages import StageCache
-from mixnet.cache.store import Store
 from mixnet.config.scenario import Scenario
 from mixnet.errors import InputError
+from mixnet.evaluation.headways.journeys import Journeys
+from mixnet.evaluation.pooling.outcome import Outcome
 from mixnet.inputs.read import Inputs, read_inputs
 from mixnet.interfaces.designer import DesignProblem, ask_designer
 from mixnet.model.paths import Paths
 from mixnet.pipeline import shared
-from mixnet.pipeline.journeys import Journeys
+from mixnet.pipeline.cache.stages import StageCache
+from mixnet.pipeline.cache.store import Store
 from mixnet.pipeline.memory import require_memory
 from mixnet.pipeline.operator import Operator
 from mixnet.pipeline.stages import Stages
 from mixnet.pipeline.tables import Tables
 from mixnet.pipeline.versions import versions
+from mixnet.results.costing import measure
+from mixnet.results.run import FORMAT_VERSION, Run
 from mixnet.routing.city import City, prepare_roads
-from mixnet.runs.costing import measure
-from mixnet.runs.run import FORMAT_VERSION, Run
-from mixnet.simulation.outcome import Outcome
 
 _log = logging.getLogger(__name__)
 
@@ -107,7 +107,7 @@ class Pipeline:
             return Paths(**self._cache.get("track", track, given=given))
 
     def _record(self, journeys: Journeys, outcome: Outcome) -> Run:
-        tables, timetable = Tables(self._city), journeys.timetable
+        tables, planned = Tables(self._city), journeys.planned
         costed = tables.costed(journeys, outcome)
         summary: dict[str, Any] = {
             "format_version": FORMAT_VERSION,
@@ -122,7 +122,7 @@ class Pipeline:
             summary=summary,
             nodes=tables.nodes(),
             arcs=tables.arcs(),
-            lines=tables.lines(timetable),
+            lines=tables.lines(planned),
             itineraries=tables.itineraries(outcome.visits),
             flows=None if self._paths is None else tables.flows(self._paths),
             **costed,

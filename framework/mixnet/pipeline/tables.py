@@ -7,12 +7,12 @@ import attrs
 import numpy as np
 import pandas as pd
 
+from mixnet.evaluation.headways.journeys import BUS, MODES, ON_DEMAND, Journeys
+from mixnet.evaluation.headways.service import PlannedService
+from mixnet.evaluation.pooling.outcome import Outcome
 from mixnet.model.arrays import Array, ints
 from mixnet.model.paths import Paths
-from mixnet.pipeline.journeys import BUS, MODES, ON_DEMAND, Journeys
-from mixnet.pipeline.timetable import Timetable
 from mixnet.routing.city import City
-from mixnet.simulation.outcome import Outcome
 
 
 @attrs.frozen(eq=False)
@@ -25,8 +25,8 @@ class Tables:
         """Return the tables that the cost follows from."""
         return {
             "requests": self.requests(),
-            "legs": self.legs(journeys.legs(outcome), journeys.timetable),
-            "frequencies": self.frequencies(journeys.timetable),
+            "legs": self.legs(journeys.legs(outcome), journeys.planned),
+            "frequencies": self.frequencies(journeys.planned),
             "vehicles": self.vehicles(outcome.visits),
         }
 
@@ -57,8 +57,8 @@ class Tables:
         ends = {"origin": self._ids[demand.origin], "destination": self._ids[demand.destination]}
         return pd.DataFrame({"request_id": _texts(demand.ids), **ends, "time_s": demand.time_s})
 
-    def legs(self, legs: Array, timetable: Timetable) -> pd.DataFrame:
-        routes, rides = timetable.loads.routes, timetable.loads.rides
+    def legs(self, legs: Array, planned: PlannedService) -> pd.DataFrame:
+        routes, rides = planned.loads.routes, planned.loads.rides
         by_bus, by_vehicle = legs["mode"] == BUS, legs["mode"] == ON_DEMAND
         row, vehicle = legs["service"][by_bus], legs["service"][by_vehicle]
         services = ["", *(route.name for route in routes), *_vehicle_ids(vehicle)]
@@ -85,8 +85,8 @@ class Tables:
             }
         )
 
-    def lines(self, timetable: Timetable) -> pd.DataFrame:
-        routes, rides = timetable.loads.routes, timetable.loads.rides
+    def lines(self, planned: PlannedService) -> pd.DataFrame:
+        routes, rides = planned.loads.routes, planned.loads.rides
         sizes = ints([len(route.nodes) for route in routes])
         first = (np.cumsum(sizes) - sizes)[rides.line]
         is_stop = np.zeros(sizes.sum(), np.int64)
@@ -102,9 +102,9 @@ class Tables:
             }
         )
 
-    def frequencies(self, timetable: Timetable) -> pd.DataFrame:
+    def frequencies(self, planned: PlannedService) -> pd.DataFrame:
         rows = []
-        by_line = timetable.loads.periods, timetable.departures, timetable.operations
+        by_line = planned.loads.periods, planned.departures, planned.operations
         for periods, departures, operations in zip(*by_line, strict=True):
             seats = max(operation.peak_load for operation in operations)
             rows += [

@@ -16,14 +16,14 @@ from mixnet.config.values import plain
 from mixnet.errors import InputError
 from mixnet.inputs.read import Inputs
 from mixnet.interfaces.plugin import Plugin
-from mixnet.pages import REPORT_FILE, comparison_page
+from mixnet.outputs.report import REPORT_FILE, comparison_page
 from mixnet.pipeline.pipeline import read
 from mixnet.pipeline.stages import Stages, bar, progress_bars
-from mixnet.runs.comparison import Comparison, write_comparison
-from mixnet.runs.folder import require_free, whole_folder
+from mixnet.results.comparison import Comparison, write_comparison
+from mixnet.results.folder import require_free, whole_folder
 from mixnet.studies.replications import paired_differences, resample
 from mixnet.studies.tuning import tuning_points
-from mixnet.workers import Failure, Job, Workers
+from mixnet.studies.workers import Failure, Job, Workers
 
 
 class _Case(NamedTuple):

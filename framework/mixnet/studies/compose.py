@@ -4,11 +4,11 @@ from pathlib import Path
 from typing import Unpack
 
 from mixnet.config.load import Overrides, ScenarioSource, StrPath, load_draft
-from mixnet.pages import REPORT_FILE, run_page
+from mixnet.outputs.report import REPORT_FILE, run_page
 from mixnet.pipeline.pipeline import Pipeline, read
 from mixnet.pipeline.stages import Stages, progress_bars
-from mixnet.runs.folder import require_free, whole_folder
-from mixnet.runs.run import Run, write_tables
+from mixnet.results.folder import require_free, whole_folder
+from mixnet.results.run import Run, write_tables
 
 
 def compose(

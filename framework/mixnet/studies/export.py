@@ -6,12 +6,12 @@ from pathlib import Path
 
 from mixnet.config.load import StrPath
 from mixnet.errors import InputError
-from mixnet.exchange import geojson, gtfs
-from mixnet.exchange.calendar import Calendar
-from mixnet.exchange.files import write_folder, zipped
-from mixnet.exchange.places import Places
-from mixnet.runs.folder import write_file
-from mixnet.runs.run import Run
+from mixnet.outputs.exchange import geojson, gtfs
+from mixnet.outputs.exchange.calendar import Calendar
+from mixnet.outputs.exchange.files import write_folder, zipped
+from mixnet.outputs.exchange.places import Places
+from mixnet.results.folder import write_file
+from mixnet.results.run import Run
 from mixnet.studies.results import Result, as_result
 
 _PICTURES = ("png", "svg", "pdf")

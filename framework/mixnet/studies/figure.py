@@ -9,16 +9,16 @@ from matplotlib.figure import Figure
 
 from mixnet.config.load import StrPath
 from mixnet.errors import InputError
-from mixnet.exchange.files import write_folder
-from mixnet.plots import charts, lines, maps, several
-from mixnet.plots.canvas import rendered
-from mixnet.runs.comparison import Comparison
-from mixnet.runs.folder import write_file
-from mixnet.runs.headline import HEADLINE
-from mixnet.runs.run import Run
+from mixnet.outputs.exchange.files import write_folder
+from mixnet.outputs.figures import charts, lines, maps, several
+from mixnet.outputs.figures.canvas import rendered
+from mixnet.outputs.views.geometry import line_ids
+from mixnet.results.comparison import Comparison
+from mixnet.results.folder import write_file
+from mixnet.results.headline import HEADLINE
+from mixnet.results.run import Run
 from mixnet.studies.results import Result, as_result
 from mixnet.studies.sweep import Sweep
-from mixnet.views.geometry import line_ids
 
 
 def figure(

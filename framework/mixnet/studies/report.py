@@ -4,10 +4,10 @@ from pathlib import Path
 
 from mixnet.config.load import StrPath
 from mixnet.errors import InputError
-from mixnet.pages import REPORT_FILE, comparison_page, run_page, sweep_page
-from mixnet.runs.comparison import Comparison
-from mixnet.runs.folder import add_file, write_file
-from mixnet.runs.run import Run
+from mixnet.outputs.report import REPORT_FILE, comparison_page, run_page, sweep_page
+from mixnet.results.comparison import Comparison
+from mixnet.results.folder import add_file, write_file
+from mixnet.results.run import Run
 from mixnet.studies.results import Result, as_result
 
 

@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import TypeAlias
 
 from mixnet.config.load import StrPath
-from mixnet.runs.comparison import Comparison
-from mixnet.runs.run import Run
+from mixnet.results.comparison import Comparison
+from mixnet.results.run import Run
 from mixnet.studies.sweep import Sweep
 
 Result: TypeAlias = Run | Comparison | Sweep

@@ -18,7 +18,7 @@ from mixnet.interfaces.plugin import Plugin, title
 from mixnet.interfaces.reducer import GraphReducer
 from mixnet.interfaces.residual import ResidualServer
 from mixnet.interfaces.solver import Solver, ask_solver
-from mixnet.runs.schema import OPTIONAL_TABLES, TABLES
+from mixnet.results.schema import OPTIONAL_TABLES, TABLES
 from mixnet.testing.cities import CITIES, scenario
 from mixnet.testing.options import check_options
 from mixnet.testing.problems import run_with

@@ -9,7 +9,7 @@ from mixnet.interfaces.kinds import KINDS
 from mixnet.interfaces.plugin import Plugin
 from mixnet.pipeline.pipeline import Pipeline, read
 from mixnet.pipeline.stages import Stages
-from mixnet.runs.run import Run
+from mixnet.results.run import Run
 from mixnet.testing.cities import scenario
 
 _SOME_LINES = {"designer": "greedy-od", "designer.min_rider_share": 0.03}

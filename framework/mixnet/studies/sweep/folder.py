@@ -11,11 +11,11 @@ from typing import Any
 import filelock
 
 from mixnet.errors import InputError
-from mixnet.pages import REPORT_FILE
-from mixnet.runs.folder import MANIFEST, is_ours, require_free, whole_folder
-from mixnet.runs.run import Run
-from mixnet.runs.schema import OPTIONAL_TABLES, TABLES
-from mixnet.runs.summary import read_summary
+from mixnet.outputs.report import REPORT_FILE
+from mixnet.results.folder import MANIFEST, is_ours, require_free, whole_folder
+from mixnet.results.run import Run
+from mixnet.results.schema import OPTIONAL_TABLES, TABLES
+from mixnet.results.summary import read_summary
 from mixnet.studies.sweep.names import NAME_LENGTH
 from mixnet.studies.sweep.result import INDEX_FILE, TABLE_FILE, read_index
 

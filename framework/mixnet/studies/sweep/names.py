@@ -12,13 +12,13 @@ from pathlib import Path
 
 import cloudpickle
 
-from mixnet.cache.fingerprint import fingerprint
-from mixnet.cache.references import Unsure
 from mixnet.config.registry import DISTRIBUTION
 from mixnet.config.scenario import DEFAULT_PLUGINS
 from mixnet.interfaces.plugin import Plugin, title
-from mixnet.workers import Job
-from mixnet.workers.files import contents_of, named_paths, with_paths
+from mixnet.pipeline.cache.fingerprint import fingerprint
+from mixnet.pipeline.cache.references import Unsure
+from mixnet.studies.workers import Job
+from mixnet.studies.workers.files import contents_of, named_paths, with_paths
 
 _log = logging.getLogger(__name__)
 

@@ -12,8 +12,8 @@ import pandas as pd
 
 from mixnet.config.load import StrPath
 from mixnet.errors import InputError
-from mixnet.pages.sweep import sweep_sheet
-from mixnet.runs.typeset import html
+from mixnet.outputs.report.sweep import sweep_sheet
+from mixnet.results.typeset import html
 
 FORMAT_VERSION = 1
 INDEX_FILE, TABLE_FILE = "sweep.json", "sweep.csv"

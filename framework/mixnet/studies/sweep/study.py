@@ -10,16 +10,16 @@ from rich.progress import Progress
 from mixnet.config.load import Overrides, ScenarioSource, StrPath
 from mixnet.errors import InputError
 from mixnet.inputs.read import Inputs
-from mixnet.pages import REPORT_FILE, sweep_page
+from mixnet.outputs.report import REPORT_FILE, sweep_page
 from mixnet.pipeline.pipeline import read
 from mixnet.pipeline.stages import Stages, bar, progress_bars
-from mixnet.runs.folder import add_file
-from mixnet.runs.run import Run
+from mixnet.results.folder import add_file
+from mixnet.results.run import Run
 from mixnet.studies.sweep.folder import RUNS, SweepFolder
 from mixnet.studies.sweep.grid import Grid, grid_of
 from mixnet.studies.sweep.names import run_names, short_hash
 from mixnet.studies.sweep.result import TABLE_FILE, Sweep, index_text, table_text
-from mixnet.workers import Failure, Job, Workers
+from mixnet.studies.workers import Failure, Job, Workers
 
 
 def sweep(

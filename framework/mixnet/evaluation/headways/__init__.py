@@ -1,0 +1,1 @@
+"""The planned service: buses at even headways, as in the paper."""

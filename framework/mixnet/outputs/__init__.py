@@ -1,0 +1,1 @@
+"""What is made of a result: the report, figures, and the formats of other tools."""

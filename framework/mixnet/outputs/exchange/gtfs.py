@@ -1,0 +1,89 @@
+"""A run as a GTFS feed. docs/export.md describes each file."""
+
+import csv
+import io
+import logging
+from collections import defaultdict
+from typing import Any
+
+from mixnet.errors import InputError
+from mixnet.outputs.exchange.calendar import Calendar
+from mixnet.outputs.exchange.feed_ids import unused
+from mixnet.outputs.exchange.gtfs_buses import AGENCY, SERVICE, Rows, bus_rows
+from mixnet.outputs.exchange.gtfs_flex import flex_rows, zone
+from mixnet.outputs.exchange.places import DECIMALS, Places
+from mixnet.outputs.views.credit import credit
+from mixnet.results.run import Run
+
+_log = logging.getLogger(__name__)
+_URL = "https://example.org"
+_DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_NO_STOPS = b"stop_id,stop_name,stop_lat,stop_lon\n"
+_DAY_S = 86_400
+
+
+def feed(run: Run, places: Places, calendar: Calendar) -> dict[str, bytes]:
+    """Return the content of each file, by name."""
+    _require_service(run)
+    tables = defaultdict[str, list[dict[str, Any]]](list)
+    files = {"stops.txt": _NO_STOPS}
+
+    def add(rows: Rows) -> None:
+        for name, row in rows:
+            tables[name].append(row)
+
+    add(_about(calendar))
+    add(_credits(run))
+    add(bus_rows(run, places))
+    if (run.legs["mode"] == "on_demand").any():
+        route_id = unused("on-demand", {row["route_id"] for row in tables["routes"]})
+        zone_id = unused("on-demand-zone", {row["stop_id"] for row in tables["stops"]})
+        add(flex_rows(run, route_id, zone_id))
+        files["locations.geojson"] = zone(run, places, zone_id)
+    files |= {f"{name}.txt": _as_csv(rows) for name, rows in tables.items() if rows}
+    return dict(sorted(files.items()))
+
+
+def _require_service(run: Run) -> None:
+    if (run.legs["mode"] == "walk").all():
+        raise InputError(
+            "Everybody walks in this run, so it has no service for a GTFS feed. Export a run with"
+            " lines or on-demand vehicles."
+        )
+    if (span_s := run.requests["time_s"].max() - run.requests["time_s"].min()) > _DAY_S:
+        _log.warning(
+            "The run spans %.1f hours and the feed repeats it daily, so the days overlap. Give"
+            " --start-date and --end-date the same day to run it once.",
+            span_s / 3600,
+        )
+
+
+def _about(calendar: Calendar) -> Rows:
+    start, end = (f"{day:%Y%m%d}" for day in (calendar.start, calendar.end))
+    agency = {"agency_id": AGENCY, "agency_name": "Network designed with mixnet"}
+    yield "agency", agency | {"agency_url": _URL, "agency_timezone": calendar.time_zone}
+    days = dict.fromkeys(_DAYS, 1)
+    yield "calendar", {"service_id": SERVICE, **days, "start_date": start, "end_date": end}
+    publisher = {"feed_publisher_name": "mixnet", "feed_publisher_url": _URL, "feed_lang": "en"}
+    validity = {"feed_start_date": start, "feed_end_date": end, "feed_version": "1"}
+    yield "feed_info", publisher | validity | {"feed_contact_url": _URL}
+
+
+def _credits(run: Run) -> Rows:
+    if not run.summary["inputs"].get("generated"):
+        source = {"organization_name": credit(run), "is_producer": 1}
+        link = {"attribution_url": "https://www.openstreetmap.org/copyright"}
+        yield "attributions", source | link
+
+
+def _as_csv(rows: list[dict[str, Any]]) -> bytes:
+    text = io.StringIO()
+    columns = dict.fromkeys(name for row in rows for name in row)
+    writer = csv.DictWriter(text, columns, lineterminator="\n")
+    writer.writeheader()
+    writer.writerows({name: _cell(value) for name, value in row.items()} for row in rows)
+    return text.getvalue().encode()
+
+
+def _cell(value: object) -> object:
+    return f"{value:.{DECIMALS}f}" if isinstance(value, float) else value

@@ -1,0 +1,102 @@
+"""Charts of several runs: the methods of a comparison, and the points of a sweep."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+
+from mixnet.outputs.figures.canvas import SMALL_PT, dress, plain, sheet
+from mixnet.outputs.views import palette
+from mixnet.outputs.views.series import COST_LABELS
+from mixnet.results.comparison import Comparison
+from mixnet.results.headline import HEADLINE
+from mixnet.results.run import Run
+
+_MARKERS = "os^DvPX"
+
+
+def costs(comparison: Comparison) -> Figure:
+    """Draw a panel for the total cost and for each part, with a bar per method."""
+    names = list(map(plain, comparison.runs))
+    figure = sheet(1.8 + 0.6 * len(names), comparison.runs.values())
+    panels = figure.subplots(3, 3, sharex=True, sharey=True, squeeze=False).ravel()
+    parts = {"total_cost": "Total", **COST_LABELS}
+    for axes, (metric, label) in zip(panels, parts.items(), strict=True):
+        mean, margin = _per_trip(comparison, metric)
+        colour = palette.COSTS.get(metric, "0.55")
+        bars = axes.barh(names, mean, xerr=margin, color=colour, error_kw={"lw": 0.8, "capsize": 2})
+        axes.bar_label(bars, fmt="{:.2f}", padding=3, fontsize=7)
+        dress(axes, x="US$ per trip" if axes in panels[-3:] else "", title=label)
+        axes.grid(False)
+        axes.margins(x=0.25)
+    panels[0].set_xlim(left=0)
+    panels[0].invert_yaxis()
+    if comparison.differences is not None:
+        note = "Means over resamples of the demand, with 95% intervals"
+        figure.suptitle(note, x=0.99, ha="right", fontsize=SMALL_PT)
+    return figure
+
+
+def _per_trip(comparison: Comparison, metric: str) -> tuple[pd.Series, pd.Series | None]:
+    """Each method's cost, and half its interval. Every resample has as many trips as the demand."""
+    table, differences = comparison.table, comparison.differences
+    if differences is None:
+        return table[metric] / table["trips"], None
+    rows = table[["method", "preset", "trips"]].merge(differences[differences["metric"] == metric])
+    return rows["mean"] / rows["trips"], (rows["mean_high"] - rows["mean"]) / rows["trips"]
+
+
+def swept(table: pd.DataFrame, keys: Sequence[str], metric: str, runs: Sequence[Run]) -> Figure:
+    """Draw a metric against the first varied number, with a curve per value of the other keys.
+
+    Seeds are averaged where something else varies too, and bars show their range.
+    """
+    shown = [key for key in keys if key != "seed"] or list(keys)
+    x = next((key for key in shown if _numbers(table[key]).notna().all()), shown[0])
+    others = [key for key in shown if key != x]
+    figure = sheet(3.4, runs)
+    axes = figure.add_subplot()
+    table = table.fillna(dict.fromkeys(keys, "unset"))
+    places = _places(axes, table[x])
+    curves = table.groupby(others, sort=False) if others else [((), table)]
+    for position, (values, rows) in enumerate(curves):
+        points = rows[metric].groupby(places).agg(["mean", "min", "max"])
+        axes.errorbar(
+            points.index,
+            points["mean"],
+            np.abs(points[["min", "max"]].sub(points["mean"], axis=0).to_numpy().T),
+            color=palette.line_colour(position),
+            marker=_MARKERS[position % len(_MARKERS)],
+            linestyle="-" if x != "seed" and _numbers(table[x]).notna().all() else "",
+            label=" " + plain(", ".join(map(str, values))),  # a leading "_" would hide it
+        )
+    note = "Mean and range over seeds" if len(shown) < len(keys) else ""
+    dress(axes, x, HEADLINE[metric].label if metric in HEADLINE else metric, note)
+    if metric == "fixed_share":
+        axes.yaxis.set_major_formatter(PercentFormatter(1))
+    if others:
+        legend = figure.legend(loc="outside right upper", frameon=False, fontsize=SMALL_PT)
+        legend.set_title(plain(",\n".join(others)))
+        legend.get_title().set_fontsize(SMALL_PT)
+    return figure
+
+
+def _numbers(values: pd.Series) -> pd.Series:
+    return pd.to_numeric(values.astype(str), errors="coerce").replace([np.inf, -np.inf], np.nan)
+
+
+def _places(axes: Axes, values: pd.Series) -> pd.Series:
+    """Where each value lies along x. Anything but numbers is evenly spaced, and named."""
+    if (numbers := _numbers(values)).notna().all():
+        if numbers.nunique() <= 8:
+            axes.set_xticks(numbers.unique())
+        return numbers
+    codes, names = pd.factorize(values.astype(str))
+    axes.set_xticks(range(len(names)), map(plain, names))
+    if sum(map(len, names)) > 60:
+        axes.tick_params(axis="x", labelrotation=20)
+    axes.set_xlim(-0.5, len(names) - 0.5)
+    return pd.Series(codes, values.index)

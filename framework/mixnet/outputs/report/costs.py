@@ -1,0 +1,67 @@
+"""The parts of the cost as bars, which the templates draw."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from mixnet.outputs.views import palette
+from mixnet.outputs.views.series import COST_LABELS, cost_parts
+from mixnet.results.comparison import Comparison
+from mixnet.results.run import Run
+
+
+class Bar(NamedTuple):
+    """A bar and its interval, in percent of the room that it has."""
+
+    width: float
+    low: float
+    high: float
+    colour: str
+    text: str
+
+
+def run_costs(run: Run) -> dict[str, list[Bar]]:
+    """Return one bar under the label of each part."""
+    parts = cost_parts(run.metrics)["per_trip"]
+    shares = parts / (parts.sum() or 1)
+    return {
+        COST_LABELS[name]: [
+            _bar(cost, 0, parts.max(), palette.COSTS[name], f"{cost:.3f} · {shares[name]:.0%}")
+        ]
+        for name, cost in parts.items()
+    }
+
+
+def comparison_costs(comparison: Comparison) -> dict[str, list[Bar]]:
+    """Return a bar per run under each label. With replications, it shows their mean."""
+    labels = {"total_cost": "Total"} | COST_LABELS
+    found = {name: _per_trip(comparison, name) for name in labels}
+    reach = {name: max(mean + half for mean, half in pairs) for name, pairs in found.items()}
+    longest_part = max(reach[name] for name in COST_LABELS)
+
+    def bar(name: str, position: int, mean: float, half: float) -> Bar:
+        text = f"{mean:.3f}" + ("" if comparison.differences is None else f" ± {half:.3f}")
+        longest = longest_part if name in COST_LABELS else reach[name]
+        return _bar(mean, half, longest, palette.line_colour(position), text)
+
+    return {
+        label: [bar(name, position, *pair) for position, pair in enumerate(found[name])]
+        for name, label in labels.items()
+    }
+
+
+def _per_trip(comparison: Comparison, metric: str) -> list[tuple[float, float]]:
+    """Each run's cost and half its interval. A resample has as many trips as the demand."""
+    table = comparison.table
+    means, halves = table[metric], pd.Series(0.0, table.index)
+    if (differences := comparison.differences) is not None:
+        rows = differences[differences["metric"] == metric]
+        rows = table[["method", "preset"]].merge(rows, how="left")
+        means, halves = rows["mean"], rows["mean_high"] - rows["mean"]
+    return list(zip(means / table["trips"], halves / table["trips"], strict=True))
+
+
+def _bar(value: float, half: float, longest: float, colour: str, text: str) -> Bar:
+    ends = value, max(value - half, 0), value + half
+    width, low, high = (round(100 * end / (longest or 1), 2) for end in ends)
+    return Bar(width, low, high, colour, text)

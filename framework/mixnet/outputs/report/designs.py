@@ -1,0 +1,69 @@
+"""The reports of a run and of a comparison, which share their map and charts."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from mixnet.outputs.report.city import City
+from mixnet.outputs.report.costs import comparison_costs, run_costs
+from mixnet.outputs.report.layers import COLOURS, design_json
+from mixnet.outputs.report.render import render, settings
+from mixnet.outputs.views.credit import credit
+from mixnet.results.comparison import Comparison
+from mixnet.results.headline import HEADLINE
+from mixnet.results.run import Run
+from mixnet.results.typeset import sheets
+
+_TILES = ("cost_per_trip", "fixed_share", "lines", "bus_fleet", "on_demand_fleet", "transfers")
+
+
+def run_page(run: Run) -> bytes:
+    """Return the report of a run."""
+    scenario = run.summary["scenario"]
+    designer = scenario.get("designer", {}).get("name", "")
+    return _page(
+        "run.html",
+        {designer: run},
+        title=f"Network design: {designer}".removesuffix(": "),
+        tiles=[(HEADLINE[name].label, HEADLINE[name].text(run.metrics[name])) for name in _TILES],
+        costs=run_costs(run),
+        settings={"Settings": settings(scenario)},
+    )
+
+
+def comparison_page(comparison: Comparison) -> bytes:
+    """Return the report of a comparison, whose runs share one city."""
+    runs, repeats = comparison.runs, comparison.replications
+    return _page(
+        "comparison.html",
+        runs,
+        title="Comparison of methods",
+        names=list(runs),
+        sheets=sheets(comparison.table, comparison.differences),
+        costs=comparison_costs(comparison),
+        replications=0 if repeats is None else repeats["replication"].nunique(),
+        settings={f"Settings of {n}": settings(run.summary["scenario"]) for n, run in runs.items()},
+    )
+
+
+def _page(template: str, runs: Mapping[str, Run], **values: Any) -> bytes:
+    first = next(iter(runs.values()))
+    city = City(first)
+    data = {
+        "city": city.as_json(),
+        "designs": [design_json(name, run, city) for name, run in runs.items()],
+        "colours": COLOURS,
+        "credit": credit(first),
+    }
+    subtitle = _subtitle(first)
+    return render(template, data, has_map=True, subtitle=subtitle, credit=data["credit"], **values)
+
+
+def _subtitle(run: Run) -> str:
+    inputs, count = run.summary["inputs"], len(run.requests)
+    kind = "generated trip" if inputs["demand"].get("generated") else "trip"
+    trips = f"{count:,} {kind}{'' if count == 1 else 's'}"
+    if (read := inputs["demand"].get("read", count)) > count:
+        trips += f" (of {read:,} read)"
+    city = "a generated city" if inputs.get("generated") else "a network"
+    files = f", from {', '.join(inputs['files'])}" if inputs.get("files") else ""
+    return f"{trips} in {city} of {len(run.nodes):,} nodes{files}."

@@ -1,0 +1,83 @@
+"""The report of a sweep."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from mixnet.outputs.report.chart import Json, chart, series
+from mixnet.outputs.report.render import render, settings
+from mixnet.outputs.views.palette import LINES
+from mixnet.results.headline import HEADLINE
+from mixnet.results.typeset import Sheet
+
+_METRICS = list(dict.fromkeys(["cost_per_trip", *HEADLINE]))
+_MOST_SERIES = 7
+
+
+def sweep_page(table: pd.DataFrame, vary: Mapping[str, Any], scenario: Mapping[str, Any]) -> bytes:
+    """Return the report of a sweep's table, with its varied keys and its shared settings."""
+    keys, done = list(vary), table[table["status"] == "done"]
+    failed = table[table["status"] == "failed"]
+    return render(
+        "sweep.html",
+        {"axes": [_charts(done, key, keys) if len(done) else [] for key in keys]},
+        has_map=False,
+        title=f"Sweep over {', '.join(keys)}",
+        subtitle=f"{len(done)} of {len(table)} points are done.",
+        names=keys,
+        sheet=sweep_sheet(table, keys),
+        failures=list(zip(_points(failed, keys), failed["error"], strict=True)),
+        settings={"Settings that all points share": settings(scenario)},
+        credit="",
+    )
+
+
+def sweep_sheet(table: pd.DataFrame, keys: Sequence[str]) -> Sheet:
+    """Return a row of text per point: its values, then its metrics or else its status."""
+
+    def cells(row: Mapping[Any, Any]) -> list[str]:
+        if row["status"] == "done":
+            return [HEADLINE[name].text(row[name]) for name in _METRICS]
+        return [row["status"], *[""] * (len(_METRICS) - 1)]
+
+    rows = [[*(_text(row[key]) for key in keys), *cells(row)] for row in table.to_dict("records")]
+    return Sheet([*keys, *(HEADLINE[name].label for name in _METRICS)], rows)
+
+
+def _charts(done: pd.DataFrame, key: str, keys: Sequence[str]) -> list[Json]:
+    """Chart each metric against one key, with a series per combination of the others."""
+    others = [other for other in keys if other != key]
+    names, note = pd.Series(_points(done, others), done.index), ""
+    if names.nunique() > _MOST_SERIES:
+        names, note = pd.Series("", done.index), f"Mean over {', '.join(others)}"
+    x, categories = done[key], None
+    if x.dtype.kind not in "if" or x.isna().any():
+        codes, texts = pd.factorize(pd.Series([_text(value) for value in x.tolist()]))
+        x, categories = pd.Series(codes, done.index), list(texts)
+    means = {
+        str(name): rows[_METRICS].astype(float).groupby(x).mean()
+        for name, rows in done.groupby(names, sort=False)
+    }
+
+    def of(metric: str) -> Json:
+        factor, unit = (100, "%") if HEADLINE[metric].format.endswith("%") else (1, "")
+        drawn = [
+            series(rows.index, rows[metric] * factor, colour, name)
+            for (name, rows), colour in zip(means.items(), LINES, strict=False)
+        ]
+        label = HEADLINE[metric].label
+        return chart("points", label, (key, unit), drawn, note=note, categories=categories)
+
+    return [of(metric) for metric in _METRICS]
+
+
+def _points(table: pd.DataFrame, keys: Sequence[str]) -> list[str]:
+    rows = table.to_dict("records")
+    return [", ".join(f"{key} = {_text(row[key])}" for key in keys) for row in rows]
+
+
+def _text(value: Any) -> str:
+    if pd.isna(value):
+        return "unset"
+    return f"{value:.12g}" if isinstance(value, float) else str(value)

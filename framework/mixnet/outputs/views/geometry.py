@@ -1,0 +1,118 @@
+"""Where a run's nodes, streets and lines lie."""
+
+import attrs
+import numpy as np
+import pandas as pd
+import pyproj
+from numpy.typing import ArrayLike
+
+from mixnet.model.arrays import Array
+from mixnet.model.plane import WGS84, to_metres
+from mixnet.results.run import Run
+
+
+@attrs.frozen(eq=False)
+class Geometry:
+    """Points as rows of (x, y), or (longitude, latitude). Nodes are asked for by their ids.
+
+    `nodes` follows the order of `run.nodes`. A path is an array of points, bends included.
+    """
+
+    nodes: Array
+    _run: Run
+    _ids: pd.Index
+    _ends: pd.MultiIndex
+    _points: Array  # the paths of all arcs, end to end
+    _starts: Array  # where each begins in `_points`, and where the last ends
+
+    @staticmethod
+    def in_metres(run: Run) -> "Geometry":
+        """Return the run on a plane in metres, with north at the top."""
+        like = run.nodes["x"].to_numpy(float), run.nodes["y"].to_numpy(float)
+        points, bend_counts = _nodes_and_bends(run)
+        metres = to_metres(points[:, 0], points[:, 1], crs_of(run), like=like)
+        return _assembled(run, metres, bend_counts)
+
+    @staticmethod
+    def in_degrees(run: Run) -> "Geometry | None":
+        """Return the run in WGS 84, or None if it lies on a plane."""
+        if (crs := crs_of(run)) is None:
+            return None
+        points, bend_counts = _nodes_and_bends(run)
+        to_degrees = pyproj.Transformer.from_crs(crs, WGS84, always_xy=True)
+        degrees = to_degrees.transform(points[:, 0], points[:, 1])
+        return _assembled(run, np.column_stack(degrees), bend_counts)
+
+    def at(self, nodes: ArrayLike) -> Array:
+        """Return the points of these nodes."""
+        return self.nodes[self._ids.get_indexer(nodes)]
+
+    def arc_paths(self, arcs: pd.DataFrame) -> list[Array]:
+        """Return a path per row of a table with `from_node` and `to_node`, such as `run.flows`."""
+        rows = self._rows(arcs["from_node"], arcs["to_node"])
+        return [self._points[self._starts[row] : self._starts[row + 1]] for row in rows]
+
+    def line_paths(self, line_id: str) -> list[Array]:
+        """Return a line's path in each direction. A loop has one."""
+        paths = []
+        for nodes in line_nodes(self._run, line_id):
+            arcs = self.arc_paths(pd.DataFrame({"from_node": nodes[:-1], "to_node": nodes[1:]}))
+            paths.append(np.vstack([self.at(nodes[:1]), *(arc[1:] for arc in arcs)]))
+        return paths
+
+    def along(self, nodes: Array) -> pd.DataFrame:
+        """Return `drive_s` and `length`, in the unit of the points, of each step along a path."""
+        steps = self._run.arcs.iloc[self._rows(nodes[:-1], nodes[1:])]
+        lengths = [distances_along(path)[-1] for path in self.arc_paths(steps)]
+        return pd.DataFrame({"drive_s": steps["drive_s"].to_numpy(), "length": lengths})
+
+    def _rows(self, from_node: ArrayLike, to_node: ArrayLike) -> Array:
+        return np.asarray(self._ends.get_indexer(pd.MultiIndex.from_arrays([from_node, to_node])))
+
+
+def crs_of(run: Run) -> str | None:
+    """Return the system of the run's coordinates, or None for metres on a plane."""
+    crs: str | None = run.summary["inputs"]["network"].get("crs")
+    return crs
+
+
+def line_ids(run: Run) -> list[str]:
+    """Return the lines in the order of their table, which is also the order of their colours."""
+    return list(run.lines["line_id"].unique())
+
+
+def line_nodes(run: Run, line_id: str) -> list[Array]:
+    """Return the ids of the nodes along each direction of a line."""
+    rows = run.lines[run.lines["line_id"] == line_id].sort_values(["direction", "sequence"])
+    return [way["node"].to_numpy() for _, way in rows.groupby("direction")]
+
+
+def streets(arcs: pd.DataFrame) -> pd.DataFrame:
+    """Return these arcs with each two-way street once, which is all that a map needs."""
+    ends = pd.factorize(pd.concat([arcs["from_node"], arcs["to_node"]]))[0].reshape(2, -1)
+    return arcs[~pd.DataFrame(np.sort(ends.T)).duplicated().to_numpy()]
+
+
+def distances_along(path: Array) -> Array:
+    """Return how far along a path each of its points is."""
+    return np.append(0, np.hypot(*np.diff(path, axis=0).T).cumsum())
+
+
+def _nodes_and_bends(run: Run) -> tuple[Array, Array]:
+    """All points in the run's own system, and how many bends each arc has."""
+    texts = run.arcs["bends"].tolist() if "bends" in run.arcs else [""] * len(run.arcs)
+    counts = np.array([text.count(",") + 1 if text else 0 for text in texts], int)
+    bends = np.array(" ".join(texts).replace(",", " ").split(), float).reshape(-1, 2)
+    return np.vstack([run.nodes[["x", "y"]].to_numpy(float), bends]), counts
+
+
+def _assembled(run: Run, points: Array, bend_counts: Array) -> Geometry:
+    ids, arcs = pd.Index(run.nodes["node"]), run.arcs
+    nodes, bends = points[: len(ids)], points[len(ids) :]
+    starts = np.append(0, np.cumsum(bend_counts + 2))
+    paths, is_bend = np.empty((starts[-1], 2)), np.ones(starts[-1], bool)
+    for places, column in (starts[:-1], "from_node"), (starts[1:] - 1, "to_node"):
+        paths[places], is_bend[places] = nodes[ids.get_indexer(arcs[column])], False
+    paths[is_bend] = bends
+    ends = pd.MultiIndex.from_frame(arcs[["from_node", "to_node"]])
+    return Geometry(nodes, run, ids, ends, paths, starts)

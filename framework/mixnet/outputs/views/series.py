@@ -1,0 +1,126 @@
+"""What the charts of a run show."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from mixnet.model.arrays import Array
+from mixnet.outputs.views.geometry import Geometry, line_nodes
+from mixnet.results.costing import rider_times
+from mixnet.results.run import Run
+
+COST_LABELS = {
+    "cost_walk": "Walking",
+    "cost_wait": "Waiting",
+    "cost_in_vehicle": "Riding",
+    "cost_transfers": "Transfers",
+    "cost_bus_capital": "Buses, capital",
+    "cost_bus_operating": "Buses, operating",
+    "cost_on_demand_capital": "On-demand, capital",
+    "cost_on_demand_operating": "On-demand, operating",
+}
+TIME_LABELS = {"walk": "Walking", "wait": "Waiting", "ride": "Riding"}
+_MAX_BINS = 60
+
+
+def cost_parts(metrics: Mapping[str, float]) -> pd.DataFrame:
+    """Return `label` and `per_trip` for each part of the cost, indexed by its metric."""
+    per_trip = [metrics[name] / metrics["trips"] for name in COST_LABELS]
+    return pd.DataFrame({"label": pd.Series(COST_LABELS), "per_trip": per_trip})
+
+
+def load_profile(run: Run, line_id: str, metres: Geometry | None = None) -> pd.DataFrame:
+    """Return a row per node along a line, with the riders of the whole run.
+
+    The columns are `direction`, `sequence`, `node`, `distance_m` and `drive_s` from the start of
+    the direction, `boardings`, `alightings`, and `riders` on leaving the node. Pass the run's
+    geometry in `metres` to save finding it anew for each line.
+    """
+    metres = metres or Geometry.in_metres(run)
+    rides = run.legs[(run.legs["mode"] == "bus") & (run.legs["service_id"] == line_id)]
+    ways = []
+    for direction, nodes in enumerate(line_nodes(run, line_id)):
+        own, steps = rides[rides["direction"] == direction], metres.along(nodes)
+        on = np.bincount(own["board_sequence"].to_numpy(int), minlength=len(nodes))
+        off = np.bincount(own["alight_sequence"].to_numpy(int), minlength=len(nodes))
+        columns = {
+            "direction": direction,
+            "sequence": np.arange(len(nodes)),
+            "node": nodes,
+            "distance_m": np.append(0, steps["length"].cumsum()),
+            "drive_s": np.append(0, steps["drive_s"].cumsum()),
+            "boardings": on,
+            "alightings": off,
+            "riders": np.cumsum(on - off),
+        }
+        ways.append(pd.DataFrame(columns))
+    return pd.concat(ways, ignore_index=True)
+
+
+def headways(run: Run) -> pd.DataFrame:
+    """Return `run.frequencies` with a column `headway_min`."""
+    periods = run.frequencies
+    period_min = (periods["end_s"] - periods["start_s"]) / 60
+    return periods.assign(headway_min=period_min / periods["departures"])
+
+
+def vehicles_in_use(run: Run, step_s: float = 60) -> pd.DataFrame:
+    """Return `buses` and `on_demand` at each `time_s`, until after the last has finished.
+
+    Buses count throughout their period, as they do in the costs. An on-demand vehicle counts while
+    it has a rider on board.
+    """
+    periods = run.frequencies
+    rides = run.legs[run.legs["mode"] == "on_demand"]
+    all_s = np.concatenate(
+        [run.requests["time_s"], periods["start_s"], periods["end_s"], rides["end_s"]]
+    )
+    time_s = np.arange(all_s.min() // step_s, np.ceil(all_s.max() / step_s) + 1) * step_s
+    busy = _merged(rides)
+    columns = {
+        "time_s": time_s,
+        "buses": _active(periods, periods["buses"].to_numpy(int), time_s),
+        "on_demand": _active(busy, np.ones(len(busy), int), time_s),
+    }
+    return pd.DataFrame(columns)
+
+
+def time_histograms(run: Run) -> pd.DataFrame:
+    """Return the riders whose `walk`, `wait` and `ride` last from `from_min` to under `to_min`.
+
+    The three share their bins, which are whole minutes wide.
+    """
+    times = rider_times(run.requests, run.legs)
+    minutes = {name: times[f"{name}_s"].to_numpy() // 60 for name in TIME_LABELS}
+    longest = int(max(values.max() for values in minutes.values()))
+    width = longest // _MAX_BINS + 1
+    starts = np.arange(0, longest + 1, width)
+    counts = {
+        name: np.bincount(values.astype(int) // width, minlength=len(starts))
+        for name, values in minutes.items()
+    }
+    return pd.DataFrame({"from_min": starts, "to_min": starts + width, **counts})
+
+
+def on_demand_trips(run: Run) -> pd.DataFrame:
+    """Return the `riders` of on-demand vehicles from each `from_node` to each `to_node`."""
+    rides = run.legs[run.legs["mode"] == "on_demand"]
+    return rides.groupby(["from_node", "to_node"]).size().reset_index(name="riders")
+
+
+def _merged(rides: pd.DataFrame) -> pd.DataFrame:
+    """The spells in which a vehicle is never empty."""
+    rides = rides.sort_values(["service_id", "start_s"])
+    vehicle = rides["service_id"]
+    busy_until_s = rides["end_s"].groupby(vehicle).cummax().groupby(vehicle).shift()
+    spell = (~(rides["start_s"] <= busy_until_s)).cumsum()
+    return rides.groupby(spell).agg({"start_s": "min", "end_s": "max"})
+
+
+def _active(spells: pd.DataFrame, counts: Array, time_s: Array) -> Array:
+    """The sum of `counts` over the spells that have started and not ended, at each time."""
+    changes = np.zeros(len(time_s) + 1, int)
+    np.add.at(changes, np.searchsorted(time_s, spells["start_s"].to_numpy(float)), counts)
+    np.add.at(changes, np.searchsorted(time_s, spells["end_s"].to_numpy(float)), -counts)
+    return changes[:-1].cumsum()

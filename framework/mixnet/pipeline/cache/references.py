@@ -1,0 +1,101 @@
+"""What a function refers to outside itself: globals, late imports and compiled kernels."""
+
+import dis
+import sys
+from collections.abc import Iterator
+from functools import cache
+from importlib.util import resolve_name
+from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
+from typing import Any
+
+from numba.extending import is_jitted
+
+from mixnet.pipeline.cache.libraries import is_library
+
+_FINDS_CODE_BY_NAME = frozenset(
+    {"__import__", "import_module", "spec_from_file_location", "run_path", "run_module"}
+    | {"entry_points", "modules", "CDLL", "LoadLibrary", "load_library", "__globals__"}
+)
+_RUNS_TEXT = frozenset({"eval", "exec", "globals"})
+
+
+class Unsure(Exception):
+    """Something may decide a result, and a change in it could go unnoticed."""
+
+
+def references(function: FunctionType) -> dict[str, Any]:
+    """Return the globals that a function names, and the modules that it imports when called."""
+    names, global_names, imports = _scan(function.__code__)
+    if dynamic := (names & _FINDS_CODE_BY_NAME) | (global_names & _RUNS_TEXT):
+        raise Unsure(f"{function.__qualname__} uses {min(dynamic)}")
+    scope = function.__globals__
+    found = {name: scope[name] for name in sorted(global_names) if name in scope}
+    for relative, members in imports:
+        module = resolve_name(relative, scope.get("__package__"))
+        if not is_library(module):
+            found[f"import {module} {members}"] = _imported(module, members)
+    mixnet = sys.modules["mixnet"]
+    if any(value is mixnet for value in found.values()):
+        # It loads lazily, so what the module itself holds depends on what has run before.
+        found |= {f"mixnet.{n}": getattr(mixnet, n) for n in sorted(names & set(mixnet.__all__))}
+    return found
+
+
+def outdated_machine_code(kernel: Any) -> list[int]:
+    """Return the times of numba's files for a kernel that predate an edit to a kernel it calls.
+
+    Numba goes on using such files. What they compute must not outlive them.
+    """
+    if kernel.stats.cache_path is None:
+        return []
+    function = kernel.py_func
+    source = Path(function.__code__.co_filename)
+    edited_ns = max(
+        Path(f.__code__.co_filename).stat().st_mtime_ns for f in _called(function, set())
+    )
+    files = Path(kernel.stats.cache_path).glob(f"{source.stem}.{function.__name__}-*.nbc")
+    written_ns = sorted(file.stat().st_mtime_ns for file in files)
+    return [ns for ns in written_ns if source.stat().st_mtime_ns <= ns < edited_ns]
+
+
+def _called(function: FunctionType, seen: set[FunctionType]) -> set[FunctionType]:
+    seen.add(function)
+    names = _scan(function.__code__)[0]
+    values = [function.__globals__.get(name) for name in names]
+    values += [vars(m).get(name) for m in values if isinstance(m, ModuleType) for name in names]
+    for value in values:
+        if value is not None and is_jitted(value) and value.py_func not in seen:
+            _called(value.py_func, seen)
+    return seen
+
+
+def _imported(module: str, members: tuple[str, ...]) -> object:
+    """Import now what would be imported later, so that the code seen is the code that runs."""
+    try:
+        return __import__(module, fromlist=members)
+    except ImportError:
+        return None
+
+
+@cache
+def _scan(code: CodeType) -> tuple[set[str], set[str], list[tuple[str, tuple[str, ...]]]]:
+    """Return all names in some code, those that are globals, and its imports."""
+    names, global_names, imports = set[str](), set[str](), []
+    for block in _blocks(code):
+        names.update(block.co_names)
+        steps = [step for step in dis.get_instructions(block) if step.opname != "EXTENDED_ARG"]
+        for place, step in enumerate(steps):
+            if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
+                global_names.add(step.argval)
+            elif step.opname == "IMPORT_NAME":
+                level, members = steps[place - 2].argval, steps[place - 1].argval
+                imports.append(("." * level + step.argval, members or ()))
+    return names, global_names, imports
+
+
+def _blocks(code: CodeType) -> Iterator[CodeType]:
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _blocks(constant)

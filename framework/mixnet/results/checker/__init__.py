@@ -1,0 +1,38 @@
+"""Hold a finished run to the rules, from its tables and its summary alone.
+
+Nothing here trusts a plugin or the simulator: times are searched for again on the streets, and
+loads are counted again from the legs.
+"""
+
+from typing import TYPE_CHECKING
+
+from mixnet.results.checker.accounts import check_accounts
+from mixnet.results.checker.buses import check_buses
+from mixnet.results.checker.faults import Faults
+from mixnet.results.checker.journeys import Legs, check_journeys, check_order
+from mixnet.results.checker.on_demand import check_on_demand_trips
+from mixnet.results.checker.references import check_references
+from mixnet.results.checker.streets import rebuilt_city
+from mixnet.results.checker.vehicles import check_vehicles
+from mixnet.results.checker.walking import check_walks
+
+if TYPE_CHECKING:
+    from mixnet.results.run import Run
+
+
+def check(run: "Run") -> None:
+    """Raise CheckError with every broken rule. Tables that do not fit together end it early."""
+    faults = Faults(run)
+    check_references(run, faults)
+    faults.raise_any()
+    city = rebuilt_city(run, faults)
+    legs = Legs.of(run, city.demand)
+    check_order(legs, city.demand, faults)
+    faults.raise_any()
+    check_journeys(legs, city, faults)
+    check_walks(legs, city, faults)
+    check_on_demand_trips(legs, city, faults)
+    check_vehicles(run, legs, city, faults)
+    check_buses(run, legs, city, faults)
+    check_accounts(run, city.rules, faults)
+    faults.raise_any()

@@ -1,0 +1,34 @@
+"""The summary's figures equal a recount."""
+
+import math
+from typing import TYPE_CHECKING
+
+from mixnet.model.rules import Rules
+from mixnet.results.checker.faults import Faults
+from mixnet.results.costing import measure
+
+if TYPE_CHECKING:
+    from mixnet.results.run import Run
+
+
+def check_accounts(run: "Run", rules: Rules, faults: Faults) -> None:
+    """Cost the tables again, and count the requests against those that were read."""
+    recount = measure(
+        requests=run.requests,
+        legs=run.legs,
+        frequencies=run.frequencies,
+        vehicles=run.vehicles,
+        rules=rules,
+    )
+    wrong = [name for name, value in recount.items() if not _equal(run.metrics.get(name), value)]
+    if wrong:
+        example = f"{wrong[0]}={run.metrics.get(wrong[0])!r}, recount={recount[wrong[0]]!r}"
+        faults.add("A metric differs from a recount", len(wrong), example)
+    used = run.summary["inputs"]["demand"].get("used")
+    if used != len(run.requests):
+        example = f"inputs.demand.used={used!r}, recount={len(run.requests)}"
+        faults.add("The requests are not all the trips that were used", 1, example)
+
+
+def _equal(stated: object, value: float) -> bool:
+    return isinstance(stated, int | float) and math.isclose(stated, value, abs_tol=1e-9)

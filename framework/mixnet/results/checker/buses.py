@@ -1,0 +1,146 @@
+"""Frequencies, loads and riding times agree with the bus legs, counted again bus by bus."""
+
+from typing import TYPE_CHECKING
+
+import attrs
+import numpy as np
+
+from mixnet.model.arrays import Array, offsets
+from mixnet.model.operation import bus_numbers
+from mixnet.model.periods import period_bounds_s
+from mixnet.model.rules import Buses
+from mixnet.results.checker.faults import Faults, in_time, same_time
+from mixnet.results.checker.journeys import Legs
+from mixnet.results.checker.lines import Cycles, checked_cycles, checked_stops
+from mixnet.results.checker.lookup import latest_rows, positions
+from mixnet.routing.city import City
+
+if TYPE_CHECKING:
+    from mixnet.results.run import Run
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class _Periods:
+    """The columns of frequencies.csv."""
+
+    line: Array
+    start_s: Array
+    end_s: Array
+    departures: Array
+    buses: Array
+    capacity: Array
+
+    @staticmethod
+    def of(run: "Run", cycles: Cycles) -> "_Periods":
+        table = run.frequencies
+        return _Periods(
+            line=positions(table["line_id"], cycles.names),
+            **{name: table[name].to_numpy(float) for name in ("start_s", "end_s")},
+            **{
+                name: table[name].to_numpy(np.int64) for name in ("departures", "buses", "capacity")
+            },
+        )
+
+    @property
+    def headway_s(self) -> Array:
+        return (self.end_s - self.start_s) / self.departures
+
+
+def check_buses(run: "Run", legs: Legs, city: City, faults: Faults) -> None:
+    """Check the lines, then the legs on them, then the service that those legs imply."""
+    cycles = checked_cycles(run, city.roads, faults)
+    if cycles is None or (stops := checked_stops(run, legs, cycles, faults)) is None:
+        return
+    board, alight = stops
+    drive_s = cycles.offset_s[alight] - cycles.offset_s[board]
+    _check_detours(legs, drive_s, city, faults)
+
+    periods, rules = _Periods.of(run, cycles), city.rules.buses
+    if not _check_periods(periods, run, city, faults):
+        return
+    time_s = city.demand.time_s[legs.rider[legs.bus]]
+    period = latest_rows(cycles.line[board], time_s, periods.line, periods.start_s)
+    is_served = time_s < np.append(periods.end_s, -np.inf)[period]
+    if not faults.require(is_served, "A line has no bus in its rider's period", "legs", legs.bus):
+        return
+    number = bus_numbers(
+        time_s, periods.start_s[period], periods.end_s[period], periods.departures[period]
+    )
+    bus = offsets(periods.departures + 1)[period] + number
+    moves, load = _count_heads(bus, board, alight, len(cycles.node))
+    _check_times(legs, periods.headway_s[period], drive_s + rules.dwell_s * moves, faults)
+    _check_fleets(periods, cycles, np.bincount(period, minlength=len(periods.line)), rules, faults)
+    _check_capacities(periods, cycles, cycles.line[board], load, rules, faults)
+
+
+def _check_detours(legs: Legs, drive_s: Array, city: City, faults: Faults) -> None:
+    rider, demand = legs.rider[legs.bus], city.demand
+    rows = np.flatnonzero(legs.riders_with(legs.bus) & ~legs.riders_with(legs.on_demand))
+    driven_s = np.bincount(rider, drive_s, minlength=len(demand))[rows]
+    direct_s = city.straight_s(demand.origin[rows], demand.destination[rows])
+    is_direct = in_time(driven_s, direct_s + city.rules.limits.max_delay_s)
+    fault = "A rider makes too long a detour by bus"
+    faults.require(is_direct, fault, "requests", rows, driven_s=driven_s, direct_s=direct_s)
+
+
+def _check_periods(periods: _Periods, run: "Run", city: City, faults: Faults) -> bool:
+    bounds_s = period_bounds_s(city.demand.time_s, city.rules.buses.period_bounds_h)
+    place = np.abs(periods.start_s[:, None] - bounds_s[:-1]).argmin(axis=1)
+    rules = {
+        "A period is not one of the scenario's": (
+            same_time(periods.start_s, bounds_s[place])
+            & same_time(periods.end_s, bounds_s[place + 1])
+        ),
+        "A line's period is listed twice": ~run.frequencies.duplicated(["line_id", "start_s"]),
+        "A period is listed without a departure": periods.departures > 0,
+    }
+    return faults.require_all(rules, "frequencies")
+
+
+def _count_heads(bus: Array, board: Array, alight: Array, places: int) -> tuple[Array, Array]:
+    """Return, per leg, the boardings and alightings sat through, and the load after boarding.
+
+    That is the rider's own two, half of the others' at those stops, and all at the stops between.
+    A bus ends empty, so one running sum serves all of them.
+    """
+    keys = np.concatenate([bus * places + board, bus * places + alight])
+    _, call, moves = np.unique(keys, return_inverse=True, return_counts=True)
+    on, off = np.split(call, 2)
+    midway = np.cumsum(moves) - moves / 2
+    load = np.cumsum(np.bincount(call, np.repeat([1, -1], len(bus))))
+    return midway[off] - midway[on] + 1, load[on]
+
+
+def _check_times(legs: Legs, headway_s: Array, ride_s: Array, faults: Faults) -> None:
+    rows, start_s = legs.bus, legs.start_s[legs.bus]
+    due_s = legs.ready_s[rows] + headway_s / 2
+    fault = "A bus leg does not start after half a headway"
+    faults.require(same_time(start_s, due_s), fault, "legs", rows, due_s=due_s)
+    taken_s = legs.end_s[rows] - start_s
+    fault = "A bus is faster than its streets and stops allow"
+    faults.require(in_time(ride_s, taken_s), fault, "legs", rows, ride_s=ride_s)
+    fault = "A bus is slower than its streets and stops explain"
+    faults.require(in_time(taken_s, ride_s), fault, "legs", rows, ride_s=ride_s)
+
+
+def _check_fleets(
+    periods: _Periods, cycles: Cycles, riders: Array, rules: Buses, faults: Faults
+) -> None:
+    is_frequent = in_time(periods.headway_s, 60 * rules.max_headway_min) | (riders == 0)
+    faults.require(is_frequent, "A headway is longer than the limit", "frequencies")
+    busy_s = periods.departures * cycles.cycle_s[periods.line] + 2 * rules.dwell_s * riders
+    needed = np.ceil(busy_s / (periods.end_s - periods.start_s) - 1e-9)
+    fault = "buses is not the number that the departures take"
+    faults.require(periods.buses == needed, fault, "frequencies", recount=needed)
+
+
+def _check_capacities(
+    periods: _Periods, cycles: Cycles, line: Array, load: Array, rules: Buses, faults: Faults
+) -> None:
+    peak_loads = np.zeros(len(cycles.names))
+    np.maximum.at(peak_loads, line, load)
+    peak_load = peak_loads[periods.line]
+    fault = "capacity is not the line's peak load"
+    faults.require(periods.capacity == peak_load, fault, "frequencies", recount=peak_load)
+    fault = "A bus carries more riders than the limit"
+    faults.require(peak_load <= rules.max_capacity, fault, "frequencies", peak_load=peak_load)

@@ -1,0 +1,100 @@
+"""Every rider arrives once, by legs that join up in space and time."""
+
+from typing import TYPE_CHECKING
+
+import attrs
+import numpy as np
+
+from mixnet.model.arrays import Array
+from mixnet.model.demand import Demand
+from mixnet.results.checker.faults import Faults, in_time, same_time
+from mixnet.results.checker.lookup import ends_group, positions, starts_group
+from mixnet.routing.city import City
+
+if TYPE_CHECKING:
+    from mixnet.results.run import Run
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Legs:
+    """The legs as arrays, with positions for ids. `walk`, `bus` and `on_demand` list their rows.
+
+    Before a leg, its rider is at `ready_node` from `ready_s`: by the leg before, or by the request.
+    """
+
+    rider: Array
+    from_node: Array
+    to_node: Array
+    start_s: Array
+    end_s: Array
+    ready_node: Array
+    ready_s: Array
+    walk: Array
+    bus: Array
+    on_demand: Array
+
+    @staticmethod
+    def of(run: "Run", demand: Demand) -> "Legs":
+        """Look up the ids of a run's legs."""
+        table, nodes = run.legs, run.nodes["node"]
+        rider = positions(table["request_id"], run.requests["request_id"])
+        to_node, end_s = positions(table["to_node"], nodes), table["end_s"].to_numpy(float)
+        is_first = starts_group(rider)
+        return Legs(
+            rider=rider,
+            from_node=positions(table["from_node"], nodes),
+            to_node=to_node,
+            start_s=table["start_s"].to_numpy(float),
+            end_s=end_s,
+            ready_node=np.where(is_first, demand.origin[rider], np.roll(to_node, 1)),
+            ready_s=np.where(is_first, demand.time_s[rider], np.roll(end_s, 1)),
+            walk=np.flatnonzero(table["mode"] == "walk"),
+            bus=np.flatnonzero(table["mode"] == "bus"),
+            on_demand=np.flatnonzero(table["mode"] == "on_demand"),
+        )
+
+    def riders_with(self, rows: Array) -> Array:
+        """Return, per request, whether one of these legs is theirs."""
+        return np.bincount(self.rider[rows], minlength=self.rider[-1] + 1) > 0
+
+
+def check_order(legs: Legs, demand: Demand, faults: Faults) -> None:
+    """Each request has one journey, and the journeys are in the order of the requests."""
+    travels = np.bincount(legs.rider, minlength=len(demand)) > 0
+    faults.require(travels, "A rider has no journey", "requests")
+    is_sorted = np.diff(legs.rider, prepend=0) >= 0
+    faults.require(is_sorted, "Legs are not in the order of the requests", "legs")
+
+
+def check_journeys(legs: Legs, city: City, faults: Faults) -> None:
+    """Legs lead from door to door, one after another, and only near neighbours walk all the way."""
+    _check_places(legs, city.demand, faults)
+    _check_times(legs, faults)
+    rides = legs.riders_with(legs.bus) | legs.riders_with(legs.on_demand)
+    faults.require(
+        rides | ~city.needs_vehicle, "A rider who needs a vehicle only walks", "requests"
+    )
+
+
+def _check_places(legs: Legs, demand: Demand, faults: Faults) -> None:
+    is_first, joins = starts_group(legs.rider), legs.from_node == legs.ready_node
+    faults.require(joins | ~is_first, "A journey does not start at its origin", "legs")
+    faults.require(joins | is_first, "A leg does not start where the one before ended", "legs")
+    is_there = legs.to_node == demand.destination[legs.rider]
+    faults.require(
+        is_there | ~ends_group(legs.rider), "A journey does not end at its destination", "legs"
+    )
+    faults.require(legs.from_node != legs.to_node, "A leg ends where it starts", "legs")
+
+
+def _check_times(legs: Legs, faults: Faults) -> None:
+    is_first, follows = starts_group(legs.rider), in_time(legs.ready_s, legs.start_s)
+    due = {"earliest_s": legs.ready_s}
+    faults.require(follows | ~is_first, "A journey starts before its request", "legs", **due)
+    faults.require(follows | is_first, "A leg starts before the one before ended", "legs", **due)
+    faults.require(legs.start_s <= legs.end_s, "A leg ends before it starts", "legs")
+
+    walks = legs.walk[is_first[legs.walk]]
+    walks = walks[~legs.riders_with(legs.on_demand)[legs.rider[walks]]]
+    is_prompt = same_time(legs.start_s[walks], legs.ready_s[walks]) | ~follows[walks]
+    faults.require(is_prompt, "A rider does not set out at the request's time", "legs", walks)

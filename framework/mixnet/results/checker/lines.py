@@ -1,0 +1,102 @@
+"""Lines are closed cycles of kept arcs, and bus legs run along them from stop to stop."""
+
+from typing import TYPE_CHECKING
+
+import attrs
+import numpy as np
+import pandas as pd
+
+from mixnet.model.arrays import Array
+from mixnet.results.checker.faults import Faults
+from mixnet.results.checker.journeys import Legs
+from mixnet.results.checker.lookup import ends_group, positions, starts_group
+from mixnet.routing.roads import Roads
+
+if TYPE_CHECKING:
+    from mixnet.results.run import Run
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Cycles:
+    """`names` and `cycle_s` have an entry per line, the other arrays one per row of lines.csv.
+
+    `offset_s` is the driving time along all the lines, end to end.
+    """
+
+    names: pd.Index
+    cycle_s: Array
+    line: Array
+    node: Array
+    offset_s: Array
+
+
+def checked_cycles(run: "Run", roads: Roads, faults: Faults) -> Cycles | None:
+    """Return the lines with their driving times, or None where buses cannot drive them."""
+    line, names = pd.factorize(run.lines["line_id"])
+    node = positions(run.lines["node"], run.nodes["node"])
+    direction = run.lines["direction"].to_numpy(np.int64)
+    if not _check_numbering(line, direction, run.lines["sequence"].to_numpy(np.int64), faults):
+        return None
+    is_first, sets_out = starts_group(line), starts_group(2 * line + direction)
+    before = np.roll(node, 1)
+    arc = roads.network.arcs_between(before, node)
+    rules = {
+        "A line leaves the kept streets": sets_out | ((arc >= 0) & roads.kept[arc]),
+        "A line's way back starts elsewhere than its way out ends": (
+            ~sets_out | is_first | (node == before)
+        ),
+        "A line does not end where it starts": ~ends_group(line) | (node == node[is_first][line]),
+    }
+    if not faults.require_all(rules, "lines"):
+        return None
+    step_ms = np.where(sets_out, 0, np.rint(roads.network.drive_s[arc] * 1000))
+    cycle_s, offset_s = np.bincount(line, step_ms) / 1000, np.cumsum(step_ms) / 1000
+    return Cycles(names=names, cycle_s=cycle_s, line=line, node=node, offset_s=offset_s)
+
+
+def _check_numbering(line: Array, direction: Array, sequence: Array, faults: Faults) -> bool:
+    way = 2 * line + direction
+    is_known = (direction == 0) | ((direction == 1) & ~starts_group(line))
+    rules = {
+        "A line's rows are not direction 0, then 1": is_known & (np.diff(way, prepend=0) >= 0),
+        "A line's sequence does not count up from 0": (
+            sequence == np.where(starts_group(way), 0, np.roll(sequence, 1) + 1)
+        ),
+    }
+    return faults.require_all(rules, "lines")
+
+
+def checked_stops(
+    run: "Run", legs: Legs, cycles: Cycles, faults: Faults
+) -> tuple[Array, Array] | None:
+    """Return the rows of lines.csv where each bus leg starts and ends, or None if there is none."""
+    rows = legs.bus
+    board, alight = (_rows(run, rows, cycles, f"{end}_sequence") for end in ("board", "alight"))
+    node = np.append(cycles.node, -1)
+    rules = {
+        "A bus leg does not start or end at its place on the line": (
+            (node[board] == legs.from_node[rows]) & (node[alight] == legs.to_node[rows])
+        ),
+        "A rider alights before boarding": (board < alight) | (alight < 0),
+    }
+    if not faults.require_all(rules, "legs", rows):
+        return None
+    is_used = np.bincount(np.concatenate([board, alight]), minlength=len(cycles.node)) > 0
+    is_stop = run.lines["is_stop"].to_numpy()
+    faults.require((is_stop == 1) | ~is_used, "A rider boards or alights at no stop", "lines")
+    faults.require(is_stop <= run.lines["is_open"].to_numpy(), "A stop is not open", "lines")
+    faults.require((is_stop == 0) | is_used, "Nobody boards or alights at a stop", "lines")
+    is_ridden = np.bincount(cycles.line, is_used) > 0
+    faults.require(
+        is_ridden, "Nobody rides a line", "lines", np.flatnonzero(starts_group(cycles.line))
+    )
+    return board, alight
+
+
+def _rows(run: "Run", bus_legs: Array, cycles: Cycles, sequence: str) -> Array:
+    """Return the row of lines.csv that each leg names in the column `sequence`, or -1."""
+    table = run.legs.iloc[bus_legs]
+    numbers = [table[name].to_numpy(float, na_value=-1) for name in ("direction", sequence)]
+    known = [run.lines[name].to_numpy(float) for name in ("direction", "sequence")]
+    wanted = pd.MultiIndex.from_arrays([positions(table["service_id"], cycles.names), *numbers])
+    return pd.MultiIndex.from_arrays([cycles.line, *known]).get_indexer(wanted)

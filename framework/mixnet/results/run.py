@@ -1,0 +1,79 @@
+"""A finished run: what a run folder holds, in memory."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import attrs
+import pandas as pd
+
+from mixnet.results.folder import whole_folder
+from mixnet.results.schema import FORMAT_VERSION as FORMAT_VERSION
+from mixnet.results.schema import OPTIONAL_TABLES, TABLES
+from mixnet.results.summary import read_summary, write_summary
+from mixnet.results.tables import read_table, write_table
+from mixnet.results.typeset import html, sheets
+
+
+@attrs.frozen(eq=False, kw_only=True, repr=False)
+class Run:
+    """A design with its journeys and costs. Each table has the columns of its CSV file.
+
+    Ids are the user's own, as text. `flows` is None unless the designer tracked paths.
+    """
+
+    summary: dict[str, Any]
+    nodes: pd.DataFrame
+    arcs: pd.DataFrame
+    requests: pd.DataFrame
+    legs: pd.DataFrame
+    lines: pd.DataFrame
+    frequencies: pd.DataFrame
+    vehicles: pd.DataFrame
+    itineraries: pd.DataFrame
+    flows: pd.DataFrame | None = None
+
+    def __repr__(self) -> str:
+        lines = self.lines["line_id"].nunique()
+        return f"Run({len(self.requests)} trips, {lines} lines, {len(self.vehicles)} vehicles)"
+
+    def _repr_html_(self) -> str:
+        scenario = self.summary["scenario"]
+        names = {"method": scenario["designer"]["name"], "preset": scenario["costs"]["preset"]}
+        return html(sheets(pd.DataFrame([names | self.metrics]), None))
+
+    @property
+    def metrics(self) -> dict[str, float | int]:
+        """The rows of the paper's Table 2, the parts of the cost, and percentiles of times."""
+        return self.summary["metrics"]
+
+    @staticmethod
+    def load(path: str | os.PathLike[str]) -> "Run":
+        """Read a run folder. Raises InputError where it is incomplete, damaged or too new."""
+        folder = Path(path).expanduser()
+        summary = read_summary(folder)
+        tables = {
+            name: read_table(folder / f"{name}.csv", columns)
+            for name, columns in TABLES.items()
+            if name not in OPTIONAL_TABLES or (folder / f"{name}.csv").exists()
+        }
+        return Run(summary=summary, **tables)
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write a run folder, whole or not at all. `overwrite` replaces an earlier run."""
+        with whole_folder(path, overwrite=overwrite) as staging:
+            write_tables(self, staging)
+
+    def check(self) -> None:
+        """Hold the tables to the rules in the summary. Raises CheckError with each broken rule."""
+        from mixnet.results.checker import check  # late, since reading a run needs no compiler
+
+        check(self)
+
+
+def write_tables(run: Run, folder: Path) -> None:
+    """Write the tables and the summary into a folder that exists."""
+    for name, columns in TABLES.items():
+        if (table := getattr(run, name)) is not None:
+            write_table(table, columns, folder / f"{name}.csv")
+    write_summary(run.summary, folder)  # last, so that a folder cut short is no run

@@ -1,0 +1,87 @@
+"""A run's `summary.json`, and the rules that it records."""
+
+import json
+import math
+from pathlib import Path
+from typing import Any, Literal, get_args, get_origin
+
+import attrs
+
+from mixnet.errors import InputError
+from mixnet.model.rules import Rules
+from mixnet.results.schema import FORMAT_VERSION
+
+SUMMARY_FILE = "summary.json"
+
+
+def write_summary(summary: dict[str, Any], folder: Path) -> None:
+    """Write strict JSON, which has no NaN."""
+    text = json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False)
+    (folder / SUMMARY_FILE).write_text(text + "\n", encoding="utf-8", newline="\n")
+
+
+def read_summary(folder: Path) -> dict[str, Any]:
+    """Read the summary of a run in a format that this version knows."""
+    path = folder / SUMMARY_FILE
+    if not path.is_file():
+        fault = f"holds no {SUMMARY_FILE}" if folder.is_dir() else "is not a folder"
+        raise InputError(f"{folder} {fault}. Give a run folder, as 'mixnet compose --out' writes.")
+    try:
+        summary = json.loads(path.read_bytes())
+        _require_known_format(summary)
+        rules_of(summary)
+        _table(summary, "metrics")
+        for name in "network", "demand":
+            _table(_table(summary, "inputs"), name)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path} cannot be read as JSON ({error}). Restore the file.") from None
+    return summary
+
+
+def rules_of(summary: dict[str, Any]) -> Rules:
+    """Return the limits and prices under which the run was made."""
+    scenario, defaults = _table(summary, "scenario"), attrs.asdict(Rules(), recurse=False)
+    return Rules(**{name: _rebuilt(like, scenario, name) for name, like in defaults.items()})
+
+
+def _require_known_format(summary: Any) -> None:
+    version = summary.get("format_version") if isinstance(summary, dict) else None
+    if type(version) is not int or version < 1:
+        raise InputError("it has no valid 'format_version', so it is not the summary of a run.")
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"the run has format {version}, and this mixnet reads formats up to {FORMAT_VERSION}."
+            " Upgrade mixnet to read it."
+        )
+
+
+def _table(parent: dict[str, Any], name: str) -> dict[str, Any]:
+    if not isinstance(parent.get(name), dict):
+        raise InputError(f"the table '{name}' is missing. Restore the file.")
+    return parent[name]
+
+
+def _rebuilt(like: Any, scenario: dict[str, Any], name: str) -> Any:
+    """Return one table of the rules. No default stands in for a key: it may not be the run's."""
+    given, values = _table(scenario, name), {}
+    for field in attrs.fields(type(like)):
+        key = field.name
+        if key not in given or not _fits(given[key], field.type):
+            raise InputError(f"scenario.{name}.{key} is missing or damaged. Restore the file.")
+        values[key] = tuple(given[key]) if isinstance(given[key], list) else given[key]
+    return type(like)(**values)
+
+
+def _fits(value: Any, kind: Any) -> bool:
+    """Return whether a JSON value has one of the types that the rules use."""
+    if get_origin(kind) is Literal:
+        return value in get_args(kind)
+    if get_origin(kind) is tuple:
+        return isinstance(value, list | tuple) and all(_fits(item, float) for item in value)
+    if get_args(kind):
+        return any(_fits(value, choice) for choice in get_args(kind))
+    if kind is float:
+        return isinstance(value, int | float) and not math.isnan(value)
+    return isinstance(value, kind)

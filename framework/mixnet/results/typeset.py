@@ -1,0 +1,86 @@
+"""A comparison in the layout of the paper's Table 2."""
+
+import re
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import NamedTuple
+
+import pandas as pd
+
+from mixnet.results.headline import HEADLINE
+
+_PRESETS = {"human": "Human-driven", "automated": "Automated"}
+_LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+_LATEX |= {sign: "\\" + sign for sign in "&%$#_{}"} | {"±": r"$\pm$"}
+
+
+class Sheet(NamedTuple):
+    """One preset's table as text: a column per method, after a column of labels."""
+
+    header: list[str]
+    rows: list[list[str]]
+
+
+def sheets(table: pd.DataFrame, differences: pd.DataFrame | None) -> list[Sheet]:
+    """Return a sheet per cost preset. Replications add the cost's mean and paired difference."""
+    found = []
+    for preset, runs in table.groupby("preset", sort=False):
+        rows = [[row.label, *map(row.text, runs[name])] for name, row in HEADLINE.items()]
+        if differences is not None:
+            costs = differences[differences["metric"] == "cost_per_trip"]
+            rows += _interval_rows(costs[costs["preset"] == preset])
+        found.append(Sheet([_PRESETS[preset], *runs["method"]], rows))
+    return found
+
+
+def markdown(tables: Iterable[Sheet]) -> str:
+    """Return the sheets as Markdown tables, with aligned columns."""
+    return "\n\n".join(map(_markdown, tables))
+
+
+def html(tables: Iterable[Sheet]) -> str:
+    """Return the sheets as plain HTML tables, for notebooks."""
+
+    def row(cells: Iterable[str], tag: str) -> str:
+        return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
+
+    bodies = (row(header, "th") + "".join(row(r, "td") for r in rows) for header, rows in tables)
+    return "".join(f"<table>{body}</table>" for body in bodies)
+
+
+def latex(tables: Sequence[Sheet]) -> str:
+    """Return the sheets as one tabular."""
+    lines = [rf"\begin{{tabular}}{{l{'r' * (len(tables[0].header) - 1)}}}"]
+    for number, sheet in enumerate(tables):
+        lines += [r"\midrule" if number else r"\toprule", _latex_row(sheet.header), r"\midrule"]
+        lines += map(_latex_row, sheet.rows)
+    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}"])
+
+
+def _interval_rows(costs: pd.DataFrame) -> list[list[str]]:
+    def cells(name: str, sign: str) -> list[str]:
+        pairs = zip(costs[name], costs[f"{name}_high"], strict=True)
+        return [f"{mean:{sign}.3f} ± {high - mean:.3f}" for mean, high in pairs]
+
+    against = f"Difference from {costs['baseline'].iloc[0]} (95%)"
+    return [
+        ["Cost over resamples (95%)", *cells("mean", "")],
+        [against, "", *cells("difference", "+")[1:]],
+    ]
+
+
+def _markdown(sheet: Sheet) -> str:
+    rows = [
+        [re.sub(r"([\\|_*<\[`])", r"\\\1", cell) for cell in row]
+        for row in (sheet.header, *sheet.rows)
+    ]
+    widths = [max(3, *map(len, column)) for column in zip(*rows, strict=True)]
+    rows.insert(1, ["-" * widths[0], *("-" * (width - 1) + ":" for width in widths[1:])])
+    aligned = (
+        [label.ljust(widths[0]), *map(str.rjust, cells, widths[1:])] for label, *cells in rows
+    )
+    return "\n".join(f"| {' | '.join(row)} |" for row in aligned)
+
+
+def _latex_row(cells: Iterable[str]) -> str:
+    return " & ".join("".join(_LATEX.get(sign, sign) for sign in cell) for cell in cells) + r" \\"

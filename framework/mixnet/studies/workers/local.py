@@ -1,0 +1,95 @@
+"""Processes on this machine."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from itertools import chain, islice
+from typing import Any
+
+import loky
+import numba
+
+from mixnet.errors import MixnetError
+from mixnet.studies.workers.job import Failure, Job, Reply
+from mixnet.studies.workers.parcel import pack, pack_inputs, serve, unpack
+
+_THREAD_LIMITS = ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+_DIED = (
+    "The process that made this run died. If it ran out of memory, fewer --workers may help."
+    " Otherwise a plugin crashed it."
+)
+
+
+class Processes:
+    """Each process is a pool of its own, since a death breaks the whole of a pool."""
+
+    def __init__(self, count: int | None, cache: bool) -> None:
+        self._cores = min(loky.cpu_count(), numba.config.NUMBA_NUM_THREADS)
+        self._count, self._cache = count or self._cores, cache
+        self._threads = 0
+        self._idle: list[Any] = []
+        self._busy: dict[Future[bytes], tuple[int, Any]] = {}
+
+    def run(self, jobs: Iterator[Job]) -> Iterator[tuple[int, Reply]]:
+        """Yield each job's position and reply as it finishes."""
+        if not (first := list(islice(jobs, self._count))):
+            return
+        threads = max(self._cores // len(first), 1)
+        if self._busy or threads != self._threads:
+            self.close()
+        self._threads = threads
+        for index, job in enumerate(chain(first, jobs)):
+            try:
+                self._start(index, job)
+            except MixnetError as error:
+                yield index, Reply(Failure(error))
+            if len(self._busy) == self._count:
+                yield self._next_reply()
+        while self._busy:
+            yield self._next_reply()
+
+    def close(self) -> None:
+        """End every process, whatever it is doing."""
+        pools = [*self._idle, *(pool for _, pool in self._busy.values())]
+        self._idle, self._busy = [], {}
+        for pool in pools:
+            pool.shutdown(kill_workers=True)
+
+    def _start(self, index: int, job: Job) -> None:
+        task = serve, pack(job, self._cache), pack_inputs(job.inputs), None
+        while True:
+            pool = self._idle.pop() if self._idle else self._new_pool()
+            try:
+                self._busy[pool.submit(*task)] = index, pool
+                return
+            except loky.BrokenProcessPool:  # it died while it was idle
+                pool.shutdown(kill_workers=True)
+
+    def _new_pool(self) -> Any:
+        limits = dict.fromkeys(_THREAD_LIMITS, str(self._threads))
+        return loky.ProcessPoolExecutor(1, initializer=_settle, initargs=(os.getpid(),), env=limits)
+
+    def _next_reply(self) -> tuple[int, Reply]:
+        future = wait(self._busy, return_when=FIRST_COMPLETED).done.pop()
+        index, pool = self._busy.pop(future)
+        if isinstance(future.exception(), loky.BrokenProcessPool):
+            pool.shutdown(kill_workers=True)
+            return index, Reply(Failure(MixnetError(_DIED)))
+        self._idle.append(pool)
+        return index, unpack(future.result())
+
+
+def _settle(parent: int) -> None:
+    """Leave Ctrl-C and standard output to the parent, and do not outlive it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.dup2(2, 1)
+    threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
+
+
+def _exit_with(parent: int) -> None:
+    while os.name == "nt" or os.getppid() == parent:  # Windows never reports a new parent
+        time.sleep(0.5)
+    os._exit(1)

@@ -1,6 +1,0 @@
-"""Many runs at once: in this process, in local processes, or on a Dask cluster."""
-
-from mixnet.workers.job import Failure, Job, Result
-from mixnet.workers.workers import Workers
-
-__all__ = ["Failure", "Job", "Result", "Workers"]
