@@ -9,7 +9,17 @@ from pathlib import Path
 
 from benchmarks.bench import DATA, Bench
 
-NAMES = ("munich", "manhattan", "scale", "quality", "search", "cache", "reading", "report")
+NAMES = (
+    "munich",
+    "manhattan",
+    "scale",
+    "quality",
+    "search",
+    "timetable",
+    "cache",
+    "reading",
+    "report",
+)
 
 
 def main() -> None:

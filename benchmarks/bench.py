@@ -65,7 +65,15 @@ class Bench:
 
     def compile(self) -> None:
         """Have the kernels compiled, so that no benchmark pays for that."""
-        self.mixnet("compose", "--no-cache", "--residual", "feeder")
+        self.mixnet(
+            "compose",
+            "--no-cache",
+            "--residual",
+            "feeder",
+            "--simulate",
+            "--set",
+            "buses.preset=operable",
+        )
         self.mixnet("compose", "--no-cache", "--assigner", "insertion")
 
     def mixnet(self, *arguments: object, **environment: str) -> Usage:

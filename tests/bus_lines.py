@@ -45,7 +45,7 @@ def problem_of(lines, rules):
     )
 
 
-def run_slowly(period, departures, dwell_s):
+def run_slowly(period, departures, dwell_s, stop_loss_s=0, layover_percent=0):
     """Return the buses, the peak load and each rider's seconds on board, rider by rider."""
     offset_s, length_s = period.route.offset_s, Fraction(period.length_s)
     riders = [
@@ -59,6 +59,9 @@ def run_slowly(period, departures, dwell_s):
         moves = [position for ends in others for position in ends]
         sat_through = sum(board < p < alight for p in moves)
         sat_through += sum(p in (board, alight) for p in moves) / 2
-        ride_s.append(offset_s[alight] - offset_s[board] + dwell_s * (2 + sat_through))
+        halts = 1 + len({p for p in moves if board < p < alight})
+        stopped_s = dwell_s * (2 + sat_through) + stop_loss_s * halts
+        ride_s.append(offset_s[alight] - offset_s[board] + stopped_s)
     busy_s = departures * offset_s[-1] + 2 * dwell_s * len(riders)
-    return math.ceil(Fraction(busy_s) / length_s), peak_load, ride_s
+    busy_s += stop_loss_s * len({(bus, p) for bus, *ends in riders for p in ends})
+    return math.ceil(Fraction(busy_s) * (100 + layover_percent) / 100 / length_s), peak_load, ride_s

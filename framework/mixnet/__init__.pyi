@@ -48,5 +48,6 @@ from .studies.inspect import inspect as inspect
 from .studies.new_plugin import new_plugin as new_plugin
 from .studies.plugins import list_plugins as list_plugins
 from .studies.report import report as report
+from .studies.simulate import simulate as simulate
 from .studies.sweep import Sweep as Sweep
 from .studies.sweep import sweep as sweep

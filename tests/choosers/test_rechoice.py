@@ -20,9 +20,11 @@ def time_cost(city, routes, rides):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_a_rider_takes_the_stops_that_add_least_to_everybodys_time(seed):
+@pytest.mark.parametrize("stop_loss_s", [0, 40])
+def test_a_rider_takes_the_stops_that_add_least_to_everybodys_time(seed, stop_loss_s):
     limits = {"max_walk_min": 4, "max_delay_min": 1}
-    city = random_city(seed, 150, limits=limits, costs=FREE_BUSES, buses={"dwell_s": 30})
+    times_s = {"dwell_s": 30, "stop_loss_s": stop_loss_s}
+    city = random_city(seed, 150, limits=limits, costs=FREE_BUSES, buses=times_s)
     problem, walk_s = choice_problem(city, random_lines(city, seed)[1:2]), all_walks_s(city)
     (route,), places = problem.routes, Places.of(problem.routes)
     offers, one = Offers.of(problem, places), np.ones((1, 1), int)

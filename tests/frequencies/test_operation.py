@@ -19,11 +19,15 @@ def test_buses_loads_and_rides_match_a_rider_by_rider_account():
     rng = np.random.default_rng(0)
     for _ in range(60):
         dwell_s, departures = rng.choice([0, 5, 40]), rng.integers(1, 12)
-        rules = rules_of(dwell_s=dwell_s)
+        lost_s, layover = rng.choice([0, 15, 200]).item(), rng.choice([0, 10, 50]).item()
+        rules = rules_of(dwell_s=dwell_s, stop_loss_s=lost_s, layover_share=layover / 100)
         period = random_period(rng, ROUTE, rng.integers(0, 40), rules, 7200, 12600)
         operation = period.operate(departures)
-        buses, peak_load, ride_s = run_slowly(period, int(departures), int(dwell_s))
+        buses, peak_load, ride_s = run_slowly(
+            period, int(departures), int(dwell_s), lost_s, layover
+        )
         assert (operation.buses, operation.peak_load) == (buses, peak_load)
+        assert period.buses(departures) == buses
         assert operation.ride_s.tolist() == pytest.approx(ride_s)
 
 

@@ -19,22 +19,28 @@ def departures_of(setter, line, rules):
 
 def cost_of_every_plan(line, rules, most):
     """Eq. 8 and 9 with an axis per period, indexed by departures. Infinite against the rules."""
+    lost = int(rules.buses.stop_loss_s), round(100 * rules.buses.layover_share)
     buses, loads, riders = np.zeros((3, len(line), most + 1))
     for p, period in enumerate(line):
         riders[p, 0] = np.inf if len(period.time_s) else 0
         for departures in range(1, most + 1):
-            buses[p, departures], loads[p, departures], ride_s = run_slowly(period, departures, 5)
+            buses[p, departures], loads[p, departures], ride_s = run_slowly(
+                period, departures, 5, *lost
+            )
             headway_s = period.length_s / departures
             cost = rules.costs.riders(wait_s=len(ride_s) * headway_s / 2, ride_s=sum(ride_s))
             riders[p, departures] = np.inf if ride_s and headway_s > 3600 else cost
     seats, fleet = reduce(np.maximum.outer, loads), reduce(np.maximum.outer, buses)
+    if rules.buses.preset == "operable":  # with buses of 3, 5 and 12, which take 2, 4 and 10
+        seats = np.select([seats <= 2, seats <= 4, seats <= 10], [3, 5, 12], 999)
     bus_s = reduce(np.add.outer, buses * [[period.length_s] for period in line])
     cost = fleet * rules.costs.capital(seats) + rules.costs.operating(seats, bus_s)
     return np.where(seats <= rules.buses.max_capacity, cost + reduce(np.add.outer, riders), np.inf)
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_min_cost_matches_the_enumeration_of_every_plan(seed):
+@pytest.mark.parametrize("buses", [{}, {"preset": "operable", "sizes": (3, 5, 12)}])
+def test_min_cost_matches_the_enumeration_of_every_plan(seed, buses):
     rng = np.random.default_rng(seed)
     costs = {
         "vehicle_capital": rng.choice([0, 4, 25, 78.1]),
@@ -42,7 +48,7 @@ def test_min_cost_matches_the_enumeration_of_every_plan(seed):
         "seat_per_h": rng.choice([0.074, 2]),
         "wait_per_h": rng.choice([0, 4.64, 15]),
     }
-    rules = rules_of(costs, max_capacity=rng.choice([4, 7, 150]))
+    rules = rules_of(costs, max_capacity=rng.choice([4, 7, 150]), **buses)
     bounds = [(0, 3600), (3600, 9000), (9000, 10800)]
     counts = rng.permutation([rng.choice([0, 5]), 12, 24])
     line = [random_period(rng, ROUTE, n, rules, *b) for n, b in zip(counts, bounds, strict=True)]

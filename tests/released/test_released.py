@@ -30,6 +30,18 @@ def test_a_run_opens_whole_and_passes_the_check(samples):
         assert set(table) <= set(loaded)
 
 
+def test_a_run_can_be_simulated(samples):
+    planned, run = mixnet.Run.load(samples / "run"), mixnet.simulate(samples / "run")
+    assert run.metrics["planned_cost_per_trip"] == planned.metrics["cost_per_trip"]
+    assert len(run.buses) > 0
+
+
+def test_the_scenario_of_a_run_gives_its_very_tables_again(samples, tmp_path):
+    mixnet.compose(mixnet.Run.load(samples / "run").summary["scenario"], out=tmp_path / "again")
+    for file in (samples / "run").glob("*.csv"):
+        assert (tmp_path / "again" / file.name).read_bytes() == file.read_bytes(), file.name
+
+
 def test_a_comparison_and_a_sweep_open(samples):
     comparison = mixnet.Comparison.load(samples / "comparison")
     comparison.runs["paper"].check()

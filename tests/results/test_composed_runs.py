@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import mixnet
-from mixnet.results.schema import TABLES
+from mixnet.results.schema import table_names
 
 SMALL = {"generator.nodes": 400, "generator.requests": 400, "limits.max_walk_min": 6}
 AWKWARD = {
@@ -23,7 +23,7 @@ def test_a_composed_run_passes_from_disk_and_fails_once_damaged(tmp_path, settin
         assigner="insertion", residual="feeder", settings=SMALL | settings, out=tmp_path
     )
     run = mixnet.Run.load(tmp_path)
-    for name in TABLES:
+    for name in [*table_names(made.summary), "flows"]:
         pd.testing.assert_frame_equal(getattr(run, name), getattr(made, name), check_exact=True)
     assert run.metrics == made.metrics
     assert run.metrics["transfers"] > 0

@@ -8,7 +8,7 @@ import pytest
 
 from mixnet import InputError
 from mixnet.results.run import Run
-from mixnet.results.schema import TABLES
+from mixnet.results.schema import TABLES, table_names
 from mixnet.results.tables import read_table, write_table
 from paper_run import paper_run
 
@@ -29,7 +29,7 @@ def test_a_run_comes_back_as_it_was_saved(folder):
     run, loaded = paper_run(), Run.load(folder)
     assert loaded.summary == run.summary
     assert loaded.flows is None
-    for name in TABLES.keys() - {"flows"}:
+    for name in table_names(run.summary):
         pd.testing.assert_frame_equal(getattr(loaded, name), getattr(run, name))
     assert repr(loaded) == "Run(6 trips, 1 lines, 2 vehicles)"
     loaded.check()

@@ -1,5 +1,6 @@
 """`mixnet compose`."""
 
+from pathlib import Path
 from typing import Any
 
 import mixnet
@@ -12,6 +13,7 @@ def compose(
     scenario: options.Scenario = None,
     out: options.Out = None,
     overwrite: options.Overwrite = False,
+    simulate: options.Simulate = False,
     no_report: options.NoReport = False,
     no_cache: options.NoCache = False,
     as_json: options.Json = False,
@@ -19,12 +21,11 @@ def compose(
     **overrides: Any,
 ) -> None:
     """Design a mixed network for a city, and cost it."""
-    from mixnet.results.headline import HEADLINE
-
     out = out or options.new_folder("compose")
     with work():
         run = mixnet.compose(
             scenario,
+            simulate=simulate,
             out=out,
             overwrite=overwrite,
             report=not no_report,
@@ -32,10 +33,16 @@ def compose(
             progress=not quiet,
             **overrides,
         )
+    print_run(run, out, as_json=as_json, no_report=no_report)
+
+
+def print_run(run: "mixnet.Run", out: Path, *, as_json: bool, no_report: bool) -> None:
+    """Print a run's headline metrics, and say where it is."""
+    from mixnet.results.typeset import run_sheet
+
     if as_json:
         print_json(run.summary | {"folder": str(out)})
     else:
-        rows = [(row.label, row.text(run.metrics[name])) for name, row in HEADLINE.items()]
-        print_table(("", run.summary["scenario"]["designer"]["name"]), rows, numbers=True)
+        print_table(*run_sheet(run.summary), numbers=True)
     note(f"{describe_trips(run.summary['inputs'])} The run is in {out}")
     options.report_note(out, no_report)

@@ -17,11 +17,13 @@ from mixnet.cli.inspect import inspect
 from mixnet.cli.new_plugin import new_plugin
 from mixnet.cli.plugins import plugins
 from mixnet.cli.report import report
+from mixnet.cli.simulate import simulate
 from mixnet.cli.sweep import sweep
 from mixnet.errors import CheckError, MixnetError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (compose, compare, sweep, inspect, check, report, export, plugins, new_plugin, init):
+_MAKING = compose, simulate, compare, sweep
+for command in (*_MAKING, inspect, check, report, export, plugins, new_plugin, init):
     app.command()(command)
 
 

@@ -23,6 +23,9 @@ Out = Annotated[
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an earlier result.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the result alone, as JSON.")]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")]
+Simulate = Annotated[
+    bool, typer.Option("--simulate", help="Run the design as a timetable, and report that.")
+]
 NoReport = Annotated[bool, typer.Option("--no-report", help="Write no report.html.")]
 NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither read nor fill the cache.")]
 Workers = Annotated[

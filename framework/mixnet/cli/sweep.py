@@ -31,6 +31,7 @@ def sweep(
     vary: Vary = None,
     out: Out = None,
     overwrite: options.Overwrite = False,
+    simulate: options.Simulate = False,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
     no_report: options.NoReport = False,
@@ -44,6 +45,7 @@ def sweep(
         result = mixnet.sweep(
             scenario,
             vary=_grid(vary or []),
+            simulate=simulate,
             out=out,
             overwrite=overwrite,
             workers=workers,

@@ -42,11 +42,7 @@ class Overrides(TypedDict, total=False):
 
 def load_draft(scenario: ScenarioSource, overrides: Overrides) -> Draft:
     """Return the defaults, under the scenario, under the named arguments, under `settings`."""
-    for name in overrides.keys() - Overrides.__annotations__.keys():
-        raise InputError(
-            f"There is no argument '{name}'. {suggest(name, Overrides.__annotations__)}"
-        )
-    given: dict[str, Any] = {name: value for name, value in overrides.items() if value is not None}
+    given = given_overrides(overrides)
     settings = given.pop("settings", {})
     draft = Draft(registry_with(given.pop("plugins", ())))
     if isinstance(scenario, Mapping):
@@ -55,6 +51,15 @@ def load_draft(scenario: ScenarioSource, overrides: Overrides) -> Draft:
         path = Path(scenario) / "scenario.toml" if Path(scenario).is_dir() else Path(scenario)
         draft = draft.changed(_read_tables(path), str(path), path.parent)
     return draft.changed(given).changed(settings)
+
+
+def given_overrides(overrides: Overrides) -> dict[str, Any]:
+    """Return the arguments that have a value, or raise InputError for one that does not exist."""
+    for name in overrides.keys() - Overrides.__annotations__.keys():
+        raise InputError(
+            f"There is no argument '{name}'. {suggest(name, Overrides.__annotations__)}"
+        )
+    return {name: value for name, value in overrides.items() if value is not None}
 
 
 def registry_with(files: Sequence[StrPath] | None) -> Registry:

@@ -16,7 +16,8 @@ from mixnet.interfaces.plugin import Plugin, name_of
 from mixnet.interfaces.reducer import GraphReducer
 from mixnet.interfaces.residual import ResidualServer
 from mixnet.interfaces.solver import Solver
-from mixnet.model.rules import Buses, Costs, Limits, OnDemand, Rules
+from mixnet.model.buses import Buses
+from mixnet.model.rules import Costs, Limits, OnDemand, Rules
 
 TABLES: dict[str, type] = {
     "network": NetworkSettings,

@@ -9,7 +9,7 @@ import attrs
 
 from mixnet.config.keys import REQUIRED, keys_of
 from mixnet.config.scenario import TABLES
-from mixnet.config.values import convert
+from mixnet.config.values import convert, is_unset
 from mixnet.errors import InputError, suggest
 from mixnet.interfaces.plugin import undeclared_options
 
@@ -56,6 +56,8 @@ def build(kind: type, table: str, settings: Mapping[str, Setting], base: object 
     values = {}
     for name, key in keys_of(kind).items():
         if setting := settings.get(name.lower()):
+            if table in TABLES and key.default is None and is_unset(setting.value):
+                continue  # the table's own default may follow from a preset
             values[name] = setting.read(f"{table}.{name}", key.type)
             if table in TABLES and values[name] in (math.inf, -math.inf):
                 raise setting.error(f"{table}.{name} must be finite. Give a large number.")

@@ -46,6 +46,11 @@ def convert(value: Any, to: Any, folder: Path) -> Any:
     return _from_toml(value) if to is Any else value
 
 
+def is_unset(value: Any) -> bool:
+    """Return whether a value is one of the ways to say that a key has none."""
+    return value is None or (isinstance(value, str) and value.strip().lower() in ("", "none"))
+
+
 def in_words(kind: Any) -> str:
     """Return what a type accepts, as messages and the reference put it."""
     origin, arguments = get_origin(kind) or kind, get_args(kind)
@@ -92,8 +97,7 @@ def _from_toml(value: Any) -> Any:
 
 def _first_that_fits(value: Any, union: Any, folder: Path) -> Any:
     members = [member for member in get_args(union) if member is not type(None)]
-    is_unset = value is None or (isinstance(value, str) and value.strip().lower() in ("", "none"))
-    if is_unset and len(members) < len(get_args(union)):
+    if is_unset(value) and len(members) < len(get_args(union)):
         return None
     for member in members:
         try:

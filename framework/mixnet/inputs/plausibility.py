@@ -55,6 +55,6 @@ def _about_trips(demand: dict[str, Any]) -> Iterator[str]:
         )
     if demand["last_s"] - demand["first_s"] > 36 * 3600:
         yield (
-            "The trips span several days, but vehicles are paid for once per run. To keep one day,"
-            " set demand.date."
+            "The trips span several days, but vehicles are paid for once per run, unless"
+            " costs.service_hours is set. To keep one day, set demand.date."
         )

@@ -1,7 +1,7 @@
 """From the scenario's settings to a network, its demand and the report on both."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,7 @@ from mixnet.inputs.recognise import read_streets, read_trips
 from mixnet.inputs.streets import build_network, describe_network
 from mixnet.inputs.trips import build_demand
 from mixnet.interfaces.plugin import Plugin
+from mixnet.model.arrays import Array
 from mixnet.model.demand import Demand
 from mixnet.model.network import Network
 
@@ -46,9 +47,8 @@ def read_inputs(
     readers: Sequence[Plugin] = (),
 ) -> Inputs:
     """Read the files that the settings name, or generate a city where they name none."""
-    for key, path in {"network.path": network.path, "demand.path": demand.path}.items():
-        if isinstance(path, Path) and not path.exists():
-            raise InputError(f"{path} does not exist. Check {key}.")
+    _require_existing("network.path", network.path)
+    _require_existing("demand.path", demand.path)
     if network.path is None:
         return _generate(network, demand, generator, seed)
     streets = read_streets(network, readers)
@@ -60,16 +60,67 @@ def read_inputs(
     }
     requests = None
     if demand.path is not None:
-        rng = np.random.default_rng([seed, 0])
-        context = DemandContext(
-            settings=demand, network=built, zones=zones, max_walk_s=max_walk_s, rng=rng
-        )
-        trips = read_trips(context, readers)
-        requests, accounts["demand"] = build_demand(trips, context), trips.account
-        files.update(_hashes(trips.files))
-        report["demand"] = _describe_demand(requests, trips.account, demand.path == "synthetic")
+        context = _context(built, zones, demand, max_walk_s, seed)
+        requests, accounts["demand"] = _read_demand(context, readers, report)
     report["warnings"] = warn_of_doubts(report)
     return Inputs(network=built, demand=requests, report=report, accounts=accounts)
+
+
+def read_other_trips(
+    network: Network,
+    zones: Mapping[str, Array],
+    demand: DemandSettings,
+    report: dict[str, Any],
+    *,
+    max_walk_s: float,
+    seed: int,
+    readers: Sequence[Plugin] = (),
+) -> tuple[Demand, dict[str, Any]]:
+    """Read trips for the streets of an earlier run, and return them with its report, updated."""
+    _require_existing("demand.path", demand.path)
+    report = report | {"files": dict(report.get("files", {}))}
+    requests, _ = _read_demand(_context(network, zones, demand, max_walk_s, seed), readers, report)
+    return requests, report | {"warnings": warn_of_doubts(report)}
+
+
+def read_zones(
+    settings: NetworkSettings, network: Network, readers: Sequence[Plugin]
+) -> dict[str, Array]:
+    """Return the zones that the network's files define, if those still hold this network."""
+    if not (isinstance(settings.path, Path) and settings.path.exists()):
+        return {}
+    built, zones = build_network(read_streets(settings, readers), settings)
+    return dict(zones) if np.array_equal(built.ids, network.ids) else {}
+
+
+def _require_existing(key: str, path: object) -> None:
+    if isinstance(path, Path) and not path.exists():
+        raise InputError(f"{path} does not exist. Check {key}.")
+
+
+def _context(
+    network: Network,
+    zones: Mapping[str, Array],
+    demand: DemandSettings,
+    max_walk_s: float,
+    seed: int,
+) -> DemandContext:
+    rng = np.random.default_rng([seed, 0])
+    return DemandContext(
+        settings=demand, network=network, zones=zones, max_walk_s=max_walk_s, rng=rng
+    )
+
+
+def _read_demand(
+    context: DemandContext, readers: Sequence[Plugin], report: dict[str, Any]
+) -> tuple[Demand, Account]:
+    """Return the trips and the account of them, and enter them in the report."""
+    trips = read_trips(context, readers)
+    requests = build_demand(trips, context)
+    report["files"].update(_hashes(trips.files))
+    is_generated = context.settings.path == "synthetic"
+    report["demand"] = _describe_demand(requests, trips.account, is_generated)
+    return requests, trips.account
 
 
 def _generate(

@@ -1,5 +1,6 @@
 """Where the bus lines run."""
 
+import logging
 from abc import abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -12,6 +13,8 @@ from mixnet.interfaces.problem import Problem
 from mixnet.model.arrays import Array
 from mixnet.model.lines import Line, Route
 from mixnet.model.paths import Paths
+
+_log = logging.getLogger(__name__)
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
@@ -59,7 +62,27 @@ class RouteDesigner(Plugin):
 def ask_designer(designer: RouteDesigner, problem: DesignProblem) -> tuple[Route, ...]:
     """Return the designer's lines, checked and closed into cycles."""
     with blame(designer):
-        return close_lines(designer.design(problem), problem)
+        answer = designer.design(problem)
+        lines = list(answer) if isinstance(answer, Iterable) else answer
+        routes = close_lines(lines, problem)
+    if problem.rules.buses.min_stop_spacing_m:
+        _warn_of_closed_stops(lines, routes)
+    return routes
+
+
+def _warn_of_closed_stops(lines: Iterable[Line], routes: Iterable[Route]) -> None:
+    named = closed = 0
+    for line, route in zip(lines, routes, strict=True):
+        if line.stops is not None:
+            named += len(np.unique(line.stops))
+            closed += len(np.setdiff1d(line.stops, route.nodes[route.is_open]))
+    if closed:
+        _log.warning(
+            "%d of the %d stops that the designer named are not served, to keep the others"
+            " buses.min_stop_spacing_m apart. Set that to 0 to serve them all.",
+            closed,
+            named,
+        )
 
 
 def close_lines(answer: Iterable[Line], problem: Problem) -> tuple[Route, ...]:

@@ -9,6 +9,7 @@ import numpy as np
 from mixnet.interfaces.plugin import Plugin, blame, require
 from mixnet.interfaces.problem import Problem
 from mixnet.model.arrays import Array, ints
+from mixnet.model.buses import Buses
 from mixnet.model.operation import PeriodDemand
 
 
@@ -29,12 +30,13 @@ class FrequencySetter(Plugin):
         """Return the number of departures, with a row per line and a column per period.
 
         A period needs its `least_departures`, and no bus may exceed `rules.buses.max_capacity`.
-        Its `departures_that_fit()` meet both rules.
+        Its `departures_that_fit()` meet both rules. mixnet adds departures where a load is above
+        `rules.buses.max_load`, and takes some away where the buses are above `max_fleet`.
         """
 
 
 def ask_frequencies(setter: FrequencySetter, problem: FrequencyProblem) -> Array:
-    """Return the setter's answer, checked."""
+    """Return the setter's answer, checked, and raised where it plans too full a bus."""
     if not problem.lines:
         return ints(np.zeros((0, 0)))
     shape = len(problem.lines), len(problem.lines[0])
@@ -42,15 +44,16 @@ def ask_frequencies(setter: FrequencySetter, problem: FrequencyProblem) -> Array
         answer = np.asarray(setter.set_frequencies(problem))
         require(answer.shape == shape, f"expected {shape} lines by periods, got {answer.shape}")
         require(np.all(answer % 1 == 0), "departures must be whole numbers")
-        for line, row in zip(problem.lines, ints(answer).tolist(), strict=True):
-            for period, departures in zip(line, row, strict=True):
-                _check_period(period, departures, problem.rules.buses.max_capacity)
-    return ints(answer)
+        rows = zip(problem.lines, ints(answer).tolist(), strict=True)
+        buses = problem.rules.buses
+        return ints([[_checked(*pair, buses) for pair in zip(*row, strict=True)] for row in rows])
 
 
-def _check_period(period: PeriodDemand, departures: int, max_capacity: int) -> None:
+def _checked(period: PeriodDemand, departures: int, buses: Buses) -> int:
     place = f"line '{period.route.name}' in the period from {period.start_s / 3600:g} h"
     least = period.least_departures
     require(departures >= least, f"{place} has {departures} departures but needs {least} or more")
     load = period.operate(departures).peak_load
-    require(load <= max_capacity, f"{place} puts {load} riders on a bus that holds {max_capacity}")
+    holds = buses.max_capacity
+    require(load <= holds, f"{place} puts {load} riders on a bus that holds {holds}")
+    return departures if load <= buses.max_load else period.departures_that_fit(departures)

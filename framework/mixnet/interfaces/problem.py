@@ -16,7 +16,7 @@ from mixnet.model.rules import Rules
 from mixnet.routing.city import City
 from mixnet.routing.coverage import Coverage, cover
 from mixnet.routing.roads import Roads
-from mixnet.routing.routes import close_line
+from mixnet.routing.routes import route_of
 from mixnet.routing.walks import Walks
 
 
@@ -70,9 +70,8 @@ class Problem:
         return self._city.direct_s
 
     def route(self, line: Line) -> Route:
-        """Return the whole cycle that buses would drive for `line`."""
-        return_empty = self.rules.buses.return_empty
-        return close_line(line, line.name or "", self.roads, return_empty=return_empty)
+        """Return the whole cycle that buses would drive for `line`, open at its stops."""
+        return route_of(line, self._city)
 
     def coverage(self, line: Line | Route) -> Coverage:
         """Return who could ride a line within the limits, each between their cheapest stops."""

@@ -11,7 +11,8 @@ class Line:
     """A path along the roads, node by node.
 
     mixnet adds the way back, unless `back` gives it or `nodes` ends where it starts. Riders may
-    board and alight at every node, unless `stops` lists the ones where they may.
+    board and alight at every node, unless `stops` lists the ones where they may. Of those nodes,
+    mixnet keeps as many as `buses.min_stop_spacing_m` allows.
     """
 
     nodes: Array = attrs.field(converter=ints)
@@ -43,5 +44,5 @@ class Route:
 
     @property
     def cycle_s(self) -> float:
-        """The driving time of one cycle, without the time at stops."""
+        """The driving time of one cycle, without the time at stops and the layover."""
         return float(self.offset_s[-1])

@@ -1,6 +1,7 @@
 """What happens on a line, bus by bus, at a given frequency: the paper's section 5.2.2."""
 
 import math
+from typing import Any
 
 import attrs
 import numpy as np
@@ -8,8 +9,8 @@ import numpy as np
 from mixnet.compiled import kernel
 from mixnet.errors import InputError
 from mixnet.model.arrays import Array, floats, ints, require_same_length
+from mixnet.model.buses import Buses
 from mixnet.model.lines import Route
-from mixnet.model.rules import Buses
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -55,19 +56,21 @@ class PeriodDemand:
         return max(1, math.ceil(self.length_s / (60 * self._rules.max_headway_min) - 1e-9))
 
     def buses(self, departures: int) -> int:
-        """Return how many buses the departures take, with the riders' time at stops."""
-        busy_s = departures * self.route.cycle_s + 2 * self._rules.dwell_s * len(self.time_s)
-        return math.ceil(busy_s / self.length_s - 1e-9)
+        """Return how many buses the departures take, with the time at stops and the layover."""
+        if self._rules.stop_loss_s:  # the halts then depend on who shares a bus
+            return self.operate(departures).buses
+        return self._buses(departures, halts=0)
 
     def operate(self, departures: int) -> Operation:
         """Cut the period into equal intervals, and give each one's riders a bus of their own."""
         if not len(self.time_s):
-            return Operation(buses=self.buses(departures), peak_load=0, wait_s=0, ride_s=floats([]))
+            buses = self._buses(departures, halts=0)
+            return Operation(buses=buses, peak_load=0, wait_s=0, ride_s=floats([]))
         bus = bus_numbers(self.time_s, self.start_s, self.end_s, departures)
-        peak_load, ride_s = self._run(bus)
+        peak_load, halts, ride_s = self._run(bus)
         wait_s = self.length_s / departures / 2
         return Operation(
-            buses=self.buses(departures), peak_load=peak_load, wait_s=wait_s, ride_s=ride_s
+            buses=self._buses(departures, halts), peak_load=peak_load, wait_s=wait_s, ride_s=ride_s
         )
 
     def departures_that_fit(self, at_least: int = 0) -> int:
@@ -77,8 +80,8 @@ class PeriodDemand:
         """
         if not len(self.time_s):
             return at_least
-        capacity = self._rules.max_capacity
-        at_one_instant, _ = self._run(np.searchsorted(self.time_s, self.time_s))
+        capacity = self._rules.max_load
+        at_one_instant, _, _ = self._run(np.searchsorted(self.time_s, self.time_s))
         if at_one_instant > capacity:
             raise self._overfull(f"{at_one_instant} riders who share an arc have one request time")
         on_busiest_arc = self.operate(1).peak_load
@@ -88,16 +91,29 @@ class PeriodDemand:
                 return departures
         raise self._overfull("even a bus every second would be overfull")
 
-    def _run(self, bus: Array) -> tuple[int, Array]:
-        dwell_s = float(self._rules.dwell_s)
-        return _run_buses(bus, self.board, self.alight, self.route.offset_s, dwell_s)
+    def _buses(self, departures: int, halts: int) -> int:
+        driving_s = departures * self.route.cycle_s
+        return int(buses_needed(driving_s, len(self.time_s), halts, self.length_s, self._rules))
+
+    def _run(self, bus: Array) -> tuple[int, int, Array]:
+        at_stops_s = float(self._rules.dwell_s), float(self._rules.stop_loss_s)
+        return _run_buses(bus, self.board, self.alight, self.route.offset_s, *at_stops_s)
 
     def _overfull(self, cause: str) -> InputError:
+        keys = "buses.max_capacity"
+        if self._rules.max_load < self._rules.max_capacity:
+            keys += ", buses.sizes or buses.max_load_share"
         return InputError(
             f"No frequency fits line '{self.route.name}' in the period from"
-            f" {self.start_s / 3600:g} h: {cause}, and a bus holds {self._rules.max_capacity}."
-            " Raise buses.max_capacity or, if the request times are rounded, spread them out."
+            f" {self.start_s / 3600:g} h: {cause}, and a bus holds {self._rules.max_load}."
+            f" Raise {keys} or, if the request times are rounded, spread them out."
         )
+
+
+def buses_needed(driving_s: Any, riders: Any, halts: Any, length_s: Any, rules: Buses) -> Any:
+    """Return the buses that a period's work takes. Takes numbers or arrays."""
+    in_service_s = driving_s + 2 * rules.dwell_s * riders + rules.stop_loss_s * halts
+    return np.ceil(in_service_s * (1 + rules.layover_share) / length_s - 1e-9)
 
 
 def bus_numbers(
@@ -109,31 +125,32 @@ def bus_numbers(
 
 @kernel
 def _run_buses(
-    bus: Array, board: Array, alight: Array, offset_s: Array, dwell_s: float
-) -> tuple[int, Array]:
-    """Return the highest load of any bus, and each rider's time on board.
+    bus: Array, board: Array, alight: Array, offset_s: Array, dwell_s: float, stop_loss_s: float
+) -> tuple[int, int, Array]:
+    """Return the highest load of any bus, the halts of them all, and each rider's time on board.
 
-    Riders sit through their own boarding and alighting, half of the others' at those two stops,
-    and all of it at the stops between.
+    Riders sit through their own boarding and alighting, half of all else that holds the bus up at
+    those two stops, and all of it at the stops between.
     """
     ride_s = np.empty(len(bus))
     on, off = np.zeros(len(offset_s), np.int64), np.zeros(len(offset_s), np.int64)
     mid_stop_s = np.empty(len(offset_s))
-    peak_load = first = 0
+    peak_load = all_halts = first = 0
     for last in range(len(bus)):
         on[board[last]] += 1
         off[alight[last]] += 1
         if last + 1 < len(bus) and bus[last + 1] == bus[last]:
             continue
-        load = moves = 0
+        load = moves = halts = 0
         for position in range(len(offset_s)):
             here = on[position] + off[position]
             mid_stop_s[position] = offset_s[position] + dwell_s * (moves + here / 2)
-            moves += here
+            mid_stop_s[position] += stop_loss_s * (halts + (here > 0) / 2)
+            moves, halts = moves + here, halts + (here > 0)
             load += on[position] - off[position]
             peak_load = max(peak_load, load)
             on[position] = off[position] = 0
         for rider in range(first, last + 1):
             ride_s[rider] = mid_stop_s[alight[rider]] - mid_stop_s[board[rider]] + dwell_s
-        first = last + 1
-    return peak_load, ride_s
+        first, all_halts = last + 1, all_halts + halts
+    return peak_load, all_halts, ride_s

@@ -1,13 +1,14 @@
 """The limits and prices under which every method is run."""
 
-import math
-from itertools import pairwise
 from typing import Any, Literal
 
 import attrs
 
 from mixnet.errors import InputError
+from mixnet.model.arrays import Array
+from mixnet.model.buses import Buses
 from mixnet.model.option import option
+from mixnet.model.periods import run_hours
 
 _CAPITAL = {
     "human": {"vehicle_capital": 78.1, "seat_capital": 1.2},
@@ -51,20 +52,26 @@ class Costs:
     vehicle_per_h: float = option(1.13, "An hour of running a vehicle.", at_least=0)
     seat_per_h: float = option(0.074, "An hour of running a seat.", at_least=0)
     vehicle_capital: float | None = option(
-        None, "A vehicle, once per run. Unset: 78.1 if human, 24.6 if automated.", at_least=0
+        None, "Having a vehicle. Unset: 78.1 if human, 24.6 if automated.", at_least=0
     )
     seat_capital: float | None = option(
-        None, "A seat, once per run. Unset: 1.2 if human, 2.1 if automated.", at_least=0
+        None, "Having a seat. Unset: 1.2 if human, 2.1 if automated.", at_least=0
+    )
+    service_hours: float | None = option(
+        None,
+        "The hours of service that capital pays for. A run pays for its own hours' share of them."
+        " Unset: every run pays in full.",
+        above=0,
     )
 
     def resolved(self) -> "Costs":
         """Return these prices with the preset's values in place of those left unset."""
         unset = {k: v for k, v in _CAPITAL[self.preset].items() if getattr(self, k) is None}
-        return attrs.evolve(self, **unset)  # type: ignore[arg-type]
+        return attrs.evolve(self, **unset) if unset else self  # type: ignore[arg-type]
 
     def capital(self, seats: Any) -> Any:
         """Return the price of having one vehicle of this size for the run."""
-        prices = self.resolved() if None in (self.vehicle_capital, self.seat_capital) else self
+        prices = self.resolved()
         return prices.vehicle_capital + prices.seat_capital * seats
 
     def operating(self, seats: Any, running_s: Any) -> Any:
@@ -91,30 +98,13 @@ class OnDemand:
 
 
 @attrs.frozen(kw_only=True)
-class Buses:
-    """The fixed lines."""
-
-    max_capacity: int = option(150, "The most riders on one bus.", at_least=1)
-    max_headway_min: float = option(60.0, "The longest headway in a period with riders.", above=0)
-    dwell_s: float = option(5.0, "The time for one rider to board, or to alight.", at_least=0)
-    return_empty: bool = option(False, "Carry nobody on a way back that mixnet added.")
-    period_bounds_h: tuple[float, ...] = option(
-        (), "Hours at which frequencies may change. Outside them, periods last an hour."
-    )
-
-    def __attrs_post_init__(self) -> None:
-        if any(not 0 <= a < b for a, b in pairwise([*self.period_bounds_h, math.inf])):
-            raise InputError("period_bounds_h must rise from 0 or later, as in [6, 9, 15, 19].")
-
-
-@attrs.frozen(kw_only=True)
 class Rules:
     """The four scenario tables that plugins, simulator, checker and accounts share."""
 
     limits: Limits = Limits()
     costs: Costs = Costs()
     on_demand: OnDemand = OnDemand()
-    buses: Buses = Buses()
+    buses: Buses = attrs.Factory(Buses)
 
     def __attrs_post_init__(self) -> None:
         if self.on_demand.batch_s > self.limits.max_wait_s:
@@ -122,3 +112,15 @@ class Rules:
                 "on_demand.batch_s is longer than limits.max_wait_min, so riders would wait too"
                 " long before they are even assigned. Shorten the first or raise the second."
             )
+
+    def for_requests(self, time_s: Array) -> "Rules":
+        """Return the rules of a run with these requests, whose capital prices are its own share.
+
+        Plugins are handed these, so they need not know of `costs.service_hours`.
+        """
+        costs: Any = self.costs.resolved()
+        if costs.service_hours is None:
+            return self
+        share = run_hours(time_s, self.buses.period_bounds_h) / costs.service_hours
+        shares = {key: share * getattr(costs, key) for key in _CAPITAL[costs.preset]}
+        return attrs.evolve(self, costs=attrs.evolve(costs, service_hours=None, **shares))

@@ -13,6 +13,12 @@ from mixnet.config.scenario import Scenario
 from mixnet.evaluation.estimate.estimator import Estimator
 from mixnet.evaluation.estimate.on_demand import Observed
 from mixnet.evaluation.estimate.pricing import price_journeys
+from mixnet.evaluation.headways.fleet_limit import (
+    least_fleets,
+    lines_that_fit,
+    too_small_a_fleet,
+    within_fleet,
+)
 from mixnet.evaluation.headways.journeys import Journeys
 from mixnet.evaluation.headways.service import Loads, PlannedService
 from mixnet.evaluation.pooling.outcome import Outcome
@@ -54,12 +60,13 @@ class Operator:
 
     def journeys(self, routes: Sequence[Route], rides: Rides | None = None) -> Journeys:
         """Return everybody's plans. Without `rides`, the scenario's plugins choose them."""
-        loads = Loads.of(self._city, routes, self._rides(routes) if rides is None else rides)
+        loads = self._chosen_loads(routes) if rides is None else self._given_loads(routes, rides)
         departures = []
         with self._stages.stage("frequencies", "Setting frequencies"):
             if loads.routes:
                 problem = FrequencyProblem(lines=loads.periods, **self.context("frequencies"))
-                departures = ask_frequencies(self._scenario.frequencies, problem).tolist()
+                wanted = ask_frequencies(self._scenario.frequencies, problem).tolist()
+                departures = within_fleet(loads, wanted, self._city.rules)
             return Journeys(self._city, PlannedService.of(loads, departures))
 
     def simulate(self, trips: Trips, *, cache: bool = False) -> Outcome:
@@ -79,7 +86,7 @@ class Operator:
         with self._stages.trial():
             routes = self._routes(lines)
             journeys = self.journeys(routes, self._checked(rides, routes))
-            return price_journeys(journeys, rides, len(routes), self._estimator)
+            return price_journeys(journeys, len(routes), self._estimator)
 
     def evaluate(self, lines: Sequence[Line | Route], rides: Rides | None) -> dict[str, float]:
         """See `Problem.evaluate`."""
@@ -87,7 +94,8 @@ class Operator:
             routes = self._routes(lines)
             return self._measure(self.journeys(routes, self._checked(rides, routes)))
 
-    def _rides(self, routes: Sequence[Route]) -> Rides:
+    def rides(self, routes: Sequence[Route]) -> Rides:
+        """Return the rides that the scenario's chooser and residual server plan on these routes."""
         if not routes:
             return Rides()
         scenario, stage = self._scenario, self._stages.stage
@@ -100,6 +108,31 @@ class Operator:
                     routes=tuple(routes), rides=rides, **self.context("residual")
                 )
                 return ask_residual(scenario.residual, rest)
+
+    def _chosen_loads(self, routes: Sequence[Route]) -> Loads:
+        """Close the lines for which there are no buses, and let everybody choose again."""
+        while True:
+            loads = Loads.of(self._city, routes, self.rides(routes))
+            closed = self._beyond_fleet(loads)
+            if not len(closed):
+                return loads
+            if len(closed) == len(loads.routes) and not self._stages.in_trial:
+                raise too_small_a_fleet(loads, self._city.rules)
+            routes = [route for line, route in enumerate(routes) if line not in closed]
+
+    def _given_loads(self, routes: Sequence[Route], rides: Rides) -> Loads:
+        """Leave to on-demand service the riders of the lines for which there are no buses."""
+        loads = Loads.of(self._city, routes, rides)
+        if not len(closed := self._beyond_fleet(loads)):
+            return loads
+        stranded = rides.request[np.isin(rides.line, closed)]
+        return Loads.of(self._city, routes, rides.take(~np.isin(rides.request, stranded)))
+
+    def _beyond_fleet(self, loads: Loads) -> Array:
+        max_fleet = self._city.rules.buses.max_fleet
+        if max_fleet is None:
+            return loads.ridden[:0]
+        return loads.ridden[~lines_that_fit(loads.riders, least_fleets(loads), max_fleet)]
 
     @contextmanager
     def _choosing(self) -> Iterator[None]:

@@ -16,14 +16,15 @@ from mixnet.model.paths import Paths
 from mixnet.pipeline import shared
 from mixnet.pipeline.cache.stages import StageCache
 from mixnet.pipeline.cache.store import Store
-from mixnet.pipeline.memory import require_memory
+from mixnet.pipeline.city import prepared_city
 from mixnet.pipeline.operator import Operator
+from mixnet.pipeline.replay import replay
 from mixnet.pipeline.stages import Stages
 from mixnet.pipeline.tables import Tables
 from mixnet.pipeline.versions import versions
 from mixnet.results.costing import measure
 from mixnet.results.run import FORMAT_VERSION, Run
-from mixnet.routing.city import City, prepare_roads
+from mixnet.routing.city import City
 
 _log = logging.getLogger(__name__)
 
@@ -56,8 +57,8 @@ class Pipeline:
         self._paths: Paths | None = None
         self._cache = StageCache(Store.from_environment() if cache else None)
 
-    def run(self) -> Run:
-        """Return the finished run, checked and costed."""
+    def run(self, *, simulate: bool = False) -> Run:
+        """Return the finished run, checked and costed. `simulate` runs the plan as a timetable."""
         scenario, city, stage = self._scenario, self._city, self._stages.stage
         operator = Operator(scenario, city, self._stages, self._cache)
         with stage("design", "Designing lines") as advance:
@@ -70,7 +71,7 @@ class Pipeline:
             run = self._record(journeys, outcome)
         with stage("check", "Checking the run"):
             run.check()
-        return run
+        return replay(run, scenario, city, self._stages, self._cache) if simulate else run
 
     @cached_property
     def _city(self) -> City:
@@ -80,13 +81,7 @@ class Pipeline:
                 shared.reduce, self._scenario.reducer, network, rules.limits.max_walk_s
             )
             kept = self._cache.get("reduce", reduce, given=reduce)["kept"]
-        with self._stages.stage("travel_times", "Finding travel times"):
-            prepare = partial(prepare_roads, network, kept)
-            prepared = self._cache.get("travel_times", prepare, given=prepare)
-            city = City.of(network, kept, self._demand, rules, prepared)
-            require_memory(city)
-            _ = city.roads.times, city.direct_s
-        return city
+        return prepared_city(network, kept, self._demand, rules, self._stages, self._cache)
 
     def _tracked_paths(self) -> Paths:
         if self._paths is None:
@@ -107,7 +102,7 @@ class Pipeline:
             return Paths(**self._cache.get("track", track, given=given))
 
     def _record(self, journeys: Journeys, outcome: Outcome) -> Run:
-        tables, planned = Tables(self._city), journeys.planned
+        tables, loads = Tables(self._city), journeys.planned.loads
         costed = tables.costed(journeys, outcome)
         summary: dict[str, Any] = {
             "format_version": FORMAT_VERSION,
@@ -116,13 +111,13 @@ class Pipeline:
             "timings_s": self._stages.timings_s,
             "cached": self._cache.loaded,
             "inputs": self._inputs.report,
-            "metrics": measure(**costed, rules=self._scenario.rules),
+            "metrics": measure(**costed, rules=self._city.rules),
         }
         return Run(
             summary=summary,
             nodes=tables.nodes(),
             arcs=tables.arcs(),
-            lines=tables.lines(planned),
+            lines=tables.lines(loads.routes, loads.rides),
             itineraries=tables.itineraries(outcome.visits),
             flows=None if self._paths is None else tables.flows(self._paths),
             **costed,

@@ -12,8 +12,9 @@ from mixnet.evaluation.pooling.tracking import track_paths
 from mixnet.interfaces.assigner import Assigner
 from mixnet.interfaces.reducer import GraphReducer, ReductionProblem, ask_reducer
 from mixnet.interfaces.solver import Solver
+from mixnet.model.buses import Buses
 from mixnet.model.network import Network
-from mixnet.model.rules import Buses, Rules
+from mixnet.model.rules import Rules
 from mixnet.pipeline.cache.store import Arrays
 from mixnet.pipeline.stages import Advance
 from mixnet.routing.city import City

@@ -25,23 +25,23 @@ class Stages:
     def __init__(self, bars: Progress | None = None) -> None:
         self.timings_s: dict[str, float] = {}
         self._bars = bars
-        self._in_trial = False
+        self.in_trial = False
 
     @contextmanager
     def trial(self) -> Iterator[None]:
         """Time a plugin's try-out as "trials". The stages within it are neither timed nor shown."""
-        outer = self._in_trial
+        outer = self.in_trial
         with nullcontext() if outer else self._timed("trials"):
-            self._in_trial = True
+            self.in_trial = True
             try:
                 yield
             finally:
-                self._in_trial = outer
+                self.in_trial = outer
 
     @contextmanager
     def stage(self, name: str, label: str) -> Iterator[Advance]:
         """Time a block under `name`, and show it as `label` while it runs."""
-        if self._in_trial:
+        if self.in_trial:
             yield lambda done, total: None
             return
         with self._timed(name), bar(self._bars, label) as advance:

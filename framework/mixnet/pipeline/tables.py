@@ -1,5 +1,6 @@
 """A run's tables, under the user's own ids. docs/run-files.md describes them."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -7,11 +8,14 @@ import attrs
 import numpy as np
 import pandas as pd
 
-from mixnet.evaluation.headways.journeys import BUS, MODES, ON_DEMAND, Journeys
+from mixnet.evaluation.headways.journeys import Journeys
 from mixnet.evaluation.headways.service import PlannedService
+from mixnet.evaluation.legs import BUS, MODES, ON_DEMAND
 from mixnet.evaluation.pooling.outcome import Outcome
 from mixnet.model.arrays import Array, ints
+from mixnet.model.lines import Route
 from mixnet.model.paths import Paths
+from mixnet.model.rides import Rides
 from mixnet.routing.city import City
 
 
@@ -23,9 +27,10 @@ class Tables:
 
     def costed(self, journeys: Journeys, outcome: Outcome) -> dict[str, pd.DataFrame]:
         """Return the tables that the cost follows from."""
+        loads = journeys.planned.loads
         return {
             "requests": self.requests(),
-            "legs": self.legs(journeys.legs(outcome), journeys.planned),
+            "legs": self.legs(journeys.legs(outcome), loads.routes, loads.rides),
             "frequencies": self.frequencies(journeys.planned),
             "vehicles": self.vehicles(outcome.visits),
         }
@@ -42,7 +47,7 @@ class Tables:
                 **self._ends(network.from_node, network.to_node),
                 **times,
                 "kept": kept,
-                "bends": _texts(network.bends),
+                "bends": text_column(network.bends),
             }
         )
 
@@ -55,10 +60,11 @@ class Tables:
     def requests(self) -> pd.DataFrame:
         demand = self.city.demand
         ends = {"origin": self._ids[demand.origin], "destination": self._ids[demand.destination]}
-        return pd.DataFrame({"request_id": _texts(demand.ids), **ends, "time_s": demand.time_s})
+        return pd.DataFrame(
+            {"request_id": text_column(demand.ids), **ends, "time_s": demand.time_s}
+        )
 
-    def legs(self, legs: Array, planned: PlannedService) -> pd.DataFrame:
-        routes, rides = planned.loads.routes, planned.loads.rides
+    def legs(self, legs: Array, routes: Sequence[Route], rides: Rides) -> pd.DataFrame:
         by_bus, by_vehicle = legs["mode"] == BUS, legs["mode"] == ON_DEMAND
         row, vehicle = legs["service"][by_bus], legs["service"][by_vehicle]
         services = ["", *(route.name for route in routes), *_vehicle_ids(vehicle)]
@@ -70,12 +76,12 @@ class Tables:
             column[by_bus] = values[row]
             return pd.arrays.IntegerArray(column, ~by_bus)
 
-        board, alight = rides.at_stops([_sequence(route.direction) for route in routes])
+        board, alight = rides.at_stops([sequence_of(route.direction) for route in routes])
         return pd.DataFrame(
             {
-                "request_id": _texts(self.city.demand.ids)[legs["request"]],
-                "mode": _texts(MODES)[legs["mode"]],
-                "service_id": _texts(services)[service],
+                "request_id": text_column(self.city.demand.ids)[legs["request"]],
+                "mode": text_column(MODES)[legs["mode"]],
+                "service_id": text_column(services)[service],
                 **self._ends(legs["from_node"], legs["to_node"]),
                 "start_s": legs["start_s"],
                 "end_s": legs["end_s"],
@@ -85,17 +91,16 @@ class Tables:
             }
         )
 
-    def lines(self, planned: PlannedService) -> pd.DataFrame:
-        routes, rides = planned.loads.routes, planned.loads.rides
+    def lines(self, routes: Sequence[Route], rides: Rides) -> pd.DataFrame:
         sizes = ints([len(route.nodes) for route in routes])
         first = (np.cumsum(sizes) - sizes)[rides.line]
         is_stop = np.zeros(sizes.sum(), np.int64)
         is_stop[first + rides.board] = is_stop[first + rides.alight] = 1
         return pd.DataFrame(
             {
-                "line_id": _texts([route.name for route in routes]).repeat(sizes),
+                "line_id": text_column([route.name for route in routes]).repeat(sizes),
                 "direction": _joined([route.direction for route in routes]),
-                "sequence": _joined([_sequence(route.direction) for route in routes]),
+                "sequence": _joined([sequence_of(route.direction) for route in routes]),
                 "node": self._ids[_joined([route.nodes for route in routes])],
                 "is_stop": is_stop,
                 "is_open": _joined([route.is_open for route in routes]),
@@ -106,7 +111,7 @@ class Tables:
         rows = []
         by_line = planned.loads.periods, planned.departures, planned.operations
         for periods, departures, operations in zip(*by_line, strict=True):
-            seats = max(operation.peak_load for operation in operations)
+            seats = self.city.rules.buses.size_for(max(each.peak_load for each in operations))
             rows += [
                 (period.route.name, period.start_s, period.end_s, count, operation.buses, seats)
                 for period, count, operation in zip(periods, departures, operations, strict=True)
@@ -122,7 +127,7 @@ class Tables:
         drive_s = self.city.roads.drive_s(node[:-1][drives], node[1:][drives])
         moving_s = np.bincount(vehicle[1:][drives], drive_s).astype(float).round(3)
         seats = np.full(len(moving_s), self.city.rules.on_demand.capacity)
-        ids = _texts(_vehicle_ids(vehicle))
+        ids = text_column(_vehicle_ids(vehicle))
         return pd.DataFrame({"vehicle_id": ids, "capacity": seats, "moving_s": moving_s})
 
     def itineraries(self, visits: Array) -> pd.DataFrame:
@@ -131,7 +136,9 @@ class Tables:
         is_first, is_last = np.diff(place, prepend=-1) != 0, np.diff(place, append=-1) != 0
         return pd.DataFrame(
             {
-                "vehicle_id": _texts(_vehicle_ids(visits["vehicle"]))[visits["vehicle"][is_first]],
+                "vehicle_id": text_column(_vehicle_ids(visits["vehicle"]))[
+                    visits["vehicle"][is_first]
+                ],
                 "node": self._ids[visits["node"][is_first]],
                 "arrive_s": visits["arrive_s"][is_first].round(3),
                 "depart_s": visits["depart_s"][is_last].round(3),
@@ -141,13 +148,14 @@ class Tables:
 
     @cached_property
     def _ids(self) -> Any:
-        return _texts(self.city.network.ids)
+        return text_column(self.city.network.ids)
 
     def _ends(self, from_node: Array, to_node: Array) -> dict[str, Any]:
         return {"from_node": self._ids[from_node], "to_node": self._ids[to_node]}
 
 
-def _texts(values: Any) -> Any:
+def text_column(values: Any) -> Any:
+    """Return text as a column of a table."""
     return pd.Series(values, dtype="str").array
 
 
@@ -155,7 +163,7 @@ def _joined(parts: list[Array]) -> Array:
     return np.concatenate([ints([]), *parts])
 
 
-def _sequence(direction: Array) -> Array:
+def sequence_of(direction: Array) -> Array:
     """Count a route's positions from 0 in each direction."""
     return np.arange(len(direction)) - direction * np.sum(direction == 0)
 

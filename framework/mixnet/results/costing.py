@@ -1,13 +1,27 @@
 """The one costing function. Every method is priced here, from its journeys and vehicles."""
 
+from typing import TYPE_CHECKING, NamedTuple
+
 import numpy as np
 import pandas as pd
 
 from mixnet.model.arrays import Array
 from mixnet.model.rules import Costs, Rules
 
+if TYPE_CHECKING:
+    from mixnet.results.run import Run
+    from mixnet.routing.city import City
+
 _TIMES = {"walk": "walk_s", "wait": "wait_s", "in_vehicle": "ride_s"}
 _PERCENTILES = (50, 90, 99)
+
+
+class _BusUse(NamedTuple):
+    """`fleets` has each line's `buses` and `capacity`. Buses with `seats` run for `running_s`."""
+
+    fleets: pd.DataFrame
+    seats: pd.Series
+    running_s: pd.Series
 
 
 def rider_times(requests: pd.DataFrame, legs: pd.DataFrame) -> pd.DataFrame:
@@ -45,20 +59,39 @@ def measure(
     rules: Rules,
 ) -> dict[str, float | int]:
     """Return the rows of the paper's Table 2, the parts of the cost, and percentiles of times."""
+    return _metrics(requests, legs, _planned_buses(frequencies), vehicles, rules.costs)
+
+
+def measure_simulated(run: "Run", city: "City") -> dict[str, float | int]:
+    """Return the same metrics for a simulated run, and three that set it against its plan."""
+    assert run.left_behind is not None
+    buses = _simulated_buses(run, city.rules.buses.layover_share)
+    at_stops = pd.concat([run.legs[run.legs["mode"] == "bus"], run.left_behind])["request_id"]
+    taken_s = rider_times(run.requests, run.legs)[list(_TIMES.values())].sum(axis=1).to_numpy()
+    lost_ms = np.rint(1000 * (taken_s - city.direct_s))
+    return _metrics(run.requests, run.legs, buses, run.vehicles, city.rules.costs) | {
+        "planned_cost_per_trip": run.summary["plan"]["metrics"]["cost_per_trip"],
+        "denied_share": run.left_behind["request_id"].nunique() / max(at_stops.nunique(), 1),
+        "late_share": float(np.mean(lost_ms > round(1000 * city.rules.limits.max_delay_s))),
+    }
+
+
+def _metrics(
+    requests: pd.DataFrame, legs: pd.DataFrame, buses: _BusUse, vehicles: pd.DataFrame, costs: Costs
+) -> dict[str, float | int]:
     times, trips = rider_times(requests, legs), len(requests)
     minutes = {name: times[column].to_numpy() / 60 for name, column in _TIMES.items()}
-    fleets = frequencies.groupby("line_id")[["buses", "capacity"]].max()
     parts = {
-        **_rider_costs(times, rules.costs),
-        **_bus_costs(frequencies, fleets, rules.costs),
-        **_on_demand_costs(vehicles, rules.costs),
+        **_rider_costs(times, costs),
+        **_bus_costs(buses, costs),
+        **_on_demand_costs(vehicles, costs),
     }
     total_cost = sum(parts.values())
     return {
         "trips": trips,
         "on_demand_fleet": len(vehicles),
-        "bus_fleet": int(fleets["buses"].sum()),
-        "lines": len(fleets),
+        "bus_fleet": int(buses.fleets["buses"].sum()),
+        "lines": len(buses.fleets),
         "fixed_share": int(legs["request_id"][legs["mode"] == "bus"].nunique()) / trips,
         **{f"{name}_min": float(values.mean()) for name, values in minutes.items()},
         "transfers": int(times["transfers"].sum()),
@@ -81,12 +114,29 @@ def _rider_costs(times: pd.DataFrame, costs: Costs) -> dict[str, float]:
     }
 
 
-def _bus_costs(frequencies: pd.DataFrame, fleets: pd.DataFrame, costs: Costs) -> dict[str, float]:
+def _planned_buses(frequencies: pd.DataFrame) -> _BusUse:
     """Equations 8 and 9: a line owns its largest fleet, and runs each period's buses throughout."""
+    fleets = frequencies.groupby("line_id")[["buses", "capacity"]].max()
     running_s = frequencies["buses"] * (frequencies["end_s"] - frequencies["start_s"])
+    return _BusUse(fleets, frequencies["capacity"], running_s)
+
+
+def _simulated_buses(run: "Run", layover_share: float) -> _BusUse:
+    """Every bus that runs is owned, and is paid for during its trips and their layovers."""
+    assert run.buses is not None and run.bus_stop_times is not None
+    fleets = run.buses.groupby("line_id")["capacity"].agg(buses="size", capacity="max")
+    trips = run.bus_stop_times.groupby("trip_id", sort=False)
+    running_s = (trips["depart_s"].max() - trips["arrive_s"].min()) * (1 + layover_share)
+    capacity = run.buses.set_index("bus_id")["capacity"]
+    seats = capacity.loc[trips["bus_id"].first()].set_axis(running_s.index)
+    return _BusUse(fleets, seats, running_s)
+
+
+def _bus_costs(buses: _BusUse, costs: Costs) -> dict[str, float]:
+    capital = buses.fleets["buses"] * costs.capital(buses.fleets["capacity"])
     return {
-        "cost_bus_capital": float((fleets["buses"] * costs.capital(fleets["capacity"])).sum()),
-        "cost_bus_operating": float(costs.operating(frequencies["capacity"], running_s).sum()),
+        "cost_bus_capital": float(capital.sum()),
+        "cost_bus_operating": float(costs.operating(buses.seats, buses.running_s).sum()),
     }
 
 

@@ -1,5 +1,6 @@
 """The rows of the paper's Table 2, as every table shows them."""
 
+from collections.abc import Container
 from typing import NamedTuple
 
 
@@ -25,3 +26,15 @@ HEADLINE = {
     "transfers": Row("Transfers", ",.0f"),
     "cost_per_trip": Row("Cost per trip (US$)", ".3f"),
 }
+
+SIMULATED = {
+    "planned_cost_per_trip": Row("Cost per trip as planned (US$)", ".3f"),
+    "denied_share": Row("Bus riders passed by a full bus", ".1%"),
+    "late_share": Row("Riders beyond the delay limit", ".1%"),
+}
+"""The rows that a simulated run adds."""
+
+
+def rows_for(metrics: Container[str]) -> dict[str, Row]:
+    """Return the rows of a table of runs that have these metrics."""
+    return HEADLINE | {name: row for name, row in SIMULATED.items() if name in metrics}

@@ -9,7 +9,7 @@ import pandas as pd
 
 from mixnet.results.folder import whole_folder
 from mixnet.results.schema import FORMAT_VERSION as FORMAT_VERSION
-from mixnet.results.schema import OPTIONAL_TABLES, TABLES
+from mixnet.results.schema import TABLES, table_names
 from mixnet.results.summary import read_summary, write_summary
 from mixnet.results.tables import read_table, write_table
 from mixnet.results.typeset import html, sheets
@@ -19,7 +19,8 @@ from mixnet.results.typeset import html, sheets
 class Run:
     """A design with its journeys and costs. Each table has the columns of its CSV file.
 
-    Ids are the user's own, as text. `flows` is None unless the designer tracked paths.
+    Ids are the user's own, as text. `flows` is None unless the designer tracked paths. The
+    four tables after it are None unless the run was simulated as a timetable.
     """
 
     summary: dict[str, Any]
@@ -32,6 +33,10 @@ class Run:
     vehicles: pd.DataFrame
     itineraries: pd.DataFrame
     flows: pd.DataFrame | None = None
+    buses: pd.DataFrame | None = None
+    bus_stop_times: pd.DataFrame | None = None
+    left_behind: pd.DataFrame | None = None
+    planned_rides: pd.DataFrame | None = None
 
     def __repr__(self) -> str:
         lines = self.lines["line_id"].nunique()
@@ -52,11 +57,8 @@ class Run:
         """Read a run folder. Raises InputError where it is incomplete, damaged or too new."""
         folder = Path(path).expanduser()
         summary = read_summary(folder)
-        tables = {
-            name: read_table(folder / f"{name}.csv", columns)
-            for name, columns in TABLES.items()
-            if name not in OPTIONAL_TABLES or (folder / f"{name}.csv").exists()
-        }
+        names = table_names(summary) + ["flows"] * (folder / "flows.csv").exists()
+        tables = {name: read_table(folder / f"{name}.csv", TABLES[name]) for name in names}
         return Run(summary=summary, **tables)
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:

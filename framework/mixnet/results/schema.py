@@ -1,6 +1,7 @@
 """The tables of a run folder: their columns, and what each column holds."""
 
 from enum import Enum
+from typing import Any
 
 import pandas as pd
 
@@ -54,7 +55,30 @@ TABLES = {
     "vehicles": _columns(text="vehicle_id", whole="capacity", number="moving_s"),
     "itineraries": _columns(text="vehicle_id node", number="arrive_s depart_s", whole="load"),
     "flows": _columns(text="from_node to_node", whole="riders"),
+    "buses": _columns(text="bus_id line_id", whole="capacity"),
+    "bus_stop_times": _columns(
+        text="trip_id bus_id line_id node",
+        number="arrive_s depart_s",
+        whole="direction load sequence",
+    ),
+    "left_behind": _columns(
+        text="request_id trip_id node", number="time_s", whole="sequence gave_up"
+    ),
+    "planned_rides": _columns(
+        text="request_id line_id",
+        number="time_s",
+        whole="direction board_sequence alight_sequence on_demand_before on_demand_after",
+    ),
 }
 """Per table, the columns that it must have. It may have more, in any order."""
 
-OPTIONAL_TABLES = ("flows",)
+SIMULATED_TABLES = ("buses", "bus_stop_times", "left_behind", "planned_rides")
+"""A simulated run has all of these, and a planned run none."""
+
+OPTIONAL_TABLES = ("flows", *SIMULATED_TABLES)
+
+
+def table_names(summary: dict[str, Any]) -> list[str]:
+    """Return the tables that the run with this summary must have."""
+    own = [name for name in TABLES if name not in OPTIONAL_TABLES]
+    return [*own, *SIMULATED_TABLES] if "plan" in summary else own

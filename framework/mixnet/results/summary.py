@@ -9,9 +9,24 @@ import attrs
 
 from mixnet.errors import InputError
 from mixnet.model.rules import Rules
+from mixnet.results.headline import HEADLINE
 from mixnet.results.schema import FORMAT_VERSION
 
 SUMMARY_FILE = "summary.json"
+
+_ADDED_KEYS = {
+    "costs": {"service_hours"},
+    "buses": {
+        "preset",
+        "min_stop_spacing_m",
+        "stop_loss_s",
+        "layover_share",
+        "sizes",
+        "max_load_share",
+        "max_fleet",
+    },
+}
+"""The first runs of format 1 lack these keys, and were made as their defaults say."""
 
 
 def write_summary(summary: dict[str, Any], folder: Path) -> None:
@@ -31,6 +46,8 @@ def read_summary(folder: Path) -> dict[str, Any]:
         _require_known_format(summary)
         rules_of(summary)
         _table(summary, "metrics")
+        if "plan" in summary:
+            _require_plan(_table(summary, "plan"))
         for name in "network", "demand":
             _table(_table(summary, "inputs"), name)
     except InputError as error:
@@ -57,6 +74,14 @@ def _require_known_format(summary: Any) -> None:
         )
 
 
+def _require_plan(plan: dict[str, Any]) -> None:
+    metrics = _table(plan, "metrics")
+    if not (
+        _fits(plan.get("same_trips"), bool) and all(_fits(metrics.get(m), float) for m in HEADLINE)
+    ):
+        raise InputError("the table 'plan' is damaged. Restore the file.")
+
+
 def _table(parent: dict[str, Any], name: str) -> dict[str, Any]:
     if not isinstance(parent.get(name), dict):
         raise InputError(f"the table '{name}' is missing. Restore the file.")
@@ -68,6 +93,8 @@ def _rebuilt(like: Any, scenario: dict[str, Any], name: str) -> Any:
     given, values = _table(scenario, name), {}
     for field in attrs.fields(type(like)):
         key = field.name
+        if key not in given and key in _ADDED_KEYS.get(name, ()):
+            continue
         if key not in given or not _fits(given[key], field.type):
             raise InputError(f"scenario.{name}.{key} is missing or damaged. Restore the file.")
         values[key] = tuple(given[key]) if isinstance(given[key], list) else given[key]
@@ -79,7 +106,9 @@ def _fits(value: Any, kind: Any) -> bool:
     if get_origin(kind) is Literal:
         return value in get_args(kind)
     if get_origin(kind) is tuple:
-        return isinstance(value, list | tuple) and all(_fits(item, float) for item in value)
+        return isinstance(value, list | tuple) and all(
+            _fits(item, get_args(kind)[0]) for item in value
+        )
     if get_args(kind):
         return any(_fits(value, choice) for choice in get_args(kind))
     if kind is float:

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterable, Sequence
 from html import escape
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from mixnet.results.headline import HEADLINE
+from mixnet.results.headline import HEADLINE, SIMULATED, rows_for
 
 _PRESETS = {"human": "Human-driven", "automated": "Automated"}
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
@@ -25,12 +25,27 @@ def sheets(table: pd.DataFrame, differences: pd.DataFrame | None) -> list[Sheet]
     """Return a sheet per cost preset. Replications add the cost's mean and paired difference."""
     found = []
     for preset, runs in table.groupby("preset", sort=False):
-        rows = [[row.label, *map(row.text, runs[name])] for name, row in HEADLINE.items()]
+        rows = [[row.label, *map(row.text, runs[name])] for name, row in rows_for(runs).items()]
         if differences is not None:
             costs = differences[differences["metric"] == "cost_per_trip"]
             rows += _interval_rows(costs[costs["preset"] == preset])
         found.append(Sheet([_PRESETS[preset], *runs["method"]], rows))
     return found
+
+
+def run_sheet(summary: dict[str, Any]) -> Sheet:
+    """Return one run's headline metrics. A simulated run has those of its plan beside them."""
+    name, metrics = summary["scenario"].get("designer", {}).get("name", ""), summary["metrics"]
+    if "plan" not in summary:
+        return Sheet(["", name], [[row.label, row.text(metrics[m])] for m, row in HEADLINE.items()])
+    plan = summary["plan"]["metrics"]
+    rows = [[row.label, row.text(plan[m]), row.text(metrics[m])] for m, row in HEADLINE.items()]
+    rows += [
+        [SIMULATED[m].label, "", SIMULATED[m].text(metrics[m])]
+        for m in ("denied_share", "late_share")
+    ]
+    planned = "planned" if summary["plan"]["same_trips"] else "planned, for its own trips"
+    return Sheet([name, planned, "simulated"], rows)
 
 
 def markdown(tables: Iterable[Sheet]) -> str:

@@ -37,6 +37,7 @@ class City:
     ) -> "City":
         """Return the city in which vehicles use the arcs that `kept` marks."""
         roads, unreduced = _both_roads(network, kept, prepared or {})
+        rules = rules.for_requests(demand.time_s)
         return City(demand, rules, roads, Walks(network, rules.limits.max_walk_s), unreduced)
 
     @property
@@ -48,6 +49,12 @@ class City:
     def direct_s(self) -> Array:
         """Per request, the time to drive straight there."""
         return self.straight_s(self.demand.origin, self.demand.destination)
+
+    @cached_property
+    def trip_ends(self) -> Array:
+        """Per node, how many trips start or end nearer to it than to any other on the roads."""
+        ends = self.roads.nearest[np.concatenate([self.demand.origin, self.demand.destination])]
+        return np.bincount(ends, minlength=self.network.node_count)
 
     @property
     def needs_vehicle(self) -> Array:

@@ -6,7 +6,16 @@ import numpy as np
 
 from mixnet.model.arrays import Array
 from mixnet.model.lines import Line, Route
+from mixnet.routing.city import City
 from mixnet.routing.roads import Roads
+from mixnet.routing.stops import with_spaced_stops
+
+
+def route_of(line: Line, city: City) -> Route:
+    """Return the line as the city's buses would run it: the whole cycle, with its stops."""
+    return_empty = city.rules.buses.return_empty
+    route = close_line(line, line.name or "", city.roads, return_empty=return_empty)
+    return with_spaced_stops(route, city)
 
 
 def close_line(line: Line, name: str, roads: Roads, *, return_empty: bool) -> Route:

@@ -39,6 +39,7 @@ def compare(
     replications: int = 0,
     tune: bool = False,
     budget: int = 12,
+    simulate: bool = False,
     out: StrPath | None = None,
     overwrite: bool = False,
     workers: int | None = None,
@@ -53,7 +54,8 @@ def compare(
     A method is a built-in one, a table `[methods.NAME]` of the scenario, or a plugin, by name or
     as an object. `tune` first gives each at most `budget` runs to find its best options.
     `replications` runs all of them again on so many resamples of the demand, for paired
-    differences from the first. The other arguments are those of `compose` and `sweep`.
+    differences from the first. With `simulate`, every run is a timetable simulation, and tuning
+    goes by simulated cost. The other arguments are those of `compose` and `sweep`.
     """
     if replications < 0 or replications == 1 or budget < 1:
         raise InputError("An interval needs 2 replications or more, and the budget 1 run or more.")
@@ -62,7 +64,8 @@ def compare(
     if out is not None:
         require_free(Path(out), overwrite)
     with progress_bars(progress) as bars, Workers(workers, scheduler, cache) as pool:
-        study = _Study(read(next(iter(drafts.values())).resolve(), Stages(bars)), pool, bars)
+        inputs = read(next(iter(drafts.values())).resolve(), Stages(bars))
+        study = _Study(inputs, simulate, pool, bars)
         drafts, tuning = study.tune(drafts, budget) if tune else (drafts, None)
         runs = study.run(drafts)
         repeats = study.replicate(drafts, replications) if replications else None
@@ -104,11 +107,12 @@ def _cases(
 @attrs.frozen
 class _Study:
     inputs: Inputs
+    simulate: bool
     pool: Workers
     bars: Progress | None
 
     def run(self, drafts: Mapping[_Case, Draft]) -> list[Any]:
-        jobs = (Job(draft.resolve(), self.inputs, True) for draft in drafts.values())
+        jobs = (Job(draft.resolve(), self.inputs, True, self.simulate) for draft in drafts.values())
         return self._gather("Running the methods", list(drafts), jobs)
 
     def tune(
@@ -118,7 +122,8 @@ class _Study:
         grids = {case: tuning_points(draft, budget) for case, draft in drafts.items()}
         tries = [(case, point) for case, points in grids.items() for point in points]
         jobs = [
-            Job(drafts[case].changed(point).resolve(), self.inputs, False) for case, point in tries
+            Job(drafts[case].changed(point).resolve(), self.inputs, False, self.simulate)
+            for case, point in tries
         ]
         summaries = self._gather("Tuning", [case for case, _ in tries], jobs)
         table = pd.DataFrame(
@@ -136,7 +141,9 @@ class _Study:
         seed, numbers = next(iter(drafts.values())).resolve().seed, range(1, count + 1)
         samples = (resample(self.inputs, seed, number) for number in numbers)
         jobs = (
-            Job(draft.resolve(), sample, False) for sample in samples for draft in drafts.values()
+            Job(draft.resolve(), sample, False, self.simulate)
+            for sample in samples
+            for draft in drafts.values()
         )
         rows = [case._asdict() | {"replication": n} for n in numbers for case in drafts]
         summaries = self._gather("Replicating", list(drafts) * count, jobs)

@@ -14,6 +14,7 @@ from mixnet.results.run import Run, write_tables
 def compose(
     scenario: ScenarioSource = None,
     *,
+    simulate: bool = False,
     out: StrPath | None = None,
     overwrite: bool = False,
     report: bool = True,
@@ -21,13 +22,14 @@ def compose(
     progress: bool = False,
     **overrides: Unpack[Overrides],
 ) -> Run:
-    """Design a mixed network, simulate it, check it and cost it.
+    """Design a mixed network, serve every trip, check the result and cost it.
 
     `scenario` is a TOML file, or its tables as a dictionary; without one, the generated demo city
     runs. `network`, `demand` and `seed` override it, as do the plugins `reducer`, `assigner`,
     `designer`, `chooser`, `residual`, `frequencies` and `solver`, each a name or an object.
     `settings` overrides any key, as in `{"limits.max_walk_min": 10}`, and `plugins` lists
-    Python files to load plugins from.
+    Python files to load plugins from. With `simulate`, the result is that of `mixnet.simulate`:
+    the design, run as a timetable.
 
     The run folder is written to `out`, if that is given, with a `report.html` unless `report` is
     false. With `cache`, stages that an earlier run shares with this one are read from disk.
@@ -37,10 +39,15 @@ def compose(
         require_free(Path(out), overwrite)
     with progress_bars(progress) as bars:
         stages = Stages(bars)
-        run = Pipeline(resolved, read(resolved, stages), stages, cache=cache).run()
+        run = Pipeline(resolved, read(resolved, stages), stages, cache=cache).run(simulate=simulate)
     if out is not None:
-        with whole_folder(out, overwrite=overwrite) as staging:
-            write_tables(run, staging)
-            if report:
-                (staging / REPORT_FILE).write_bytes(run_page(run))
+        write_run(run, out, overwrite=overwrite, report=report)
     return run
+
+
+def write_run(run: Run, out: StrPath, *, overwrite: bool, report: bool) -> None:
+    """Write a run folder, whole or not at all, with its report if that is wanted."""
+    with whole_folder(out, overwrite=overwrite) as staging:
+        write_tables(run, staging)
+        if report:
+            (staging / REPORT_FILE).write_bytes(run_page(run))

@@ -10,15 +10,18 @@ from matplotlib.figure import Figure
 from mixnet.config.load import StrPath
 from mixnet.errors import InputError
 from mixnet.outputs.exchange.files import write_folder
-from mixnet.outputs.figures import charts, lines, maps, several
+from mixnet.outputs.figures import buses, charts, lines, maps, several
 from mixnet.outputs.figures.canvas import rendered
 from mixnet.outputs.views.geometry import line_ids
 from mixnet.results.comparison import Comparison
 from mixnet.results.folder import write_file
-from mixnet.results.headline import HEADLINE
+from mixnet.results.headline import rows_for
 from mixnet.results.run import Run
 from mixnet.studies.results import Result, as_result
 from mixnet.studies.sweep import Sweep
+
+_SUBJECTS = {"line": "line", "buses": "line", "metric": "metric"}
+"""The figures that show one of several things, and the argument that says which."""
 
 
 def figure(
@@ -31,7 +34,8 @@ def figure(
     """Draw a result, or its folder, as a matplotlib figure.
 
     A run has "map", "roads", "flows", "origins", "destinations", "on-demand", "costs", "times",
-    "vehicles" and "line", which shows `line` or else the first. A comparison has "map" and "costs".
+    "vehicles" and "line", which shows `line` or else the first. So does "buses", which a simulated
+    run has. A comparison has "map" and "costs".
     A sweep has "metric", which shows `metric` or else the cost per trip.
     """
     result = as_result(source)
@@ -41,9 +45,9 @@ def figure(
         raise InputError(f"This {kind} has no figure '{name}'. Choose from {', '.join(drawings)}.")
     subjects = {"line": line, "metric": metric}
     for option, subject in subjects.items():
-        if subject is not None and option != name:
+        if subject is not None and option != _SUBJECTS.get(name):
             raise InputError(f"The figure '{name}' takes no {option}. Leave it out.")
-    subject = subjects.get(name)
+    subject = subjects.get(_SUBJECTS.get(name, ""))
     return drawings[name]() if subject is None else drawings[name](str(subject))
 
 
@@ -90,33 +94,34 @@ def _drawings(result: Result) -> dict[str, Callable[..., Figure]]:
         "costs": charts.costs,
         "times": charts.times,
         "vehicles": charts.vehicles,
-        "line": _line,
+        "line": partial(_of_line, charts.line),
+        "buses": partial(_of_line, buses.buses),
     }
     lacks = {"flows": result.flows is None, "line": result.lines.empty}
+    lacks["buses"] = result.buses is None or result.lines.empty
     return {name: partial(draw, result) for name, draw in drawings.items() if not lacks.get(name)}
 
 
 def _all_names(result: Result) -> list[str]:
     if isinstance(result, Sweep):
-        return [f"metric:{metric}" for metric in HEADLINE]
-    names = [name for name in _drawings(result) if name != "line"]
-    return (
-        names + [f"line:{line}" for line in line_ids(result)] if isinstance(result, Run) else names
-    )
+        return [f"metric:{metric}" for metric in rows_for(result.table)]
+    names, ids = list(_drawings(result)), line_ids(result) if isinstance(result, Run) else []
+    per_line = [f"{name}:{line}" for name in names if name in _SUBJECTS for line in ids]
+    return [name for name in names if name not in _SUBJECTS] + per_line
 
 
 def _named(result: Result, text: str) -> Figure:
     name, _, subject = text.partition(":")
-    if subject and name in ("line", "metric"):
-        return figure(result, name, **{name: subject})
+    if subject and name in _SUBJECTS:
+        return figure(result, name, **{_SUBJECTS[name]: subject})
     return figure(result, text)
 
 
-def _line(run: Run, line: str | None = None) -> Figure:
+def _of_line(draw: Callable[[Run, str], Figure], run: Run, line: str | None = None) -> Figure:
     known = line_ids(run)
     if line is not None and line not in known:
         raise InputError(f"This run has no line '{line}'. Choose from {', '.join(known)}.")
-    return charts.line(run, known[0] if line is None else line)
+    return draw(run, known[0] if line is None else line)
 
 
 def _metric(sweep: Sweep, metric: str = "cost_per_trip") -> Figure:

@@ -20,13 +20,14 @@ class Buses(NamedTuple):
     """A cell is one bus at one place. It has a `load` on leaving, and `moves` through the doors.
 
     `departures`, `first_cell` and `room` go by line and period. `room` is how many more riders
-    can board before their time at stops takes another bus. `period` and `phase`, the share of the
-    period that has passed, go by request.
+    can board before their time at stops takes another bus, and a halt takes `halt_room` of it.
+    `period` and `phase`, the share of the period that has passed, go by request.
     """
 
     departures: Array
     first_cell: Array
     room: Array
+    halt_room: float
     period: Array
     phase: Array
     load: Array
@@ -41,10 +42,21 @@ class Buses(NamedTuple):
         departures = np.maximum(service.departures, 1)
         cells = departures * np.diff(places.start)[:, None]
         first_cell = np.cumsum(cells).reshape(cells.shape) - cells
-        spare_s = service.buses * np.diff(bounds_s) - departures * service.cycle_s
-        room = spare_s / max(2 * problem.rules.buses.dwell_s, 1e-9)
+        rules = problem.rules.buses
+        in_service_s = service.buses * np.diff(bounds_s) / (1 + rules.layover_share)
+        per_rider_s = max(2 * rules.dwell_s, 1e-9)
+        room = (in_service_s - departures * service.cycle_s) / per_rider_s
         load, moves = np.zeros((2, cells.sum()), np.int32)
-        return Buses(departures, first_cell, room, period, phase, load, moves)
+        return Buses(
+            departures,
+            first_cell,
+            room,
+            rules.stop_loss_s / per_rider_s,
+            period,
+            phase,
+            load,
+            moves,
+        )
 
 
 class Prices(NamedTuple):
@@ -52,7 +64,9 @@ class Prices(NamedTuple):
 
     `boarding` is the wait and the bus's time at two stops, by line and period; `no_room` is added
     where that takes another bus. `seat` is the price of an arc, by line and the load before.
-    `delay` is one rider's loss while another gets on or off, and `drive` is per second.
+    `delay` is one rider's loss while another gets on or off, and `drive` is per second. `halt` is
+    the bus's time for a halt that it would not make otherwise, by line and period, and `halt_delay`
+    is what each rider on board loses by it.
     """
 
     boarding: Array
@@ -60,30 +74,36 @@ class Prices(NamedTuple):
     seat: Array
     delay: float
     drive: float
+    halt: Array
+    halt_delay: float
 
     @staticmethod
     def of(rules: mixnet.Rules, service: Service, buses: Buses, softness: float) -> "Prices":
         """Return the prices at these loads. See `_seat_prices` for `softness`.
 
-        A seat beyond the greatest capacity costs a whole bus besides.
+        A seat beyond the greatest load costs a whole bus besides.
         """
         costs, dwell_s, length_s = rules.costs, rules.buses.dwell_s, np.diff(service.bounds_s)
         fleet, seats = service.buses.max(axis=1), service.seats[:, None]
         at_peak = service.buses == fleet[:, None]
         capital = costs.capital(seats) * at_peak / at_peak.sum(axis=1, keepdims=True)
-        bus_time = (capital + costs.operating(seats, length_s)) * 2 * dwell_s / length_s
+        per_bus = (capital + costs.operating(seats, length_s)) * (1 + rules.buses.layover_share)
+        bus_time = per_bus * 2 * dwell_s / length_s
         own_time = costs.riders(wait_s=length_s / buses.departures / 2, ride_s=2 * dwell_s)
         running_s = service.buses @ length_s
         per_seat = costs.operating(1, running_s) - costs.operating(0, running_s)
         per_seat += fleet * (costs.capital(1) - costs.capital(0))
+        per_seat /= rules.buses.max_load_share
         seat = _seat_prices(buses, per_seat, softness)
-        seat[:, rules.buses.max_capacity :] = per_seat[:, None] + costs.capital(seats)
+        seat[:, rules.buses.max_load :] = per_seat[:, None] + costs.capital(seats)
         return Prices(
             boarding=np.where(service.departures > 0, own_time + bus_time, np.inf),
             no_room=costs.riders(ride_s=_NO_ROOM_S) / softness**2,
             seat=seat,
             delay=costs.riders(ride_s=dwell_s),
             drive=costs.riders(ride_s=1.0),
+            halt=per_bus * rules.buses.stop_loss_s / length_s,
+            halt_delay=costs.riders(ride_s=rules.buses.stop_loss_s),
         )
 
 
@@ -120,8 +140,11 @@ def seat_rider(places: Places, buses: Buses, journeys: Array, rider: int, change
             break
         shift = cell_shift(places, buses, rider, places.line[board])
         buses.room[places.line[board], buses.period[rider]] -= change
-        buses.moves[shift + board] += change
-        buses.moves[shift + alight] += change
+        for cell in (shift + board, shift + alight):
+            halted = buses.moves[cell] > 0
+            buses.moves[cell] += change
+            if halted != (buses.moves[cell] > 0):
+                buses.room[places.line[board], buses.period[rider]] -= change * buses.halt_room
         for cell in range(shift + board, shift + alight):
             buses.load[cell] += change
 

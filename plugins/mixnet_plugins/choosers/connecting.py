@@ -53,9 +53,12 @@ def _mean_fares(places: Places, buses: Buses, prices: Prices) -> Fares:
         load, moves = buses.load[cells].reshape(count, -1), buses.moves[cells].reshape(count, -1)
         seat = prices.seat[line].take(load, mode="clip").mean(axis=0)
         suffered, on_board = prices.delay * moves.mean(axis=0), load.mean(axis=0)
+        halting = (moves > 0).mean(axis=0)
+        suffered += prices.halt_delay * halting
         reached = np.cumsum(suffered + seat) - seat - suffered / 2
         reached += prices.drive * places.offset_s[own]
         caused = prices.delay * (on_board + np.roll(on_board, 1)) / 2
+        caused += (1 - halting) * (prices.halt[line, period] + prices.halt_delay * (on_board + 0.5))
         board[period, own] = prices.boarding[line, period] + caused - reached
         alight[period, own] = caused + reached
     return Fares(board, alight)

@@ -87,8 +87,12 @@ def _price_stretch(
     so_far, arriving = 0.0, buses.load[shift + first - 1]
     for place in range(first, last + 1):
         leaving, suffered = buses.load[shift + place], prices.delay * buses.moves[shift + place]
-        reached = so_far + suffered / 2 + prices.drive * places.offset_s[place]
         caused = prices.delay * (arriving + leaving) / 2
+        if buses.moves[shift + place]:
+            suffered += prices.halt_delay
+        else:  # the bus would halt for this rider alone, who sits through half of that
+            caused += prices.halt[line, buses.period[rider]] + prices.halt_delay * (leaving + 0.5)
+        reached = so_far + suffered / 2 + prices.drive * places.offset_s[place]
         out[0, place], out[1, place] = caused - reached, caused + reached
         so_far += suffered + prices.seat[line, min(leaving, highest)]
         arriving = leaving

@@ -89,7 +89,8 @@ class Rounds:
         first, shape = buses.first_cell.ravel(), buses.first_cell.shape
         riders = np.add.reduceat(buses.moves, first).reshape(shape) / 2
         delays = np.add.reduceat(buses.moves * buses.load, first).reshape(shape)
-        service = plan.service.retimed(rules, riders, delays * rules.buses.dwell_s)
+        halts = np.add.reduceat(buses.moves > 0, first, dtype=np.int64).reshape(shape)
+        service = plan.service.retimed(rules, riders, halts, delays * rules.buses.dwell_s)
         return attrs.evolve(plan, service=service)
 
     def _buses(self, plan: Plan) -> Buses:

@@ -37,11 +37,14 @@ class Service:
         departures[line] = 0
         return attrs.evolve(self, departures=departures)
 
-    def retimed(self, rules: mixnet.Rules, riders: Array, delay_s: Array) -> "Service":
+    def retimed(
+        self, rules: mixnet.Rules, riders: Array, halts: Array, delay_s: Array
+    ) -> "Service":
         """Return the frequencies that would cost least once riders have adapted to them.
 
         The frequency setter cannot tell: loads that were flattened for some departures peak at any
-        others. `riders` and their `delay_s` at stops go by line and period.
+        others. `riders`, the buses' `halts` and the riders' `delay_s` at the doors go by line and
+        period.
         """
         costs, length_s = rules.costs, np.diff(self.bounds_s)
         now = np.maximum(self.departures, 1)
@@ -51,12 +54,15 @@ class Service:
         departures = np.maximum(np.rint(now * ratio), 1).astype(np.int64)
         at_stops_s = 2 * rules.buses.dwell_s * riders
         spared_s = _SQUEEZE * np.minimum(length_s, at_stops_s)
-        busy_s = departures * self.cycle_s + at_stops_s - spared_s
+        cycle_s = self.cycle_s + rules.buses.stop_loss_s * halts / now
+        busy_s = (departures * cycle_s + at_stops_s - spared_s) * (1 + rules.buses.layover_share)
         buses = np.ceil(busy_s / length_s).astype(np.int64) * (riders > 0)
         seats = self.seats / ratio[:, :, 0] ** _SEAT_ELASTICITY
         cost = costs.capital(seats) * buses.max(axis=2) + costs.operating(seats, buses @ length_s)
         wait_s = riders * length_s / departures / 2
         cost += costs.riders(wait_s=wait_s, ride_s=delay_s * now / departures).sum(axis=2)
-        cost[1:][seats[1:] > rules.buses.max_capacity] = np.inf
+        cost[1:][seats[1:] > rules.buses.size_for(rules.buses.max_load)] = np.inf
         best = cost.argmin(axis=0), np.arange(len(now))
+        if buses[best].max(axis=1).sum() > (rules.buses.max_fleet or np.inf):
+            return self
         return attrs.evolve(self, departures=departures[best] * (riders > 0), buses=buses[best])

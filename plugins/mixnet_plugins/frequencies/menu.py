@@ -1,6 +1,7 @@
 """The numbers of departures tried for one line in one period, and what each of them takes."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -11,14 +12,14 @@ _CHOICE = np.dtype([("departures", int), ("buses", int), ("seats", int), ("rider
 
 
 class Menu:
-    """`choices` holds a record for each number tried at which the riders fit, in rising order."""
+    """`choices` has a record for each number tried that the riders fit, fewest buses first."""
 
     def __init__(self, period: mixnet.PeriodDemand, rules: mixnet.Rules, min_headway_s: float):
-        self._period, self._costs = period, rules.costs
-        self._capacity = rules.buses.max_capacity
+        self._period, self._costs, self._buses = period, rules.costs, rules.buses
         self._most = math.floor(period.length_s / min_headway_s + 1e-9) if len(period.time_s) else 0
         self._tried = period.departures_that_fit()
-        self.choices: Array = np.array([self._choice(self._tried)], _CHOICE)
+        self.choices: Array = np.empty(0, _CHOICE)
+        self._add({self._tried: period.operate(self._tried)})
 
     def extend(self, budget: float) -> bool:
         """Try up to twice as many departures, and return whether there were any to try.
@@ -27,12 +28,15 @@ class Menu:
         """
         per_bus = self._costs.capital(1) + self._costs.operating(1, self._period.length_s)
         more = range(self._tried + 1, min(2 * self._tried, self._most) + 1)
-        added = np.array(
-            [self._choice(n) for n in more if per_bus * self._period.buses(n) < budget], _CHOICE
-        )
-        self._tried += len(added)
-        self.choices = np.append(self.choices, added[added["seats"] <= self._capacity])
-        return len(added) > 0
+        operations = {}
+        for departures in more:
+            operation = self._period.operate(departures)
+            if per_bus * operation.buses >= budget:
+                break
+            operations[departures] = operation
+        self._tried += len(operations)
+        self._add(operations)
+        return len(operations) > 0
 
     def prices(self, seats: Array) -> Array:
         """Return the cost without capital, per size of bus and choice; infinite where too small."""
@@ -50,8 +54,17 @@ class Menu:
         prices = self.prices(np.array([seats]))[0]
         return int(self.choices["departures"][prices[self.choices["buses"] <= fleet].argmin()])
 
-    def _choice(self, departures: int) -> tuple[int, int, int, float]:
-        operation = self._period.operate(departures)
+    def _add(self, operations: dict[int, Any]) -> None:
+        rows = [
+            (departures, operation.buses, operation.peak_load, self._riders_cost(operation))
+            for departures, operation in operations.items()
+            if operation.peak_load <= self._buses.max_load
+        ]
+        added = np.array(rows, _CHOICE)
+        added["seats"] = self._buses.size_for(added["seats"])
+        choices = np.append(self.choices, added)
+        self.choices = choices[np.argsort(choices["buses"], kind="stable")]
+
+    def _riders_cost(self, operation: Any) -> float:
         wait_s, ride_s = operation.wait_s * len(operation.ride_s), operation.ride_s.sum()
-        riders_cost = self._costs.riders(wait_s=wait_s, ride_s=ride_s)
-        return departures, operation.buses, operation.peak_load, riders_cost
+        return self._costs.riders(wait_s=wait_s, ride_s=ride_s)

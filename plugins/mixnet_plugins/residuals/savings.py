@@ -81,8 +81,10 @@ class Prices:
             estimate.seats, running_s
         )
         of_seats = of_buses - fleet * costs.capital(0) - costs.operating(0, running_s)
-        half_full_per_s = of_buses / running_s.clip(min=1) + costs.riders(ride_s=estimate.seats / 2)
-        held_s = 2 * self.problem.rules.buses.dwell_s
+        rules = self.problem.rules.buses
+        bus_per_s = (1 + rules.layover_share) * of_buses / running_s.clip(min=1)
+        half_full_per_s = bus_per_s + costs.riders(ride_s=estimate.seats / 2)
+        held_s = 2 * rules.dwell_s
         return np.asarray(of_seats / estimate.riders.clip(min=1) + held_s * half_full_per_s)
 
 

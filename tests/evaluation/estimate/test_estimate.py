@@ -71,6 +71,19 @@ def test_the_estimate_ranks_sets_as_simulation_does(problem):
     assert estimated == pytest.approx(simulated, rel=0.15)
 
 
+@pytest.mark.parametrize("limit", [{}, {"buses.max_fleet": 4}])
+def test_the_estimate_follows_operable_buses_and_a_fleet_limit(limit):
+    settings = {"generator.requests": 1000, "buses.preset": "operable", "buses.stop_loss_s": 60}
+    problem = problem_of(assigner="insertion", **settings, **limit)
+    for seed in range(4):
+        lines = random_lines(problem, 8, seed)
+        estimate, real = problem.estimate(lines), problem.evaluate(lines)
+        assert set(estimate.seats) <= {0, 20, 40, 60, 90, 150}
+        assert estimate.buses.max(axis=1).sum() <= limit.get("buses.max_fleet", np.inf)
+        assert estimate.buses.max(axis=1).sum() == pytest.approx(real["bus_fleet"], abs=2)
+        assert estimate.total_cost == pytest.approx(real["total_cost"], rel=0.15)
+
+
 def test_an_estimate_does_not_depend_on_the_calls_before_it(problem):
     lines = random_lines(problem, 5, 2)
     fresh = problem_of(assigner="insertion", **{"generator.requests": 1000})

@@ -96,6 +96,22 @@ def test_one_walker_needs_no_line_or_vehicle(visit, tmp_path):
     assert page.is_disabled("[name=rides]")
 
 
+def test_a_simulated_run_shows_its_plan_and_the_buses_of_each_line(visit, run_folder, tmp_path):
+    assert visit(run_folder / "report.html").is_hidden("#buses")
+    run = mixnet.simulate(run_folder, out=tmp_path / "run")
+    page = visit(tmp_path / "run" / "report.html")
+    costs = page.locator(".brief tr", has_text="Cost per trip").locator("td").all_inner_texts()[1:]
+    assert costs == [f"{run.metrics[m]:.3f}" for m in ("planned_cost_per_trip", "cost_per_trip")]
+    for line, halts in run.bus_stop_times.groupby("line_id"):
+        page.select_option("#bus-line select", line)
+        drawn = page.wait_for_selector(
+            "#bus-charts svg[role=img] path[fill=none]", state="attached"
+        )
+        assert drawn.get_attribute("d").count("M") == halts["trip_id"].nunique()
+    page.set_viewport_size({"width": 360, "height": 740})
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
 def test_a_comparison_switches_between_its_methods(visit, comparison_folder):
     page = visit(comparison_folder / "report.html")
     lines = mixnet.Run.load(comparison_folder / "paper").metrics["lines"]

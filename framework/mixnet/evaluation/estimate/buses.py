@@ -1,22 +1,40 @@
 """Frequencies and bus costs from mean loads, without following each bus."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mixnet.compiled import kernel, leaf_kernel
+from mixnet.evaluation.estimate.choices import Layout
 from mixnet.model.arrays import Array
 from mixnet.model.rules import Rules
 
 _MAX_FLEET = 2000
 
+_HALT_ROUNDS = 3
+"""Departures and halts depend on each other, and settle within so many rounds."""
+
+_PERIOD = np.dtype([(name, np.float64) for name in ("riders", "peak", "held", "stops", "passing")])
+"""A line's riders in one period, as if on one bus.
+
+`peak` is its highest load, and `held` the boardings and alightings that its riders sit through.
+It halts at so many `stops`, and `passing` adds up the riders who stay on board at them.
+"""
+
 
 class Terms(NamedTuple):
-    """The rules for buses. Per period: its length, and how far its busiest part tops its mean."""
+    """The rules for buses. Per period: its length, and how far its busiest part tops its mean.
+
+    `sizes` is the catalogue, smallest first, and is empty where any size can be bought.
+    """
 
     length_s: Array
     surge: Array
     dwell_s: float
+    stop_loss_s: float
+    layover_share: float
+    sizes: Array
+    max_load_share: float
     max_capacity: int
     max_headway_s: float
     capital: tuple[float, float]  # per bus, and per seat
@@ -35,6 +53,10 @@ class Terms(NamedTuple):
             np.diff(bounds_s),
             np.maximum(1, (counts.max(axis=1) - np.sqrt(mean)) / mean),
             float(buses.dwell_s),
+            float(buses.stop_loss_s),
+            float(buses.layover_share),
+            np.array([] if buses.sizes == "any" else sorted(buses.sizes), float),
+            float(buses.max_load_share),
             buses.max_capacity,
             60.0 * buses.max_headway_min,
             (float(costs.capital(0)), float(costs.capital(1) - costs.capital(0))),
@@ -45,22 +67,41 @@ class Terms(NamedTuple):
 
 
 class Service(NamedTuple):
-    """By line and period. `cost` is of buses, waiting and time at stops, and `seats` per line."""
+    """The first three go by line and period, and the others by line.
+
+    `cost` is of buses, waiting and time at stops. `least_fleet` would just carry the riders.
+    """
 
     riders: Array
     departures: Array
     buses: Array
     cost: Array
     seats: Array
+    least_fleet: Array
+
+    @staticmethod
+    def empty(lines: int, periods: int) -> "Service":
+        """Return a service without buses."""
+        return Service(*np.zeros((3, lines, periods)), *np.zeros((3, lines)))
+
+
+def run_buses(
+    choices: Array, period: Array, layout: Layout, terms: Terms, max_fleet: int | None
+) -> Service:
+    """Return the cheapest service for the riders' choices, within `max_fleet` if that can be."""
+    periods = _sum_up(choices, period, layout.start, len(terms.length_s))
+    service, cycle_s = Service.empty(*periods.shape), layout.offset_s[layout.start[1:] - 1]
+    service.riders[:] = periods["riders"]
+    fleets = _choose_fleets(service, cycle_s, periods, terms)
+    if max_fleet is not None and service.least_fleet.sum() <= max_fleet:
+        _cut_fleets(service, cycle_s, periods, terms, fleets, max_fleet)
+    return service
 
 
 @kernel
-def run_buses(
-    choices: Array, period: Array, start: Array, offset_s: Array, terms: Terms
-) -> Service:
-    """Return the cheapest service for the riders' choices."""
-    shape = len(start) - 1, len(terms.length_s)
-    moves = np.zeros((shape[1], start[-1], 2), np.int32)
+def _sum_up(choices: Array, period: Array, start: Array, period_count: int) -> Array:
+    """Return a _PERIOD record per line and period."""
+    moves = np.zeros((period_count, start[-1], 2), np.int32)
     for r, choice in enumerate(choices):
         if choice.board >= 0:
             moves[period[r], choice.board, 0] += 1
@@ -68,80 +109,133 @@ def run_buses(
         if choice.board_again >= 0:
             moves[period[r], choice.board_again, 0] += 1
             moves[period[r], choice.alight_again, 1] += 1
-    service = Service(
-        np.zeros(shape), np.zeros(shape), np.zeros(shape), np.zeros(shape[0]), np.zeros(shape[0])
-    )
-    peak, held = np.zeros(shape[1]), np.zeros(shape[1])
-    for line in range(shape[0]):
-        for p in range(shape[1]):
-            totals = _sum_up(moves[p, start[line] : start[line + 1]])
-            service.riders[line, p], peak[p], held[p] = totals
-        if peak.any():
-            _choose_fleet(service, line, offset_s[start[line + 1] - 1], peak, held, terms)
-    return service
+    periods: Array = np.zeros((len(start) - 1, period_count), _PERIOD)
+    for line in range(len(periods)):
+        for p in range(period_count):
+            total, load = periods[line, p], 0.0
+            for position in range(start[line], start[line + 1]):
+                on, off = moves[p, position, 0], moves[p, position, 1]
+                if on + off:
+                    total.held += (on + off) * (load + (on - off) / 2)
+                    total.stops, total.passing = total.stops + 1, total.passing + load - off
+                    total.riders, load = total.riders + on, load + on - off
+                    total.peak = max(total.peak, load)
+    return periods
 
 
-@leaf_kernel
-def _sum_up(moves: Array) -> tuple[float, float, float]:
-    """Return the riders, the peak load, and how many moves riders would sit through on one bus."""
-    riders = load = peak = held = 0.0
-    for position in range(len(moves)):
-        on, off = moves[position, 0], moves[position, 1]
-        held += (on + off) * (load + (on - off) / 2)
-        riders, load = riders + on, load + on - off
-        peak = max(peak, load)
-    return riders, peak, held
+@kernel
+def _choose_fleets(service: Service, cycle_s: Array, periods: Array, terms: Terms) -> Array:
+    """Try each line's fleets from one bus up, until the buses alone cost more than the best."""
+    fleets = np.zeros(len(periods), np.int64)
+    for line in range(len(periods)):
+        if not service.riders[line].any():
+            continue
+        best, fleets[line], service.least_fleet[line] = np.inf, _MAX_FLEET, _MAX_FLEET
+        for fleet in range(1, _MAX_FLEET):
+            if fleet * terms.capital[0] > best or fleet > 2 * fleets[line] + 2:
+                break
+            cost = _operate(service, line, cycle_s[line], periods[line], terms, fleet)
+            if cost < best and service.seats[line] <= terms.max_capacity:
+                best, fleets[line] = cost, fleet
+                service.least_fleet[line] = min(fleet, service.least_fleet[line])
+        fleet = fleets[line]
+        service.cost[line] = _operate(service, line, cycle_s[line], periods[line], terms, fleet)
+    return fleets
 
 
-@leaf_kernel
-def _choose_fleet(
-    service: Service, line: int, cycle_s: float, peak: Array, held: Array, terms: Terms
+@kernel
+def _cut_fleets(
+    service: Service, cycle_s: Array, periods: Array, terms: Terms, fleets: Array, max_fleet: int
 ) -> None:
-    """Try fleets from one bus up, until the buses alone cost more than the best."""
-    best, best_fleet = np.inf, _MAX_FLEET
-    for fleet in range(1, _MAX_FLEET):
-        if fleet * terms.capital[0] > best or fleet > 2 * best_fleet + 2:
-            break
-        cost = _operate(service, line, cycle_s, peak, held, terms, fleet)
-        if cost < best and service.seats[line] <= terms.max_capacity:
-            best, best_fleet = cost, fleet
-    service.cost[line] = _operate(service, line, cycle_s, peak, held, terms, best_fleet)
+    """Take buses away, each from the line that misses it least, until they are within the limit."""
+    while fleets.sum() > max_fleet:
+        least_loss, chosen = np.inf, -1
+        for line in range(len(fleets)):
+            if fleets[line] <= service.least_fleet[line]:
+                continue
+            cost = _operate(service, line, cycle_s[line], periods[line], terms, fleets[line] - 1)
+            if chosen < 0 or cost - service.cost[line] < least_loss:
+                least_loss, chosen = cost - service.cost[line], line
+        fleets[chosen] -= 1
+        service.cost[chosen] += least_loss
+    for line in range(len(fleets)):
+        if fleets[line]:
+            _operate(service, line, cycle_s[line], periods[line], terms, fleets[line])
 
 
 @leaf_kernel
 def _operate(
-    service: Service, line: int, cycle_s: float, peak: Array, held: Array, terms: Terms, fleet: int
+    service: Service, line: int, cycle_s: float, periods: Array, terms: Terms, fleet: int
 ) -> float:
     """Fill in the line's service with this fleet, and return its cost: infinite if it is short."""
-    riders, departures, seats, highest = service.riders[line], service.departures[line], 1.0, 0.0
-    for p in range(len(peak)):
-        if riders[p]:
-            free_s = fleet * terms.length_s[p] - 2 * terms.dwell_s * riders[p]
-            departures[p] = np.floor(free_s / cycle_s)
+    departures, load, highest = service.departures[line], 1.0, 0.0
+    for p, period in enumerate(periods):
+        if period.riders:
+            departures[p] = _departures(period, fleet * terms.length_s[p], cycle_s, terms)
             if departures[p] * terms.max_headway_s < terms.length_s[p]:
                 return np.inf
-            highest = max(highest, peak[p])
-            seats = max(seats, _fullest(peak[p] * terms.surge[p], departures[p], len(peak)))
-    service.seats[line] = seats
+            highest = max(highest, period.peak)
+            load = max(load, _fullest(period.peak * terms.surge[p], departures[p], len(periods)))
+    seats = service.seats[line] = _size_for(load, terms)
     running = terms.running[0] + terms.running[1] * seats
     cost = fleet * (terms.capital[0] + terms.capital[1] * seats)
-    for p in range(len(peak)):
-        if riders[p]:
-            length_s, stopped_s = terms.length_s[p], 2 * terms.dwell_s * riders[p]
+    for p, period in enumerate(periods):
+        if period.riders:
+            length_s, stopped_s = terms.length_s[p], 2 * terms.dwell_s * period.riders
             alone = (
-                terms.wait_price * riders[p] * length_s / 2
-                + terms.ride_price * terms.dwell_s * held[p]
+                terms.wait_price * period.riders * length_s / 2
+                + terms.ride_price * terms.dwell_s * period.held
             )
-            least = max(length_s / terms.max_headway_s, departures[p] * peak[p] / highest)
-            wanted = max(
-                np.ceil(least - 1e-9), np.rint(np.sqrt(alone / (running * cycle_s + 1e-9)))
+            least = max(length_s / terms.max_headway_s, departures[p] * period.peak / highest)
+            paid_s = _round_trip_s(period, departures[p], cycle_s, terms) * (
+                1 + terms.layover_share
             )
-            buses = min(fleet, np.ceil((wanted * cycle_s + stopped_s) / length_s))
-            service.buses[line, p], departures[p] = buses, (buses * length_s - stopped_s) // cycle_s
+            wanted = max(np.ceil(least - 1e-9), np.rint(np.sqrt(alone / (running * paid_s + 1e-9))))
+            busy_s = wanted * _round_trip_s(period, wanted, cycle_s, terms) + stopped_s
+            buses = min(fleet, np.ceil(busy_s * (1 + terms.layover_share) / length_s))
+            service.buses[line, p] = buses
+            departures[p] = max(_departures(period, buses * length_s, cycle_s, terms), 1)
             cost += (
                 alone / departures[p] + running * buses * length_s + terms.ride_price * stopped_s
             )
+            if terms.stop_loss_s:
+                halts = period.riders + period.passing * _halting_share(period, departures[p])
+                cost += terms.ride_price * terms.stop_loss_s * halts
     return cost
+
+
+@leaf_kernel
+def _departures(period: Any, bus_time_s: float, cycle_s: float, terms: Terms) -> float:
+    """Return how many departures fit into so much of the buses' time."""
+    free_s = bus_time_s / (1 + terms.layover_share) - 2 * terms.dwell_s * period.riders
+    departures = free_s / (cycle_s + terms.stop_loss_s * period.stops)
+    for _ in range(_HALT_ROUNDS if terms.stop_loss_s else 0):
+        departures = free_s / _round_trip_s(period, departures, cycle_s, terms)
+    return np.floor(departures)
+
+
+@leaf_kernel
+def _round_trip_s(period: Any, departures: float, cycle_s: float, terms: Terms) -> float:
+    """Return the driving and the halts of one bus, without its riders' own time at the doors."""
+    if not terms.stop_loss_s:
+        return cycle_s
+    return cycle_s + terms.stop_loss_s * period.stops * _halting_share(period, departures)
+
+
+@leaf_kernel
+def _halting_share(period: Any, departures: float) -> float:
+    """Return the chance that a bus halts at a stop, if riders spread evenly over the stops."""
+    return 1 - (1 - 1 / max(departures, 1)) ** (2 * period.riders / period.stops)
+
+
+@leaf_kernel
+def _size_for(load: float, terms: Terms) -> float:
+    """Return the smallest bus for a load. Beyond the catalogue, it is one that is not allowed."""
+    seats = load / terms.max_load_share
+    for size in terms.sizes:
+        if size >= seats:
+            return size
+    return max(seats, terms.max_capacity + 1.0) if len(terms.sizes) else seats
 
 
 @leaf_kernel

@@ -9,12 +9,13 @@ from mixnet.evaluation.estimate.access import Access, Prices, Riders
 from mixnet.evaluation.estimate.buses import Service, Terms, run_buses
 from mixnet.evaluation.estimate.choices import Layout, add_transfers, single_rides
 from mixnet.evaluation.estimate.on_demand import Observed, OnDemandModel
+from mixnet.evaluation.headways.fleet_limit import lines_that_fit
 from mixnet.model.arrays import Array
 from mixnet.model.estimate import Estimate
 from mixnet.model.lines import Line, Route
 from mixnet.model.periods import period_bounds_s
 from mixnet.routing.city import City
-from mixnet.routing.routes import close_line
+from mixnet.routing.routes import route_of
 
 _SAMPLE_SHARES = (0.01, 0.03, 0.1, 0.3, 1.0)
 _LEAST_SAMPLE = 20
@@ -48,8 +49,7 @@ class Estimator:
             on_demand = np.sort(self._riders.request[choices["board"] < 0])
             cost = float(choices["cost"].sum(dtype=float) + service.cost.sum())
         else:
-            none = np.zeros((0, len(self.bounds_s) - 1))
-            service = Service(none, none, none, none[:, 0], none[:, 0])
+            service = Service.empty(0, len(self.bounds_s) - 1)
             on_demand, cost = np.sort(self._riders.request), 0.0
         forecast = self.on_demand.of_requests(on_demand)
         return Estimate(
@@ -73,21 +73,33 @@ class Estimator:
         return OnDemandModel(self._city, [np.sort(order[:n]) for n in sorted(sizes)], self._observe)
 
     def _settle(self, lines: list[Access]) -> tuple[Array, Service]:
+        """Close the lines for which there are no buses, as a run would, until the rest fit."""
+        max_fleet, is_closed = self._city.rules.buses.max_fleet, np.zeros(len(lines), bool)
+        while True:
+            choices, service = self._choose(lines, is_closed)
+            if max_fleet is None or service.least_fleet.sum() <= max_fleet:
+                return choices, service
+            is_closed |= ~lines_that_fit(service.riders.sum(axis=1), service.least_fleet, max_fleet)
+
+    def _choose(self, lines: list[Access], is_closed: Array) -> tuple[Array, Service]:
         """Choose, set frequencies, and choose again with the waits."""
         layout, period = Layout.of(lines), self._riders.period
+        terms = self._terms, self._city.rules.buses.max_fleet
         surcharge = np.zeros((len(lines), len(self.bounds_s) - 1))
         if self._style == "first":
             surcharge += _NEXT_IN_ORDER * np.arange(len(lines))[:, None]
+        surcharge[is_closed] = np.inf
         choices = single_rides(lines, layout, surcharge, period)
-        service = run_buses(choices, period, layout.start, layout.offset_s, self._terms)
+        service = run_buses(choices, period, layout, *terms)
         if self._style == "first":
             return choices, service
         headway_s = self._terms.length_s / np.maximum(service.departures, 1)
         surcharge = self._terms.wait_price * headway_s / 2
+        surcharge[is_closed] = np.inf
         choices = single_rides(lines, layout, surcharge, period)
         if self._style == "transfers":
             add_transfers(choices, lines, layout, self._riders, surcharge, self._prices)
-        return choices, run_buses(choices, period, layout.start, layout.offset_s, self._terms)
+        return choices, run_buses(choices, period, layout, *terms)
 
     @cached_property
     def _walkers_cost(self) -> float:
@@ -105,10 +117,8 @@ class Estimator:
         return access
 
     def _new_access(self, line: Line | Route) -> Access:
-        city = self._city
-        if isinstance(line, Line):
-            line = close_line(line, "", city.roads, return_empty=city.rules.buses.return_empty)
-        return Access.of(line, city, self._riders, self._prices)
+        route = route_of(line, self._city) if isinstance(line, Line) else line
+        return Access.of(route, self._city, self._riders, self._prices)
 
     def _hardest_first(self) -> Array:
         """The riders, those first whom lines along random riders' paths pass by the most."""

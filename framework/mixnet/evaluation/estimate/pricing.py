@@ -5,20 +5,17 @@ import numpy as np
 from mixnet.evaluation.estimate.estimator import Estimator
 from mixnet.evaluation.headways.journeys import Journeys
 from mixnet.model.estimate import Estimate
-from mixnet.model.rides import Rides
 
 
-def price_journeys(
-    journeys: Journeys, rides: Rides, line_count: int, estimator: Estimator
-) -> Estimate:
-    """Return the estimate. The lines are numbered as in `rides`, the unridden ones included."""
+def price_journeys(journeys: Journeys, line_count: int, estimator: Estimator) -> Estimate:
+    """Return the estimate, with a row for each of `line_count` lines, ridden or not."""
     city, planned, trips = journeys.city, journeys.planned, journeys.trips
-    costs, ridden = city.rules.costs, np.unique(rides.line)
+    costs, ridden, rides = city.rules.costs, planned.loads.ridden, planned.loads.rides
     departures, buses, loads = np.zeros((3, line_count, len(estimator.bounds_s) - 1), np.int64)
     for line, counts, row in zip(ridden, planned.departures, planned.operations, strict=True):
         departures[line] = counts
         buses[line], loads[line] = np.transpose([(each.buses, each.peak_load) for each in row])
-    seats = loads.max(axis=1)
+    seats = city.rules.buses.size_for(loads.max(axis=1))
     running_s = buses @ np.diff(estimator.bounds_s)
     of_buses = buses.max(axis=1) @ costs.capital(seats) + costs.operating(seats, running_s).sum()
 
@@ -35,7 +32,7 @@ def price_journeys(
         departures=departures,
         buses=buses,
         seats=seats,
-        riders=np.bincount(rides.line, minlength=line_count),
+        riders=np.bincount(ridden[rides.line], minlength=line_count),
         on_demand=np.unique(np.concatenate(journeys.riders_on_demand)),
         transfers=int(transfers),
         price=forecast.price,

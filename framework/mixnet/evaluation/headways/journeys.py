@@ -2,30 +2,16 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
 
 import attrs
 import numpy as np
 
 from mixnet.evaluation.headways.service import PlannedService
+from mixnet.evaluation.legs import BUS, WALK, in_travel_order, legs_of, on_demand_legs, walks_alone
 from mixnet.evaluation.pooling.outcome import Outcome
 from mixnet.evaluation.pooling.simulator import Trips
 from mixnet.model.arrays import Array
 from mixnet.routing.city import City
-
-MODES = ("walk", "bus", "on_demand")
-WALK, BUS, ON_DEMAND = range(3)
-LEG = np.dtype(
-    [
-        ("request", np.int64),
-        ("mode", np.int64),
-        ("service", np.int64),  # a vehicle, or a row of the rides
-        ("from_node", np.int64),
-        ("to_node", np.int64),
-        ("start_s", np.float64),
-        ("end_s", np.float64),
-    ]
-)
 
 
 @attrs.frozen(eq=False)
@@ -57,19 +43,21 @@ class Journeys:
 
     def legs(self, outcome: Outcome) -> Array:
         """Return LEG records, by request and in travel order."""
-        to_vehicle, in_vehicle, to_door = self._on_demand_legs(outcome)
+        request, ends = (
+            np.concatenate(self.riders_on_demand),
+            (self.trips.origin, self.trips.destination),
+        )
+        to_vehicle, in_vehicle, to_door = on_demand_legs(self.city, request, *ends, outcome)
         direct, to_bus, _ = self.riders_on_demand
         set_out_s = self.city.demand.time_s.copy()
         set_out_s[to_bus] = to_door["end_s"][len(direct) :][: len(to_bus)]
-        parts = [to_vehicle, in_vehicle, to_door, *self._bus_legs(set_out_s), *self._walks_alone()]
-        legs = np.concatenate(parts)
-        legs = legs[legs["from_node"] != legs["to_node"]]
-        return legs[np.lexsort((legs["start_s"], legs["request"]))]
+        on_demand = to_vehicle, in_vehicle, to_door
+        return in_travel_order([*on_demand, *self._bus_legs(set_out_s), *walks_alone(self.city)])
 
     @property
     def walk_s(self) -> float:
         """All the walking that is no part of an on-demand trip."""
-        legs = np.concatenate([*self._bus_legs(self.city.demand.time_s), *self._walks_alone()])
+        legs = np.concatenate([*self._bus_legs(self.city.demand.time_s), *walks_alone(self.city)])
         return float((legs["end_s"] - legs["start_s"])[legs["mode"] == WALK].sum())
 
     @cached_property
@@ -111,51 +99,9 @@ class Journeys:
         request = rides.request
         alight_s = set_out_s[request] + self._since_setting_out_s
         board_s = alight_s - planned.ride_s
-        yield _legs(request, start, on, board_s - planned.wait_s - walk_s, walk_s)
-        yield _legs(request, on, off, board_s, planned.ride_s, BUS, np.arange(len(rides)))
+        yield legs_of(request, start, on, board_s - planned.wait_s - walk_s, walk_s)
+        yield legs_of(request, on, off, board_s, planned.ride_s, BUS, np.arange(len(rides)))
         end = np.where(
             rides.is_last & ~rides.on_demand_after, self.city.demand.destination[request], off
         )
-        yield _legs(request, off, end, alight_s, self.city.walks.walk_s(off, end))
-
-    def _on_demand_legs(self, outcome: Outcome) -> tuple[Array, Array, Array]:
-        city, trips, request = self.city, self.trips, np.concatenate(self.riders_on_demand)
-        on, off = outcome.visits[outcome.pick_up], outcome.visits[outcome.drop_off]
-        board_s = on["depart_s"] - city.rules.on_demand.dwell_s
-        ride_s = off["depart_s"] - board_s
-        there_s = city.walks.walk_s(trips.origin, on["node"])
-        home_s = city.walks.walk_s(trips.destination, off["node"])
-        return (
-            _legs(request, trips.origin, on["node"], city.assigned_s(outcome.requested_s), there_s),
-            _legs(request, on["node"], off["node"], board_s, ride_s, ON_DEMAND, on["vehicle"]),
-            _legs(request, off["node"], trips.destination, off["depart_s"], home_s),
-        )
-
-    def _walks_alone(self) -> Iterator[Array]:
-        """Where no vehicle can help: one walk, or two by way of the nearest kept node."""
-        city, request = self.city, np.flatnonzero(self._without_bus & ~self.city.needs_vehicle)
-        origin, end = city.demand.origin[request], city.demand.destination[request]
-        via = np.where(np.isfinite(city.walks.walk_s(origin, end)), end, city.roads.nearest[origin])
-        first = _legs(
-            request, origin, via, city.demand.time_s[request], city.walks.walk_s(origin, via)
-        )
-        yield first
-        yield _legs(request, via, end, first["end_s"], city.walks.walk_s(end, via))
-
-
-def _legs(
-    request: Array,
-    from_node: Array,
-    to_node: Array,
-    start_s: Array,
-    duration_s: Array,
-    mode: int = WALK,
-    service: Any = -1,
-) -> Array:
-    legs = np.empty(len(request), LEG)
-    times = np.round(start_s, 3), np.round(start_s + duration_s, 3)
-    for name, column in zip(
-        LEG.names or (), (request, mode, service, from_node, to_node, *times), strict=True
-    ):
-        legs[name] = column
-    return legs
+        yield legs_of(request, off, end, alight_s, self.city.walks.walk_s(off, end))

@@ -16,8 +16,12 @@ from mixnet.routing.city import City
 
 @attrs.frozen(eq=False)
 class Loads:
-    """`periods[l][p]` holds the riders of line `l` in period `p`; `rows[l][p]` their rides."""
+    """`periods[l][p]` holds the riders of line `l` in period `p`; `rows[l][p]` their rides.
 
+    `ridden` gives each line's place among all the routes, the unridden ones included.
+    """
+
+    ridden: Array
     routes: tuple[Route, ...]
     rides: Rides
     periods: tuple[tuple[PeriodDemand, ...], ...]
@@ -49,7 +53,12 @@ class Loads:
                     for part, (start_s, end_s) in zip(rows[-1], pairwise(bounds_s), strict=True)
                 )
             )
-        return Loads(tuple(routes[index] for index in ridden), rides, tuple(periods), rows)
+        return Loads(ridden, tuple(routes[index] for index in ridden), rides, tuple(periods), rows)
+
+    @property
+    def riders(self) -> Array:
+        """The rides on each line."""
+        return np.bincount(self.rides.line, minlength=len(self.routes))
 
 
 @attrs.frozen(eq=False)

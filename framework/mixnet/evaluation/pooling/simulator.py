@@ -1,16 +1,13 @@
 """The rolling horizon: collect requests, ask the assigner, move the vehicles, and again."""
 
 from collections.abc import Callable
-from typing import Any
 
 import attrs
 import numpy as np
 
+from mixnet.evaluation.pooling.dispatcher import Dispatcher
 from mixnet.evaluation.pooling.outcome import Outcome
-from mixnet.evaluation.pooling.plans import checked_plans
-from mixnet.evaluation.pooling.vehicles import Vehicles
-from mixnet.interfaces.assigner import Assigner, Batch
-from mixnet.interfaces.plugin import blame
+from mixnet.interfaces.assigner import Assigner
 from mixnet.interfaces.solver import Solver
 from mixnet.model.arrays import Array, floats, ints
 from mixnet.routing.city import TOLERANCE_S, City
@@ -40,43 +37,23 @@ def simulate(
 ) -> Outcome:
     """Serve all trips, starting with no vehicles."""
     _require_servable(city, trips)
-    service, count = city.rules.on_demand, len(trips.origin)
-    vehicles, requests = Vehicles(city.roads, service.dwell_s), _Requests(city, trips)
+    count, requests = len(trips.origin), _Requests(city, trips)
+    dispatcher = Dispatcher(city, assigner, solver, rng)
     by_limit_s, alone_s = city.allowed_s(trips.origin, trips.destination)
     city.walks.reach(np.concatenate([trips.origin, trips.destination]))
-    memory: dict[str, Any] = {}
     now_s, done = -np.inf, 0
     while done < count:
         now_s = requests.next_batch_s(now_s)
-        requests.release_followers(vehicles.advance(now_s))
+        requests.release_followers(dispatcher.vehicles.advance(now_s))
         riders = requests.take_due(now_s)
         if not len(riders):
             continue
-        time_s = requests.time_s[riders]
-        batch = Batch(
-            now_s=now_s,
-            rider=riders,
-            origin=trips.origin[riders],
-            destination=trips.destination[riders],
-            time_s=time_s,
-            deadline_s=city.deadline_s(time_s, by_limit_s[riders], alone_s[riders]),
-            fleet=vehicles.with_potential(city.roads.nearest[trips.origin[riders]], now_s),
-            active_count=vehicles.count,
-            rules=city.rules,
-            roads=city.roads,
-            walks=city.walks,
-            rng=rng,
-            memory=memory,
-            solver=solver,
-        )
-        with blame(assigner):
-            plans = checked_plans(assigner.assign(batch), batch)
-        activated_at = vehicles.adopt(*plans)
-        if service.rebalance:
-            vehicles.rebalance(activated_at)
+        ends, time_s = (trips.origin[riders], trips.destination[riders]), requests.time_s[riders]
+        deadline_s = city.deadline_s(time_s, by_limit_s[riders], alone_s[riders])
+        dispatcher.assign(now_s, riders, *ends, time_s, deadline_s)
         done += len(riders)
         on_progress(done, count)
-    return Outcome.of(vehicles.finish(), requests.time_s)
+    return Outcome.of(dispatcher.vehicles.finish(), requests.time_s)
 
 
 def _require_servable(city: City, trips: Trips) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mixnet.model.arrays import Array
+from mixnet.model.operation import bus_numbers
 from mixnet.results.run import Run
 
 
@@ -15,7 +16,8 @@ from mixnet.results.run import Run
 class Direction:
     """The arrays have an entry per node. `drive_s` counts from the first, with no time at stops.
 
-    `periods` are the line's rows of the frequencies, with their `headway_s`.
+    `periods` are the line's rows of the frequencies, with their `headway_s`. `rides` are the legs
+    in this direction, with their request's `time_s`.
     """
 
     line_id: str
@@ -27,11 +29,27 @@ class Direction:
     boardings: Array
     alightings: Array
     periods: pd.DataFrame
+    rides: pd.DataFrame
+
+    @property
+    def halts(self) -> Array:
+        """How many of a planned run's buses halt at each node."""
+        time_s, first_s = self.rides["time_s"].to_numpy(), self.periods["start_s"].to_numpy()
+        period = self.periods.iloc[np.searchsorted(first_s, time_s, side="right") - 1]
+        spans = (period[name].to_numpy() for name in ("start_s", "end_s", "departures"))
+        bus = np.column_stack([period["start_s"], bus_numbers(time_s, *spans)])
+        calls = [
+            np.column_stack([self.rides[f"{end}_sequence"].to_numpy(int), bus])
+            for end in ("board", "alight")
+        ]
+        halted_at = np.unique(np.concatenate(calls), axis=0)[:, 0].astype(int)
+        return np.bincount(halted_at, minlength=len(self.nodes))
 
 
 def directions(run: Run) -> list[Direction]:
     """Return them in the order of the run's lines."""
     arcs, rides = run.arcs[run.arcs["kept"] == 1], run.legs[run.legs["mode"] == "bus"]
+    rides = rides.merge(run.requests[["request_id", "time_s"]])
     arc_s = arcs.groupby(["from_node", "to_node"])["drive_s"].min().to_dict()
     on, off = (
         Counter(zip(rides["service_id"], rides["direction"], rides[end], strict=True))
@@ -52,6 +70,7 @@ def directions(run: Run) -> list[Direction]:
             boardings=np.array([on[place] for place in places]),
             alightings=np.array([off[place] for place in places]),
             periods=periods[periods["line_id"] == line_id],
+            rides=rides[(rides["service_id"] == line_id) & (rides["direction"] == number)],
         )
         found.append(direction)
     return found

@@ -8,6 +8,7 @@ import numpy as np
 
 from mixnet.outputs.exchange.directions import Direction, directions
 from mixnet.outputs.exchange.places import Places
+from mixnet.outputs.views.buses import fleets
 from mixnet.results.run import Run
 
 Feature: TypeAlias = dict[str, Any]
@@ -15,9 +16,9 @@ Feature: TypeAlias = dict[str, Any]
 
 def layers(run: Run, places: Places) -> dict[str, list[Feature]]:
     """Return the features by layer. Each names its layer too, so that they may share a file."""
-    ways = directions(run)
+    ways, buses = directions(run), fleets(run)
     return {
-        "lines": [_line(way, places) for way in ways],
+        "lines": [_line(way, int(buses[way.line_id]), places) for way in ways],
         "stops": _stops(ways, places),
         "flows": _flows(run, places),
     }
@@ -35,7 +36,7 @@ def collection(features: list[Feature]) -> bytes:
     return f'{{"type": "FeatureCollection", "features": [\n{rows}\n]}}\n'.encode()
 
 
-def _line(way: Direction, places: Places) -> Feature:
+def _line(way: Direction, fleet: int, places: Places) -> Feature:
     periods = way.periods
     return feature(
         "LineString",
@@ -51,7 +52,7 @@ def _line(way: Direction, places: Places) -> Feature:
         departures=int(periods["departures"].sum()),
         min_headway_s=round(float(periods["headway_s"].min()), 3),
         max_headway_s=round(float(periods["headway_s"].max()), 3),
-        buses=int(periods["buses"].max()),
+        buses=fleet,
         capacity=int(periods["capacity"].max()),
     )
 

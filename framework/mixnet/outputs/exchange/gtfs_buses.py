@@ -1,16 +1,19 @@
 """The fixed lines as rows of a GTFS feed."""
 
-import math
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from mixnet.model.arrays import Array
 from mixnet.outputs.exchange.calendar import clock
 from mixnet.outputs.exchange.directions import Direction, directions
 from mixnet.outputs.exchange.feed_ids import feed_ids
+from mixnet.outputs.exchange.gtfs_headways import mean_times, windows
+from mixnet.outputs.exchange.gtfs_timetable import timetabled_trips
 from mixnet.outputs.exchange.places import Places
 from mixnet.results.run import Run
+from mixnet.results.summary import rules_of
 
 Rows: TypeAlias = Iterator[tuple[str, dict[str, Any]]]
 """Rows, each with the name of its table."""
@@ -21,11 +24,10 @@ REGULAR, NOBODY, BOOKED = 0, 1, 2  # values of pickup_type and drop_off_type
 
 
 def bus_rows(run: Run, places: Places) -> Rows:
-    """Yield a route per line, and per direction a trip that repeats at each period's headway."""
+    """Yield a route per line, with its stops, shapes and trips."""
     ways = directions(run)
     route_ids = feed_ids((way.line_id for way in ways), "line")
     stop_ids = feed_ids((way.nodes[at] for way in ways for at in _calls(way)), "node")
-    dwell_s = run.summary["scenario"]["buses"]["dwell_s"]
     for name in route_ids.values():
         route = {"route_id": name, "agency_id": AGENCY, "route_short_name": name}
         yield "routes", route | {"route_type": BUS}
@@ -34,14 +36,15 @@ def bus_rows(run: Run, places: Places) -> Rows:
         yield "stops", stop | {"stop_lat": lat, "stop_lon": lon}
     for way in ways:
         route_id = route_ids[way.line_id]
-        trip_id = f"{route_id}:{way.number}"
-        trip = {"route_id": route_id, "service_id": SERVICE, "trip_id": trip_id}
-        yield "trips", trip | {"direction_id": way.number, "shape_id": trip_id}
-        yield from _stop_times(way, trip_id, stop_ids, dwell_s)
-        yield from _frequencies(way, trip_id)
+        shape_id = f"{route_id}:{way.number}"
+        trip = {"route_id": route_id, "service_id": SERVICE, "trip_id": shape_id}
+        trip_rows = _planned_trip if run.bus_stop_times is None else _simulated_trips
+        yield from trip_rows(
+            run, way, trip | {"direction_id": way.number, "shape_id": shape_id}, stop_ids
+        )
         for sequence, (lon, lat) in enumerate(places.path(way.line_id, way.number)):
             point = {"shape_pt_lat": lat, "shape_pt_lon": lon, "shape_pt_sequence": sequence}
-            yield "shapes", {"shape_id": trip_id} | point
+            yield "shapes", {"shape_id": shape_id} | point
 
 
 def _calls(way: Direction) -> list[int]:
@@ -49,11 +52,37 @@ def _calls(way: Direction) -> list[int]:
     return sorted({0, *np.flatnonzero(way.is_stop).tolist(), len(way.nodes) - 1})
 
 
-def _stop_times(way: Direction, trip_id: str, stop_ids: dict[str, str], dwell_s: float) -> Rows:
-    """The bus stands at each stop for as long as the line's buses do on average."""
-    stand_s = dwell_s * (way.boardings + way.alightings) / way.periods["departures"].sum()
-    depart_s = way.periods["start_s"].min() + way.drive_s + np.cumsum(stand_s) - stand_s[0]
-    arrive_s = np.maximum(depart_s - stand_s, np.append(depart_s[0], depart_s[:-1]))
+def _planned_trip(run: Run, way: Direction, trip: dict[str, Any], stop_ids: dict[str, str]) -> Rows:
+    """Yield one trip that repeats at each period's headway."""
+    rules = rules_of(run.summary).buses
+    arrive_s, depart_s = mean_times(way, rules.dwell_s, rules.stop_loss_s)
+    yield "trips", trip
+    yield from _stop_times(way, trip["trip_id"], stop_ids, arrive_s, depart_s, is_exact=False)
+    for start_s, end_s, headway_s in windows(way, depart_s):
+        span = {"start_time": clock(start_s), "end_time": clock(end_s)}
+        headway = {"headway_secs": headway_s, "exact_times": 0}
+        yield "frequencies", {"trip_id": trip["trip_id"]} | span | headway
+
+
+def _simulated_trips(
+    run: Run, way: Direction, trip: dict[str, Any], stop_ids: dict[str, str]
+) -> Rows:
+    """Yield every trip as it ran, in the block of its bus."""
+    assert run.bus_stop_times is not None
+    for ids, arrive_s, depart_s in timetabled_trips(way, run.bus_stop_times):
+        yield "trips", trip | ids
+        yield from _stop_times(way, ids["trip_id"], stop_ids, arrive_s, depart_s, is_exact=True)
+
+
+def _stop_times(
+    way: Direction,
+    trip_id: str,
+    stop_ids: dict[str, str],
+    arrive_s: Array,
+    depart_s: Array,
+    *,
+    is_exact: bool,
+) -> Rows:
     for at in _calls(way):
         access = REGULAR if way.is_open[at] else NOBODY
         call = {
@@ -64,14 +93,6 @@ def _stop_times(way: Direction, trip_id: str, stop_ids: dict[str, str], dwell_s:
             "departure_time": clock(depart_s[at]),
             "pickup_type": access,
             "drop_off_type": access,
-            "timepoint": 0,
+            "timepoint": int(is_exact),
         }
         yield "stop_times", call
-
-
-def _frequencies(way: Direction, trip_id: str) -> Rows:
-    """Headways are rounded up: rounded down, one more departure would fit into the period."""
-    for period in way.periods.itertuples():
-        span = {"start_time": clock(period.start_s), "end_time": clock(period.end_s)}
-        headway = {"headway_secs": math.ceil(round(period.headway_s, 3)), "exact_times": 0}
-        yield "frequencies", {"trip_id": trip_id} | span | headway

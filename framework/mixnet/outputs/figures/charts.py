@@ -7,6 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from mixnet.outputs.figures.canvas import SMALL_PT, clock_axis, dress, sheet
 from mixnet.outputs.views import palette, series
+from mixnet.outputs.views.buses import fleets
 from mixnet.outputs.views.geometry import line_ids
 from mixnet.results.run import Run
 
@@ -80,17 +81,18 @@ def line(run: Run, line_id: str) -> Figure:
         axes.margins(x=0)
     _count_axis(panels[0])
     periods = series.headways(run)
-    _draw_headways(figure.add_subplot(grid[1, :]), periods[periods["line_id"] == line_id], colour)
+    own = periods[periods["line_id"] == line_id]
+    _draw_headways(figure.add_subplot(grid[1, :]), own, fleets(run)[line_id], colour)
     return figure
 
 
-def _draw_headways(axes: Axes, periods: pd.DataFrame, colour: str) -> None:
+def _draw_headways(axes: Axes, periods: pd.DataFrame, fleet: int, colour: str) -> None:
     length_s, headway_min = periods["end_s"] - periods["start_s"], periods["headway_min"]
     bars = axes.bar(
         periods["start_s"], headway_min, length_s, align="edge", color=colour, edgecolor="white"
     )
     axes.bar_label(bars, fmt="{:.1f}", padding=2, fontsize=SMALL_PT if len(periods) < 16 else 6)
-    title = f"Fleet {periods['buses'].max()}, bus size {periods['capacity'].max()}"
+    title = f"Fleet {fleet}, bus size {periods['capacity'].max()}"
     dress(axes, "Time of day", "Headway (min)", title)
     axes.margins(x=0, y=0.2)
     clock_axis(axes)

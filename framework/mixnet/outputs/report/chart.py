@@ -15,7 +15,7 @@ def series(x: ArrayLike, y: ArrayLike, colour: str, name: str = "") -> Json:
 
 
 def chart(
-    kind: Literal["bars", "steps", "points"],
+    kind: Literal["bars", "steps", "points", "paths"],
     title: str,
     labels: tuple[str, str],
     drawn: list[Json],

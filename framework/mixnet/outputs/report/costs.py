@@ -7,6 +7,7 @@ import pandas as pd
 from mixnet.outputs.views import palette
 from mixnet.outputs.views.series import COST_LABELS, cost_parts
 from mixnet.results.comparison import Comparison
+from mixnet.results.plan import planned_metrics
 from mixnet.results.run import Run
 
 
@@ -21,7 +22,10 @@ class Bar(NamedTuple):
 
 
 def run_costs(run: Run) -> dict[str, list[Bar]]:
-    """Return one bar under the label of each part."""
+    """Return one bar under the label of each part. A simulated run has its plan's before it."""
+    if "plan" in run.summary:
+        table = pd.DataFrame([planned_metrics(run), run.metrics])
+        return _side_by_side(table, None, [palette.PLANNED, palette.SIMULATED])
     parts = cost_parts(run.metrics)["per_trip"]
     shares = parts / (parts.sum() or 1)
     return {
@@ -34,15 +38,22 @@ def run_costs(run: Run) -> dict[str, list[Bar]]:
 
 def comparison_costs(comparison: Comparison) -> dict[str, list[Bar]]:
     """Return a bar per run under each label. With replications, it shows their mean."""
+    colours = [palette.line_colour(position) for position in range(len(comparison.table))]
+    return _side_by_side(comparison.table, comparison.differences, colours)
+
+
+def _side_by_side(
+    table: pd.DataFrame, differences: pd.DataFrame | None, colours: list[str]
+) -> dict[str, list[Bar]]:
     labels = {"total_cost": "Total"} | COST_LABELS
-    found = {name: _per_trip(comparison, name) for name in labels}
+    found = {name: _per_trip(table, differences, name) for name in labels}
     reach = {name: max(mean + half for mean, half in pairs) for name, pairs in found.items()}
     longest_part = max(reach[name] for name in COST_LABELS)
 
     def bar(name: str, position: int, mean: float, half: float) -> Bar:
-        text = f"{mean:.3f}" + ("" if comparison.differences is None else f" ± {half:.3f}")
+        text = f"{mean:.3f}" + ("" if differences is None else f" ± {half:.3f}")
         longest = longest_part if name in COST_LABELS else reach[name]
-        return _bar(mean, half, longest, palette.line_colour(position), text)
+        return _bar(mean, half, longest, colours[position], text)
 
     return {
         label: [bar(name, position, *pair) for position, pair in enumerate(found[name])]
@@ -50,11 +61,12 @@ def comparison_costs(comparison: Comparison) -> dict[str, list[Bar]]:
     }
 
 
-def _per_trip(comparison: Comparison, metric: str) -> list[tuple[float, float]]:
+def _per_trip(
+    table: pd.DataFrame, differences: pd.DataFrame | None, metric: str
+) -> list[tuple[float, float]]:
     """Each run's cost and half its interval. A resample has as many trips as the demand."""
-    table = comparison.table
     means, halves = table[metric], pd.Series(0.0, table.index)
-    if (differences := comparison.differences) is not None:
+    if differences is not None:
         rows = differences[differences["metric"] == metric]
         rows = table[["method", "preset"]].merge(rows, how="left")
         means, halves = rows["mean"], rows["mean_high"] - rows["mean"]

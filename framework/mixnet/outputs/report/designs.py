@@ -11,7 +11,7 @@ from mixnet.outputs.views.credit import credit
 from mixnet.results.comparison import Comparison
 from mixnet.results.headline import HEADLINE
 from mixnet.results.run import Run
-from mixnet.results.typeset import sheets
+from mixnet.results.typeset import run_sheet, sheets
 
 _TILES = ("cost_per_trip", "fixed_share", "lines", "bus_fleet", "on_demand_fleet", "transfers")
 
@@ -19,12 +19,14 @@ _TILES = ("cost_per_trip", "fixed_share", "lines", "bus_fleet", "on_demand_fleet
 def run_page(run: Run) -> bytes:
     """Return the report of a run."""
     scenario = run.summary["scenario"]
+    is_simulated = "plan" in run.summary
     designer = scenario.get("designer", {}).get("name", "")
     return _page(
         "run.html",
         {designer: run},
-        title=f"Network design: {designer}".removesuffix(": "),
+        title=f"{'Simulated' if is_simulated else 'Network'} design: {designer}".removesuffix(": "),
         tiles=[(HEADLINE[name].label, HEADLINE[name].text(run.metrics[name])) for name in _TILES],
+        beside_plan=run_sheet(run.summary) if is_simulated else None,
         costs=run_costs(run),
         settings={"Settings": settings(scenario)},
     )
@@ -33,10 +35,11 @@ def run_page(run: Run) -> bytes:
 def comparison_page(comparison: Comparison) -> bytes:
     """Return the report of a comparison, whose runs share one city."""
     runs, repeats = comparison.runs, comparison.replications
+    is_simulated = all("plan" in run.summary for run in runs.values())
     return _page(
         "comparison.html",
         runs,
-        title="Comparison of methods",
+        title="Comparison of simulated designs" if is_simulated else "Comparison of methods",
         names=list(runs),
         sheets=sheets(comparison.table, comparison.differences),
         costs=comparison_costs(comparison),

@@ -3,10 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from mixnet.outputs.report.buses import bus_charts
 from mixnet.outputs.report.chart import Json, chart, series
 from mixnet.outputs.report.city import City
 from mixnet.outputs.report.packing import pack
 from mixnet.outputs.views import palette
+from mixnet.outputs.views.buses import fleets
 from mixnet.outputs.views.geometry import line_ids
 from mixnet.outputs.views.series import headways, load_profile
 from mixnet.results.run import Run
@@ -14,17 +16,20 @@ from mixnet.results.run import Run
 
 def lines_json(run: Run, city: City) -> list[Json]:
     """Return the lines, in the order of their colours."""
-    periods = headways(run)
-    return [
-        {"id": line, "colour": palette.line_colour(position)}
-        | _line(load_profile(run, line, city.metres), periods[periods["line_id"] == line], city)
-        for position, line in enumerate(line_ids(run))
-    ]
+    periods, buses, lines = headways(run), fleets(run), []
+    for position, line in enumerate(line_ids(run)):
+        profile = load_profile(run, line, city.metres)
+        lines.append(
+            {"id": line, "colour": palette.line_colour(position)}
+            | _line(profile, periods[periods["line_id"] == line], buses[line], city)
+            | ({} if run.buses is None else {"buses": bus_charts(run, line, profile)})
+        )
+    return lines
 
 
-def _line(profile: pd.DataFrame, periods: pd.DataFrame, city: City) -> Json:
+def _line(profile: pd.DataFrame, periods: pd.DataFrame, buses: int, city: City) -> Json:
     ways = [way for _, way in profile.groupby("direction")]
-    rides, buses = profile["boardings"].sum(), periods["buses"].max()
+    rides = profile["boardings"].sum()
     km = sum(way["distance_m"].iloc[-1] for way in ways) / 1000
     facts = {
         "Fleet": _counted(buses, "bus", "buses"),

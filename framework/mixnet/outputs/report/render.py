@@ -10,7 +10,7 @@ from pathlib import PureWindowsPath
 from typing import Any
 
 _CHART_SCRIPTS = ("dom", "charts")
-_MAP_SCRIPTS = ("geometry", "layers", "map")
+_MAP_SCRIPTS = ("geometry", "layers", "map", "buses")
 
 
 def render(template: str, data: Mapping[str, Any], *, has_map: bool, **values: Any) -> bytes:

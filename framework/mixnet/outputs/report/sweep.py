@@ -8,10 +8,9 @@ import pandas as pd
 from mixnet.outputs.report.chart import Json, chart, series
 from mixnet.outputs.report.render import render, settings
 from mixnet.outputs.views.palette import LINES
-from mixnet.results.headline import HEADLINE
+from mixnet.results.headline import HEADLINE, Row, rows_for
 from mixnet.results.typeset import Sheet
 
-_METRICS = list(dict.fromkeys(["cost_per_trip", *HEADLINE]))
 _MOST_SERIES = 7
 
 
@@ -36,17 +35,25 @@ def sweep_page(table: pd.DataFrame, vary: Mapping[str, Any], scenario: Mapping[s
 def sweep_sheet(table: pd.DataFrame, keys: Sequence[str]) -> Sheet:
     """Return a row of text per point: its values, then its metrics or else its status."""
 
+    metrics = _metrics(table)
+
     def cells(row: Mapping[Any, Any]) -> list[str]:
         if row["status"] == "done":
-            return [HEADLINE[name].text(row[name]) for name in _METRICS]
-        return [row["status"], *[""] * (len(_METRICS) - 1)]
+            return [metric.text(row[name]) for name, metric in metrics.items()]
+        return [row["status"], *[""] * (len(metrics) - 1)]
 
     rows = [[*(_text(row[key]) for key in keys), *cells(row)] for row in table.to_dict("records")]
-    return Sheet([*keys, *(HEADLINE[name].label for name in _METRICS)], rows)
+    return Sheet([*keys, *(metric.label for metric in metrics.values())], rows)
+
+
+def _metrics(table: pd.DataFrame) -> dict[str, Row]:
+    """The cost comes first."""
+    return {"cost_per_trip": HEADLINE["cost_per_trip"]} | rows_for(table)
 
 
 def _charts(done: pd.DataFrame, key: str, keys: Sequence[str]) -> list[Json]:
     """Chart each metric against one key, with a series per combination of the others."""
+    metrics = _metrics(done)
     others = [other for other in keys if other != key]
     names, note = pd.Series(_points(done, others), done.index), ""
     if names.nunique() > _MOST_SERIES:
@@ -56,20 +63,20 @@ def _charts(done: pd.DataFrame, key: str, keys: Sequence[str]) -> list[Json]:
         codes, texts = pd.factorize(pd.Series([_text(value) for value in x.tolist()]))
         x, categories = pd.Series(codes, done.index), list(texts)
     means = {
-        str(name): rows[_METRICS].astype(float).groupby(x).mean()
+        str(name): rows[list(metrics)].astype(float).groupby(x).mean()
         for name, rows in done.groupby(names, sort=False)
     }
 
     def of(metric: str) -> Json:
-        factor, unit = (100, "%") if HEADLINE[metric].format.endswith("%") else (1, "")
+        factor, unit = (100, "%") if metrics[metric].format.endswith("%") else (1, "")
         drawn = [
             series(rows.index, rows[metric] * factor, colour, name)
             for (name, rows), colour in zip(means.items(), LINES, strict=False)
         ]
-        label = HEADLINE[metric].label
+        label = metrics[metric].label
         return chart("points", label, (key, unit), drawn, note=note, categories=categories)
 
-    return [of(metric) for metric in _METRICS]
+    return [of(metric) for metric in metrics]
 
 
 def _points(table: pd.DataFrame, keys: Sequence[str]) -> list[str]:

@@ -15,6 +15,7 @@ LINES = (
     "#8c6d31",
 )
 BUS, ON_DEMAND = "#d55e00", "#882255"
+PLANNED, SIMULATED, FULL = "#8a8f98", "#0072b2", "#d55e00"
 TIMES = {"walk": "#332288", "wait": "#0072b2", "ride": "#56b4e9"}
 COSTS = {  # riders in blue, buses in orange and on-demand vehicles in purple
     "cost_walk": TIMES["walk"],

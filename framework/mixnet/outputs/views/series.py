@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mixnet.model.arrays import Array
+from mixnet.outputs.views.buses import trip_spells
 from mixnet.outputs.views.geometry import Geometry, line_nodes
 from mixnet.results.costing import rider_times
 from mixnet.results.run import Run
@@ -68,10 +69,12 @@ def headways(run: Run) -> pd.DataFrame:
 def vehicles_in_use(run: Run, step_s: float = 60) -> pd.DataFrame:
     """Return `buses` and `on_demand` at each `time_s`, until after the last has finished.
 
-    Buses count throughout their period, as they do in the costs. An on-demand vehicle counts while
-    it has a rider on board.
+    Planned buses count throughout their period, and simulated ones during their trips. An on-demand
+    vehicle counts while it has a rider on board.
     """
     periods = run.frequencies
+    if run.bus_stop_times is not None:
+        periods = trip_spells(run.bus_stop_times).assign(buses=1)
     rides = run.legs[run.legs["mode"] == "on_demand"]
     all_s = np.concatenate(
         [run.requests["time_s"], periods["start_s"], periods["end_s"], rides["end_s"]]

@@ -13,6 +13,7 @@ from mixnet.results.checker.journeys import Legs, check_journeys, check_order
 from mixnet.results.checker.on_demand import check_on_demand_trips
 from mixnet.results.checker.references import check_references
 from mixnet.results.checker.streets import rebuilt_city
+from mixnet.results.checker.timetable import check_timetable
 from mixnet.results.checker.vehicles import check_vehicles
 from mixnet.results.checker.walking import check_walks
 
@@ -31,8 +32,8 @@ def check(run: "Run") -> None:
     faults.raise_any()
     check_journeys(legs, city, faults)
     check_walks(legs, city, faults)
-    check_on_demand_trips(legs, city, faults)
+    check_on_demand_trips(run, legs, city, faults)
     check_vehicles(run, legs, city, faults)
-    check_buses(run, legs, city, faults)
-    check_accounts(run, city.rules, faults)
+    (check_timetable if "plan" in run.summary else check_buses)(run, legs, city, faults)
+    check_accounts(run, city, faults)
     faults.raise_any()

@@ -3,27 +3,29 @@
 import math
 from typing import TYPE_CHECKING
 
-from mixnet.model.rules import Rules
 from mixnet.results.checker.faults import Faults
-from mixnet.results.costing import measure
+from mixnet.results.costing import measure, measure_simulated
+from mixnet.routing.city import City
 
 if TYPE_CHECKING:
     from mixnet.results.run import Run
 
 
-def check_accounts(run: "Run", rules: Rules, faults: Faults) -> None:
+def check_accounts(run: "Run", city: City, faults: Faults) -> None:
     """Cost the tables again, and count the requests against those that were read."""
-    recount = measure(
-        requests=run.requests,
-        legs=run.legs,
-        frequencies=run.frequencies,
-        vehicles=run.vehicles,
-        rules=rules,
-    )
+    rules = city.rules
+    if "plan" in run.summary:
+        recount = measure_simulated(run, city)
+    else:
+        names = "requests", "legs", "frequencies", "vehicles"
+        recount = measure(**{name: getattr(run, name) for name in names}, rules=rules)
     wrong = [name for name, value in recount.items() if not _equal(run.metrics.get(name), value)]
     if wrong:
         example = f"{wrong[0]}={run.metrics.get(wrong[0])!r}, recount={recount[wrong[0]]!r}"
         faults.add("A metric differs from a recount", len(wrong), example)
+    if recount["bus_fleet"] > (rules.buses.max_fleet or math.inf):
+        example = f"bus_fleet={recount['bus_fleet']}, max_fleet={rules.buses.max_fleet}"
+        faults.add("There are more buses than buses.max_fleet", 1, example)
     used = run.summary["inputs"]["demand"].get("used")
     if used != len(run.requests):
         example = f"inputs.demand.used={used!r}, recount={len(run.requests)}"

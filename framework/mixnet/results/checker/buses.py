@@ -1,18 +1,18 @@
 """Frequencies, loads and riding times agree with the bus legs, counted again bus by bus."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import attrs
 import numpy as np
 
 from mixnet.model.arrays import Array, offsets
-from mixnet.model.operation import bus_numbers
+from mixnet.model.buses import Buses
+from mixnet.model.operation import bus_numbers, buses_needed
 from mixnet.model.periods import period_bounds_s
-from mixnet.model.rules import Buses
 from mixnet.results.checker.faults import Faults, in_time, same_time
 from mixnet.results.checker.journeys import Legs
 from mixnet.results.checker.lines import Cycles, checked_cycles, checked_stops
-from mixnet.results.checker.lookup import latest_rows, positions
+from mixnet.results.lookup import latest_rows, positions
 from mixnet.routing.city import City
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ class _Periods:
 
 def check_buses(run: "Run", legs: Legs, city: City, faults: Faults) -> None:
     """Check the lines, then the legs on them, then the service that those legs imply."""
-    cycles = checked_cycles(run, city.roads, faults)
+    cycles = checked_cycles(run, city, faults)
     if cycles is None or (stops := checked_stops(run, legs, cycles, faults)) is None:
         return
     board, alight = stops
@@ -67,10 +67,13 @@ def check_buses(run: "Run", legs: Legs, city: City, faults: Faults) -> None:
         time_s, periods.start_s[period], periods.end_s[period], periods.departures[period]
     )
     bus = offsets(periods.departures + 1)[period] + number
-    moves, load = _count_heads(bus, board, alight, len(cycles.node))
-    _check_times(legs, periods.headway_s[period], drive_s + rules.dwell_s * moves, faults)
-    _check_fleets(periods, cycles, np.bincount(period, minlength=len(periods.line)), rules, faults)
-    _check_capacities(periods, cycles, cycles.line[board], load, rules, faults)
+    heads = _count_heads(bus, board, alight, len(cycles.node))
+    ride_s = drive_s + rules.dwell_s * heads.moves + rules.stop_loss_s * heads.halts
+    _check_times(legs, periods.headway_s[period], ride_s, faults)
+    riders = np.bincount(period, minlength=len(periods.line))
+    halts = np.bincount(period, heads.share_of_halts, minlength=len(periods.line)).round()
+    _check_fleets(periods, cycles, riders, halts, rules, faults)
+    _check_capacities(periods, cycles, cycles.line[board], heads.load, rules, faults)
 
 
 def _check_detours(legs: Legs, drive_s: Array, city: City, faults: Faults) -> None:
@@ -97,10 +100,21 @@ def _check_periods(periods: _Periods, run: "Run", city: City, faults: Faults) ->
     return faults.require_all(rules, "frequencies")
 
 
-def _count_heads(bus: Array, board: Array, alight: Array, places: int) -> tuple[Array, Array]:
-    """Return, per leg, the boardings and alightings sat through, and the load after boarding.
+class _Heads(NamedTuple):
+    """Per leg: the boardings, alightings and halts sat through, and the load after boarding.
 
-    That is the rider's own two, half of the others' at those stops, and all at the stops between.
+    Each halt is shared out among those who use it, so that `share_of_halts` adds up to the halts.
+    """
+
+    moves: Array
+    halts: Array
+    load: Array
+    share_of_halts: Array
+
+
+def _count_heads(bus: Array, board: Array, alight: Array, places: int) -> _Heads:
+    """A rider sits through their own two moves, half of the rest there, and all that lies between.
+
     A bus ends empty, so one running sum serves all of them.
     """
     keys = np.concatenate([bus * places + board, bus * places + alight])
@@ -108,7 +122,7 @@ def _count_heads(bus: Array, board: Array, alight: Array, places: int) -> tuple[
     on, off = np.split(call, 2)
     midway = np.cumsum(moves) - moves / 2
     load = np.cumsum(np.bincount(call, np.repeat([1, -1], len(bus))))
-    return midway[off] - midway[on] + 1, load[on]
+    return _Heads(midway[off] - midway[on] + 1, off - on, load[on], 1 / moves[on] + 1 / moves[off])
 
 
 def _check_times(legs: Legs, headway_s: Array, ride_s: Array, faults: Faults) -> None:
@@ -124,12 +138,12 @@ def _check_times(legs: Legs, headway_s: Array, ride_s: Array, faults: Faults) ->
 
 
 def _check_fleets(
-    periods: _Periods, cycles: Cycles, riders: Array, rules: Buses, faults: Faults
+    periods: _Periods, cycles: Cycles, riders: Array, halts: Array, rules: Buses, faults: Faults
 ) -> None:
     is_frequent = in_time(periods.headway_s, 60 * rules.max_headway_min) | (riders == 0)
     faults.require(is_frequent, "A headway is longer than the limit", "frequencies")
-    busy_s = periods.departures * cycles.cycle_s[periods.line] + 2 * rules.dwell_s * riders
-    needed = np.ceil(busy_s / (periods.end_s - periods.start_s) - 1e-9)
+    driving_s = periods.departures * cycles.cycle_s[periods.line]
+    needed = buses_needed(driving_s, riders, halts, periods.end_s - periods.start_s, rules)
     fault = "buses is not the number that the departures take"
     faults.require(periods.buses == needed, fault, "frequencies", recount=needed)
 
@@ -140,7 +154,8 @@ def _check_capacities(
     peak_loads = np.zeros(len(cycles.names))
     np.maximum.at(peak_loads, line, load)
     peak_load = peak_loads[periods.line]
-    fault = "capacity is not the line's peak load"
-    faults.require(periods.capacity == peak_load, fault, "frequencies", recount=peak_load)
+    size, is_within = rules.size_for(peak_load), peak_load <= rules.max_load
+    fault = "capacity is not the line's peak load, or the size to buy for it"
+    faults.require((periods.capacity == size) | ~is_within, fault, "frequencies", recount=size)
     fault = "A bus carries more riders than the limit"
-    faults.require(peak_load <= rules.max_capacity, fault, "frequencies", peak_load=peak_load)
+    faults.require(is_within, fault, "frequencies", peak_load=peak_load)

@@ -8,7 +8,7 @@ import numpy as np
 from mixnet.model.arrays import Array
 from mixnet.model.demand import Demand
 from mixnet.results.checker.faults import Faults, in_time, same_time
-from mixnet.results.checker.lookup import ends_group, positions, starts_group
+from mixnet.results.lookup import ends_group, positions, starts_group
 from mixnet.routing.city import City
 
 if TYPE_CHECKING:

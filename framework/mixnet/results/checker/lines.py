@@ -9,8 +9,9 @@ import pandas as pd
 from mixnet.model.arrays import Array
 from mixnet.results.checker.faults import Faults
 from mixnet.results.checker.journeys import Legs
-from mixnet.results.checker.lookup import ends_group, positions, starts_group
-from mixnet.routing.roads import Roads
+from mixnet.results.lookup import ends_group, positions, starts_group
+from mixnet.routing.city import City
+from mixnet.routing.stops import TOLERANCE_M, distances_m
 
 if TYPE_CHECKING:
     from mixnet.results.run import Run
@@ -30,9 +31,9 @@ class Cycles:
     offset_s: Array
 
 
-def checked_cycles(run: "Run", roads: Roads, faults: Faults) -> Cycles | None:
+def checked_cycles(run: "Run", city: City, faults: Faults) -> Cycles | None:
     """Return the lines with their driving times, or None where buses cannot drive them."""
-    line, names = pd.factorize(run.lines["line_id"])
+    roads, (line, names) = city.roads, pd.factorize(run.lines["line_id"])
     node = positions(run.lines["node"], run.nodes["node"])
     direction = run.lines["direction"].to_numpy(np.int64)
     if not _check_numbering(line, direction, run.lines["sequence"].to_numpy(np.int64), faults):
@@ -49,9 +50,23 @@ def checked_cycles(run: "Run", roads: Roads, faults: Faults) -> Cycles | None:
     }
     if not faults.require_all(rules, "lines"):
         return None
+    _check_spacing(run, 2 * line + direction, node, city, faults)
     step_ms = np.where(sets_out, 0, np.rint(roads.network.drive_s[arc] * 1000))
     cycle_s, offset_s = np.bincount(line, step_ms) / 1000, np.cumsum(step_ms) / 1000
     return Cycles(names=names, cycle_s=cycle_s, line=line, node=node, offset_s=offset_s)
+
+
+def _check_spacing(run: "Run", way: Array, node: Array, city: City, faults: Faults) -> None:
+    """Stops between the termini of one direction keep their distance."""
+    if not (spacing_m := city.rules.buses.min_stop_spacing_m):
+        return
+    is_terminus = starts_group(way) | ends_group(way)
+    stops = np.flatnonzero((run.lines["is_open"].to_numpy() == 1) & ~is_terminus)
+    if len(stops):
+        gap_m = np.diff(distances_m(city.network.xy_m[node])[stops], prepend=0)
+        is_apart = starts_group(way[stops]) | (gap_m >= spacing_m - 2 * TOLERANCE_M)
+        fault = "A stop is nearer to the one before than buses.min_stop_spacing_m"
+        faults.require(is_apart, fault, "lines", stops, distance_m=gap_m)
 
 
 def _check_numbering(line: Array, direction: Array, sequence: Array, faults: Faults) -> bool:
@@ -71,7 +86,13 @@ def checked_stops(
 ) -> tuple[Array, Array] | None:
     """Return the rows of lines.csv where each bus leg starts and ends, or None if there is none."""
     rows = legs.bus
-    board, alight = (_rows(run, rows, cycles, f"{end}_sequence") for end in ("board", "alight"))
+    table = run.legs.iloc[rows]
+    board, alight = (
+        rows_of_lines(
+            run, cycles, table["service_id"], table["direction"], table[f"{end}_sequence"]
+        )
+        for end in ("board", "alight")
+    )
     node = np.append(cycles.node, -1)
     rules = {
         "A bus leg does not start or end at its place on the line": (
@@ -86,17 +107,17 @@ def checked_stops(
     faults.require((is_stop == 1) | ~is_used, "A rider boards or alights at no stop", "lines")
     faults.require(is_stop <= run.lines["is_open"].to_numpy(), "A stop is not open", "lines")
     faults.require((is_stop == 0) | is_used, "Nobody boards or alights at a stop", "lines")
-    is_ridden = np.bincount(cycles.line, is_used) > 0
-    faults.require(
-        is_ridden, "Nobody rides a line", "lines", np.flatnonzero(starts_group(cycles.line))
-    )
+    if "plan" not in run.summary:  # a simulation runs every line, whoever comes
+        is_ridden, first = np.bincount(cycles.line, is_used) > 0, starts_group(cycles.line)
+        faults.require(is_ridden, "Nobody rides a line", "lines", np.flatnonzero(first))
     return board, alight
 
 
-def _rows(run: "Run", bus_legs: Array, cycles: Cycles, sequence: str) -> Array:
-    """Return the row of lines.csv that each leg names in the column `sequence`, or -1."""
-    table = run.legs.iloc[bus_legs]
-    numbers = [table[name].to_numpy(float, na_value=-1) for name in ("direction", sequence)]
+def rows_of_lines(
+    run: "Run", cycles: Cycles, line_id: pd.Series, direction: pd.Series, sequence: pd.Series
+) -> Array:
+    """Return the row of lines.csv that each line, direction and sequence name, or -1."""
+    numbers = [column.to_numpy(float, na_value=-1) for column in (direction, sequence)]
     known = [run.lines[name].to_numpy(float) for name in ("direction", "sequence")]
-    wanted = pd.MultiIndex.from_arrays([positions(table["service_id"], cycles.names), *numbers])
+    wanted = pd.MultiIndex.from_arrays([positions(line_id, cycles.names), *numbers])
     return pd.MultiIndex.from_arrays([cycles.line, *known]).get_indexer(wanted)

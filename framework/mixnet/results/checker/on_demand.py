@@ -1,20 +1,29 @@
 """Each on-demand trip keeps to the limits by itself, from door to door.
 
 A trip is a ride with the walks on either side. Its doors are the rider's own, or bus stops.
+A rider who gives up on full buses starts a trip of its own there and then.
 """
 
+from typing import TYPE_CHECKING
+
+import attrs
 import numpy as np
 
 from mixnet.model.arrays import Array
 from mixnet.results.checker.faults import Faults, in_time, same_time
 from mixnet.results.checker.journeys import Legs
-from mixnet.results.checker.lookup import ends_group, starts_group
+from mixnet.results.city import nodes_of
+from mixnet.results.lookup import ends_group, positions, starts_group
 from mixnet.routing.city import City
 
+if TYPE_CHECKING:
+    from mixnet.results.run import Run
 
-def check_on_demand_trips(legs: Legs, city: City, faults: Faults) -> None:
+
+def check_on_demand_trips(run: "Run", legs: Legs, city: City, faults: Faults) -> None:
     """Riders set out when assigned, wait no longer than the limit, and arrive by the deadline."""
-    first, last = _trip_bounds(legs)
+    legs, after_giving_up = _with_late_calls(run, legs, faults)
+    first, last = _trip_bounds(legs, after_giving_up)
     is_alone = first > np.concatenate([[-1], last[:-1]])
     faults.require(is_alone, "A rider changes between on-demand vehicles", "legs", legs.on_demand)
     is_at_an_end = starts_group(legs.rider)[first] | ends_group(legs.rider)[last]
@@ -23,11 +32,38 @@ def check_on_demand_trips(legs: Legs, city: City, faults: Faults) -> None:
     _check_arrivals(legs, first, last, city, faults)
 
 
-def _trip_bounds(legs: Legs) -> tuple[Array, Array]:
+def _with_late_calls(run: "Run", legs: Legs, faults: Faults) -> tuple[Legs, Array]:
+    """Return the legs with riders ready when they gave up, and a mask of the legs that follow."""
+    follows = np.zeros(len(legs.rider), bool)
+    if run.left_behind is None:
+        return legs, follows
+    rows = np.flatnonzero(run.left_behind["gave_up"] == 1)
+    table = run.left_behind.iloc[rows]
+    rider, time_s = (
+        positions(table["request_id"], run.requests["request_id"]),
+        table["time_s"].to_numpy(float),
+    )
+    gave_up_s = np.full(len(run.requests), np.inf)
+    gave_up_s[rider] = time_s
+    is_earlier = legs.start_s < gave_up_s[legs.rider]
+    leg = np.searchsorted(2 * legs.rider + ~is_earlier, 2 * rider + 1).clip(max=len(follows) - 1)
+    is_there = (
+        (legs.rider[leg] == rider)
+        & (legs.ready_node[leg] == nodes_of(run, "left_behind", "node")[rows])
+        & in_time(legs.ready_s[leg], time_s)
+    )
+    fault = "A rider gives up at a stop where they do not wait"
+    faults.require(is_there, fault, "left_behind", rows)
+    ready_s = legs.ready_s.copy()
+    ready_s[leg[is_there]], follows[leg[is_there]] = time_s[is_there], True
+    return attrs.evolve(legs, ready_s=ready_s), follows
+
+
+def _trip_bounds(legs: Legs, after_giving_up: Array) -> tuple[Array, Array]:
     """Return the first and the last leg of the trip round each ride."""
     is_bus = np.zeros(len(legs.rider), bool)
     is_bus[legs.bus] = True
-    stretch = np.cumsum(starts_group(legs.rider) | is_bus | np.roll(is_bus, 1))
+    stretch = np.cumsum(starts_group(legs.rider) | is_bus | np.roll(is_bus, 1) | after_giving_up)
     own = stretch[legs.on_demand]
     return np.searchsorted(stretch, own), np.searchsorted(stretch, own, side="right") - 1
 

@@ -6,8 +6,9 @@ import numpy as np
 
 from mixnet.model.arrays import Array
 from mixnet.results.checker.faults import Faults
-from mixnet.results.checker.lookup import positions
-from mixnet.results.schema import TABLES, Kind
+from mixnet.results.lookup import positions
+from mixnet.results.plan import has_planned_trips
+from mixnet.results.schema import TABLES, Kind, table_names
 
 if TYPE_CHECKING:
     from mixnet.results.run import Run
@@ -17,12 +18,15 @@ _KEYS = {
     "arcs": ["from_node", "to_node"],
     "requests": ["request_id"],
     "vehicles": ["vehicle_id"],
+    "buses": ["bus_id"],
 }
 _DEFINED_IN = {
     **dict.fromkeys(["node", "from_node", "to_node", "origin", "destination"], ("nodes", "node")),
     "request_id": ("requests", "request_id"),
     "vehicle_id": ("vehicles", "vehicle_id"),
     "line_id": ("lines", "line_id"),
+    "bus_id": ("buses", "bus_id"),
+    "trip_id": ("bus_stop_times", "trip_id"),
 }
 _SERVICES = {"bus": _DEFINED_IN["line_id"], "on_demand": _DEFINED_IN["vehicle_id"]}
 
@@ -30,13 +34,21 @@ _SERVICES = {"bus": _DEFINED_IN["line_id"], "on_demand": _DEFINED_IN["vehicle_id
 def check_references(run: "Run", faults: Faults) -> None:
     """Every column is there and filled, ids are unique, and every id that is used exists."""
     tables = [name for name in TABLES if getattr(run, name) is not None]
+    for table in table_names(run.summary):
+        if table not in tables:
+            faults.add("A table is missing", 1, f"{table}.csv")
     for table in tables:
         _check_values(run, table, faults)
+    if "plan" in run.summary and "trip_id" not in run.legs:
+        faults.add("A column is missing", 1, "trip_id in legs.csv")
     faults.raise_any()
     for table, key in _KEYS.items():
-        faults.require(~getattr(run, table).duplicated(key), "An id is listed twice", table)
+        if table in tables:
+            faults.require(~getattr(run, table).duplicated(key), "An id is listed twice", table)
     for table in tables:
         for column in TABLES[table]:
+            if (table, column) == ("planned_rides", "request_id") and not has_planned_trips(run):
+                continue
             if column in _DEFINED_IN and _DEFINED_IN[column][0] != table:
                 is_known = _is_among(run, table, column, *_DEFINED_IN[column])
                 faults.require(is_known, f"{column} is not in {_DEFINED_IN[column][0]}.csv", table)

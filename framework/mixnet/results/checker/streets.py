@@ -4,11 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mixnet.model.arrays import Array
-from mixnet.model.demand import Demand
-from mixnet.model.network import Network
 from mixnet.results.checker.faults import Faults
-from mixnet.results.checker.lookup import positions
+from mixnet.results.city import demand_of, network_of
 from mixnet.results.summary import rules_of
 from mixnet.routing.city import City
 from mixnet.routing.graph import UNREACHED
@@ -24,7 +21,7 @@ def rebuilt_city(run: "Run", faults: Faults) -> City:
     rules = rules_of(run.summary)
     _check_rows(run, faults)
     faults.raise_any()
-    network, kept = _network(run), run.arcs["kept"].to_numpy() == 1
+    network, kept = network_of(run), run.arcs["kept"].to_numpy() == 1
     is_joined = ~kept | (network.largest_strong_part(kept) & network.drivable)
     faults.require(is_joined, "A kept arc is cut off from the other roads", "arcs")
     faults.raise_any()
@@ -33,10 +30,11 @@ def rebuilt_city(run: "Run", faults: Faults) -> City:
     roads = Roads(network, kept, 0)
     is_whole = np.array_equal(kept, network.drivable)
     unreduced = roads if is_whole else Roads(network, network.drivable, 0)
-    demand = _demand(run)
+    demand = demand_of(run)
     can_walk = (roads.nearest[demand.origin] >= 0) & (roads.nearest[demand.destination] >= 0)
     faults.require(can_walk, "No street leads from a rider's door to the roads", "requests")
     faults.raise_any()
+    rules = rules.for_requests(demand.time_s)
     return City(demand, rules, roads, Walks(network, rules.limits.max_walk_s), unreduced)
 
 
@@ -55,29 +53,3 @@ def _check_rows(run: "Run", faults: Faults) -> None:
         faults.add("Vehicles have no roads", 1, "arcs.csv keeps no arc")
     if requests.empty:
         faults.add("Nobody travels", 1, "requests.csv has no row")
-
-
-def _nodes(run: "Run", table: str, column: str) -> Array:
-    return positions(getattr(run, table)[column], run.nodes["node"])
-
-
-def _network(run: "Run") -> Network:
-    return Network(
-        ids=run.nodes["node"].tolist(),
-        x=run.nodes["x"],
-        y=run.nodes["y"],
-        from_node=_nodes(run, "arcs", "from_node"),
-        to_node=_nodes(run, "arcs", "to_node"),
-        drive_s=run.arcs["drive_s"],
-        walk_s=run.arcs["walk_s"],
-        crs=run.summary["inputs"]["network"].get("crs"),
-    )
-
-
-def _demand(run: "Run") -> Demand:
-    return Demand(
-        ids=run.requests["request_id"].tolist(),
-        origin=_nodes(run, "requests", "origin"),
-        destination=_nodes(run, "requests", "destination"),
-        time_s=run.requests["time_s"],
-    )

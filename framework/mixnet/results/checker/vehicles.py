@@ -9,7 +9,7 @@ from mixnet.model.arrays import Array
 from mixnet.model.rules import OnDemand
 from mixnet.results.checker.faults import SLACK_S, Faults, in_time, same_time
 from mixnet.results.checker.journeys import Legs
-from mixnet.results.checker.lookup import latest_rows, positions, starts_group
+from mixnet.results.lookup import latest_rows, positions, starts_group
 from mixnet.routing.city import City
 from mixnet.routing.roads import Roads
 

@@ -14,7 +14,7 @@ from mixnet.errors import InputError
 from mixnet.outputs.report import REPORT_FILE
 from mixnet.results.folder import MANIFEST, is_ours, require_free, whole_folder
 from mixnet.results.run import Run
-from mixnet.results.schema import OPTIONAL_TABLES, TABLES
+from mixnet.results.schema import table_names
 from mixnet.results.summary import read_summary
 from mixnet.studies.sweep.names import NAME_LENGTH
 from mixnet.studies.sweep.result import INDEX_FILE, TABLE_FILE, read_index
@@ -63,12 +63,12 @@ class SweepFolder:
     def metrics(self, name: str) -> dict[str, Any] | None:
         """Return the metrics of a run, unless it is missing or incomplete."""
         folder = self.path / RUNS / name
-        if not all((folder / f"{t}.csv").is_file() for t in TABLES if t not in OPTIONAL_TABLES):
-            return None
         try:
-            return read_summary(folder)["metrics"]
+            summary = read_summary(folder)
         except InputError:
             return None
+        is_whole = all((folder / f"{table}.csv").is_file() for table in table_names(summary))
+        return summary["metrics"] if is_whole else None
 
     def save(self, name: str, run: Run) -> None:
         """Write a run, in the place of an incomplete one if need be."""
@@ -90,7 +90,8 @@ class SweepFolder:
         if others and not overwrite:
             raise InputError(
                 f"{self.path} holds a different sweep: {len(others)} of its runs are no part of"
-                " this one, since the grid, the scenario, an input or a plugin's code differs."
+                " this one, since the grid, the scenario, an input, a plugin's code or --simulate"
+                " differs."
                 " Choose another folder with --out, or delete those runs with --overwrite"
                 " (overwrite=True in Python)."
             )

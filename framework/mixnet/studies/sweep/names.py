@@ -40,7 +40,7 @@ def run_names(jobs: Sequence[Job]) -> list[str]:
         scenario = with_paths(job.scenario, digests)
         code = [code_hash.of(getattr(scenario, kind)) for kind in DEFAULT_PLUGINS]
         files = [job.inputs.report["files"], [str(digest) for digest in digests.values()]]
-        return short_hash([release, job.scenario.as_tables(), files, code])
+        return short_hash([release, job.scenario.as_tables(), files, code, job.simulate])
 
     return [name(job) for job in jobs]
 

@@ -26,6 +26,7 @@ def sweep(
     scenario: ScenarioSource = None,
     *,
     vary: Mapping[str, Sequence[Any]],
+    simulate: bool = False,
     out: StrPath | None = None,
     overwrite: bool = False,
     workers: int | None = None,
@@ -40,13 +41,14 @@ def sweep(
     `scenario` and the overrides are those of `compose`. The table and the runs are written to
     `out`, or else to this sweep's own folder in `mixnet-runs/`. Runs that are there already are
     not made again, and `overwrite` deletes those of a different sweep. A run that fails is a row
-    with the status `failed`. `report` adds a `report.html`.
+    with the status `failed`. `simulate` runs each design as a timetable, and `report` adds a
+    `report.html`.
 
     `workers` runs are made at a time: in local processes, or on the Dask cluster at `scheduler`.
     """
     grid = grid_of(scenario, vary, overrides)
     with Workers(workers, scheduler, cache) as pool, progress_bars(progress) as bars:
-        jobs = _jobs(grid, bars)
+        jobs = _jobs(grid, simulate, bars)
         names = run_names(jobs)
         own = Path("mixnet-runs", f"sweep-{short_hash([grid.keys, names])}")
         folder = SweepFolder(own if out is None else Path(out).expanduser())
@@ -94,7 +96,7 @@ class _Table:
         self.outcomes[name] = {"status": "done", "run": f"{RUNS}/{name}", **metrics}
 
 
-def _jobs(grid: Grid, bars: Progress | None) -> list[Job]:
+def _jobs(grid: Grid, simulate: bool, bars: Progress | None) -> list[Job]:
     """Read each city once, and all of them before any run, so that bad input shows at once."""
     cities: dict[tuple[Any, ...], Inputs] = {}
     jobs: list[Job] = []
@@ -107,7 +109,7 @@ def _jobs(grid: Grid, bars: Progress | None) -> list[Job]:
                 raise InputError(
                     "There are streets but no trips. Give --demand FILE, or --demand synthetic."
                 )
-            jobs.append(Job(each, cities[key], keep_tables=True))
+            jobs.append(Job(each, cities[key], keep_tables=True, simulate=simulate))
             advance(len(jobs), len(grid.points))
     return jobs
 

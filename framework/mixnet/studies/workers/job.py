@@ -23,6 +23,7 @@ class Job:
     scenario: Scenario
     inputs: Inputs
     keep_tables: bool
+    simulate: bool = False
 
 
 @attrs.frozen
@@ -48,7 +49,9 @@ def attempt(job: Job, cache: bool) -> Reply:
     result: Result
     with held_warnings() as warnings:
         try:
-            run = Pipeline(job.scenario, job.inputs, Stages(), cache=cache).run()
+            run = Pipeline(job.scenario, job.inputs, Stages(), cache=cache).run(
+                simulate=job.simulate
+            )
             result = run if job.keep_tables else run.summary
         except MixnetError as error:
             result = Failure(error)

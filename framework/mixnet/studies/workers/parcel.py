@@ -34,6 +34,7 @@ class _Parcel:
     scenario: bytes
     plugin_files: dict[str, tuple[Path, bytes]]
     keep_tables: bool
+    simulate: bool
     cache: bool
 
 
@@ -54,7 +55,7 @@ def pack(job: Job, cache: bool) -> bytes:
             f"A plugin cannot be sent to another process: {error}. Make locks, connections and"
             " the like inside its method, or run in this process with --workers 1."
         ) from error
-    return pickle.dumps(_Parcel(scenario, sources, job.keep_tables, cache), _PROTOCOL)
+    return pickle.dumps(_Parcel(scenario, sources, job.keep_tables, job.simulate, cache), _PROTOCOL)
 
 
 def pack_inputs(inputs: Inputs) -> bytes:
@@ -90,7 +91,7 @@ def unpack(reply: bytes) -> Reply:
 
 def _answer(parcel: _Parcel, inputs: Inputs, files: bytes | None) -> Reply:
     scenario = _scenario(parcel, shares_disk=files is None)
-    job = Job(with_paths(scenario, _copies(files)), inputs, parcel.keep_tables)
+    job = Job(with_paths(scenario, _copies(files)), inputs, parcel.keep_tables, parcel.simulate)
     reply = attempt(job, parcel.cache)
     if not isinstance(reply.result, Failure):
         summary = reply.result.summary if isinstance(reply.result, Run) else reply.result

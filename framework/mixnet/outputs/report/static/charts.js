@@ -1,6 +1,6 @@
 // Small SVG charts, drawn again whenever their width changes. report/chart.py describes them.
 
-const CHART_HEIGHT = 200;
+const heightOf = (chart) => (chart.kind === "paths" ? 420 : 200);
 const DASHES = ["", "6 3", "2 3", "8 3 2 3"];
 
 function ticks(low, high, count, { isClock, isWhole }) {
@@ -47,10 +47,17 @@ const MARKS = {
       const tip = `${number(x[i])} to ${number(x[i + 1])}: ${number(value)}`;
       return svg("rect", { ...box, width }, svg("title", {}, tip));
     }),
-  steps({ x, y, colour }, X, Y, index) {
+  steps({ x, y, colour, is_bare: isBare }, X, Y, index) {
     const d = `M${X(x[0])},${Y(0)}${y.map((value, i) => `V${Y(value)}H${X(x[i + 1])}`).join("")}V${Y(0)}`;
     const stroke = { stroke: colour, "stroke-width": 1.6, "stroke-dasharray": DASHES[index % 4] };
-    return [svg("path", { d, fill: colour, "fill-opacity": 0.12, ...stroke })];
+    return [svg("path", { d, fill: colour, "fill-opacity": isBare ? 0 : 0.12, ...stroke })];
+  },
+  // `sizes` holds the number of points in each path. Later series are drawn bolder.
+  paths({ x, y, sizes, colour }, X, Y, index) {
+    let next = 0;
+    const point = () => `${X(x[next]).toFixed(1)},${Y(y[next++]).toFixed(1)}`;
+    const d = sizes.map((size) => `M${Array.from({ length: size }, point).join(" ")}`).join("");
+    return [svg("path", { d, fill: "none", stroke: colour, "stroke-width": 0.8 + 1.2 * index })];
   },
   points({ x, y, colour, name }, X, Y, index, chart) {
     const points = x.map((value, i) => `${X(value)},${Y(y[i])}`).join(" ");
@@ -66,32 +73,32 @@ const MARKS = {
 function plot(chart, width) {
   const levels = yAxis(chart);
   const left = 12 + 7 * largest(levels.map((level) => number(level).length));
-  const [right, top, bottom] = [width - 16, 24, CHART_HEIGHT - 38];
+  const [right, top, bottom] = [width - 16, 24, heightOf(chart) - 38];
   const { low, high, marks } = xAxis(chart, right - left);
   const X = (x) => left + ((x - low) / (high - low)) * (right - left);
   const Y = (y) => bottom - ((y - levels[0]) / (levels.at(-1) - levels[0])) * (bottom - top);
   const text = (x, y, anchor, words) => svg("text", { x, y, "text-anchor": anchor }, words);
   return svg(
     "svg",
-    { width, height: CHART_HEIGHT, role: "img", "aria-label": chart.title },
+    { width, height: heightOf(chart), role: "img", "aria-label": chart.title },
     ...levels.flatMap((level) => [
       svg("path", { class: "rule", d: `M${left},${Y(level)}H${right}` }),
       text(left - 6, Y(level) + 4, "end", number(level)),
     ]),
     ...marks.map(([x, words]) => text(X(x), bottom + 16, "middle", words)),
     text(0, 11, "start", chart.y_label),
-    text((left + right) / 2, CHART_HEIGHT - 4, "middle", chart.x_label),
+    text((left + right) / 2, heightOf(chart) - 4, "middle", chart.x_label),
     ...chart.series.flatMap((series, index) => MARKS[chart.kind](series, X, Y, index, chart)),
   );
 }
 
-function chartKey({ name, colour }, index) {
-  const stroke = { stroke: colour, "stroke-width": 2.5, "stroke-dasharray": DASHES[index % 4] };
+function chartKey({ name, colour, sizes }, index) {
+  const stroke = { stroke: colour, "stroke-width": 2.5, "stroke-dasharray": sizes ? "" : DASHES[index % 4] };
   return html("span", {}, svg("svg", { width: 22, height: 8 }, svg("path", { d: "M0,4H22", ...stroke })), name);
 }
 
 function figure(chart) {
-  const area = html("div", { class: "plot", style: `height:${CHART_HEIGHT}px` });
+  const area = html("div", { class: "plot", style: `height:${heightOf(chart)}px` });
   if (chart.series.some((series) => series.y.length)) {
     const draw = () => area.clientWidth && area.replaceChildren(plot(chart, area.clientWidth));
     new ResizeObserver(draw).observe(area);

@@ -37,6 +37,7 @@ function explore({ city, designs, colours, credit }) {
     const list = () => (scene.design.lines ? lineList(scene.design.lines, pickFromList) : none);
     byId("panel").replaceChildren(...(line ? [back, ...lineDetails(line)] : list()));
     byId("panel").scrollTop = 0;
+    showBuses(scene.design.lines, line);
     map.paint();
   }
 

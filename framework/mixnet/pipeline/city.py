@@ -1,0 +1,26 @@
+"""The stage that readies a city's travel times."""
+
+from functools import partial
+
+from mixnet.model.arrays import Array
+from mixnet.model.demand import Demand
+from mixnet.model.network import Network
+from mixnet.model.rules import Rules
+from mixnet.pipeline.cache.stages import StageCache
+from mixnet.pipeline.memory import require_memory
+from mixnet.pipeline.stages import Stages
+from mixnet.routing.city import City, prepare_roads
+
+
+def prepared_city(
+    network: Network, kept: Array, demand: Demand, rules: Rules, stages: Stages, cache: StageCache
+) -> City:
+    """Return the city, or raise InputError if it will not fit in memory."""
+    with stages.stage("travel_times", "Finding travel times"):
+        prepare = partial(prepare_roads, network, kept)
+        city = City.of(
+            network, kept, demand, rules, cache.get("travel_times", prepare, given=prepare)
+        )
+        require_memory(city)
+        _ = city.roads.times, city.direct_s
+    return city

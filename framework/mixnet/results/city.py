@@ -1,0 +1,40 @@
+"""A run's streets and trips, back from its tables."""
+
+from typing import TYPE_CHECKING
+
+from mixnet.model.arrays import Array
+from mixnet.model.demand import Demand
+from mixnet.model.network import Network
+from mixnet.results.lookup import positions
+
+if TYPE_CHECKING:
+    from mixnet.results.run import Run
+
+
+def network_of(run: "Run") -> Network:
+    """Return the streets, with nodes and arcs in the order of their tables."""
+    return Network(
+        ids=run.nodes["node"].tolist(),
+        x=run.nodes["x"],
+        y=run.nodes["y"],
+        from_node=nodes_of(run, "arcs", "from_node"),
+        to_node=nodes_of(run, "arcs", "to_node"),
+        drive_s=run.arcs["drive_s"],
+        walk_s=run.arcs["walk_s"],
+        crs=run.summary["inputs"]["network"].get("crs"),
+    )
+
+
+def demand_of(run: "Run") -> Demand:
+    """Return the requests."""
+    return Demand(
+        ids=run.requests["request_id"].tolist(),
+        origin=nodes_of(run, "requests", "origin"),
+        destination=nodes_of(run, "requests", "destination"),
+        time_s=run.requests["time_s"],
+    )
+
+
+def nodes_of(run: "Run", table: str, column: str) -> Array:
+    """Return the positions of the nodes that a column names."""
+    return positions(getattr(run, table)[column], run.nodes["node"])

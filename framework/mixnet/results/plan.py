@@ -1,0 +1,45 @@
+"""The plan behind a run. A planned run is its own plan, and a simulated run keeps a copy."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from mixnet.results.lookup import positions
+
+if TYPE_CHECKING:
+    from mixnet.results.run import Run
+
+
+def planned_metrics(run: "Run") -> dict[str, Any]:
+    """Return the metrics of the plan."""
+    return run.summary["plan"]["metrics"] if "plan" in run.summary else run.metrics
+
+
+def has_planned_trips(run: "Run") -> bool:
+    """Return whether the run's requests are those for which its design was planned."""
+    return "plan" not in run.summary or bool(run.summary["plan"]["same_trips"])
+
+
+def planned_rides(run: "Run") -> pd.DataFrame:
+    """Return the plan's bus rides, in the columns of planned_rides.csv."""
+    if run.planned_rides is not None:
+        return run.planned_rides
+    ridden = run.legs[run.legs["mode"] != "walk"]
+    rider = positions(ridden["request_id"], run.requests["request_id"])
+    by_bus = (ridden["mode"] == "bus").to_numpy()
+
+    def has_vehicle(step: int) -> Any:
+        return (~np.roll(by_bus, step) & (np.roll(rider, step) == rider))[by_bus].astype(np.int64)
+
+    rides = ridden[by_bus].reset_index(drop=True)
+    place = rides[["direction", "board_sequence", "alight_sequence"]].astype(np.int64)
+    columns = {
+        "request_id": rides["request_id"],
+        "time_s": run.requests["time_s"].to_numpy(float)[rider[by_bus]],
+        "line_id": rides["service_id"],
+        **place,
+        "on_demand_before": has_vehicle(1),
+        "on_demand_after": has_vehicle(-1),
+    }
+    return pd.DataFrame(columns)
