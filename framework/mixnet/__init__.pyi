@@ -12,6 +12,8 @@ from .interfaces.designer import DesignProblem as DesignProblem
 from .interfaces.designer import RouteDesigner as RouteDesigner
 from .interfaces.frequencies import FrequencyProblem as FrequencyProblem
 from .interfaces.frequencies import FrequencySetter as FrequencySetter
+from .interfaces.metric import Metric as Metric
+from .interfaces.metric import MetricProblem as MetricProblem
 from .interfaces.plugin import Plugin as Plugin
 from .interfaces.plugin import hookimpl as hookimpl
 from .interfaces.problem import Problem as Problem
@@ -25,6 +27,7 @@ from .interfaces.solver import IntegerProgram as IntegerProgram
 from .interfaces.solver import Solver as Solver
 from .model.demand import Demand as Demand
 from .model.estimate import Estimate as Estimate
+from .model.lines import Front as Front
 from .model.lines import Line as Line
 from .model.lines import Route as Route
 from .model.network import Network as Network
@@ -40,6 +43,7 @@ from .routing.roads import Roads as Roads
 from .routing.walks import Walks as Walks
 from .studies.compare import compare as compare
 from .studies.compose import compose as compose
+from .studies.design_problem import problem as problem
 from .studies.export import export as export
 from .studies.figure import figure as figure
 from .studies.init import init as init

@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 
 class MixnetError(Exception):
@@ -18,6 +19,22 @@ class PluginError(MixnetError):
 
 class CheckError(MixnetError):
     """A finished run breaks the rules."""
+
+
+class Suggesting:
+    """A base for classes that users explore: a wrong attribute names the nearest right one."""
+
+    __slots__ = ()
+
+    if not TYPE_CHECKING:  # a type checker would take every name for valid
+
+        def __getattr__(self, name: str) -> object:
+            if name.startswith("_") or hasattr(type(self), name):
+                return object.__getattribute__(self, name)  # a property's own error shows again
+            public = [known for known in dir(self) if not known.startswith("_")]
+            raise AttributeError(
+                f"{type(self).__name__} has no attribute '{name}'. {suggest(name, public)}"
+            )
 
 
 def suggest(name: str, valid: Iterable[str]) -> str:

@@ -38,11 +38,13 @@ def compose(
 
 def print_run(run: "mixnet.Run", out: Path, *, as_json: bool, no_report: bool) -> None:
     """Print a run's headline metrics, and say where it is."""
-    from mixnet.results.typeset import run_sheet
+    from mixnet.results.typeset import remarks, run_sheet
 
     if as_json:
         print_json(run.summary | {"folder": str(out)})
     else:
         print_table(*run_sheet(run.summary), numbers=True)
+    for remark in remarks(run.summary):
+        note(remark)
     note(f"{describe_trips(run.summary['inputs'])} The run is in {out}")
     options.report_note(out, no_report)

@@ -42,7 +42,7 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], *, numbers
 def describe_trips(inputs: dict[str, Any]) -> str:
     """Return a sentence on the trips that a run's `inputs` report."""
     demand = inputs["demand"]
-    if inputs.get("generated"):
+    if inputs.get("generated") and demand["generated"]:
         return f"A generated city with {demand['used']:,} trips."
     if demand["generated"]:
         return f"{demand['used']:,} generated trips."

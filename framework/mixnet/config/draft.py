@@ -13,7 +13,8 @@ from mixnet.config.scenario import DEFAULT_PLUGINS, TABLES, Scenario
 from mixnet.config.setting import Setting, build, check_keys
 from mixnet.errors import InputError, suggest
 from mixnet.interfaces.kinds import KINDS
-from mixnet.interfaces.plugin import Plugin
+from mixnet.interfaces.metric import Metric
+from mixnet.interfaces.plugin import Plugin, name_of
 from mixnet.model.rules import Rules
 
 _log = logging.getLogger(__name__)
@@ -35,6 +36,7 @@ class Draft:
     seed: Setting = attrs.field(default=Setting(0))
     tables: dict[str, dict[str, Setting]] = attrs.Factory(_defaults)
     methods: dict[str, tuple[Setting, ...]] = attrs.Factory(dict)  # each a stack of layers
+    metrics: tuple[Metric, ...] = ()  # given as objects, beside those of the registry
 
     def changed(
         self, settings: Mapping[str, Any], source: str = "", folder: Path = Path()
@@ -55,7 +57,7 @@ class Draft:
                 tables[kind] = {}
         for (table, key), setting in layer.items():
             tables[table][key] = setting
-        return Draft(self.registry, seed, tables, methods)
+        return attrs.evolve(self, seed=seed, tables=tables, methods=methods)
 
     def resolve(self) -> Scenario:
         """Return the scenario, or raise InputError for the first key or value that is wrong."""
@@ -66,7 +68,9 @@ class Draft:
         parts["costs"] = parts["costs"].resolved()
         rules = Rules(**{name: parts.pop(name) for name in attrs.fields_dict(Rules)})
         plugins: dict[str, Any] = {kind: self._plugin(kind) for kind in DEFAULT_PLUGINS}
-        return Scenario(seed=seed, rules=rules, readers=self.registry.readers(), **parts, **plugins)
+        metrics = {name_of(each): each for each in (*self.registry.metrics(), *self.metrics)}
+        plugins |= {"readers": self.registry.readers(), "metrics": tuple(metrics.values())}
+        return Scenario(seed=seed, rules=rules, **parts, **plugins)
 
     def plugin_class(self, kind: str) -> type[Plugin]:
         """Return the class of the plugin that is chosen for a kind."""

@@ -15,6 +15,7 @@ from mixnet.interfaces.assigner import Assigner
 from mixnet.interfaces.chooser import LineChooser
 from mixnet.interfaces.designer import RouteDesigner
 from mixnet.interfaces.frequencies import FrequencySetter
+from mixnet.interfaces.metric import Metric
 from mixnet.interfaces.reducer import GraphReducer
 from mixnet.interfaces.residual import ResidualServer
 from mixnet.interfaces.solver import Solver
@@ -36,15 +37,21 @@ class Overrides(TypedDict, total=False):
     residual: str | ResidualServer | None
     frequencies: str | FrequencySetter | None
     solver: str | Solver | None
+    metrics: Sequence[Metric] | None
     settings: Mapping[str, Any] | None
     plugins: Sequence[StrPath] | None
 
 
-def load_draft(scenario: ScenarioSource, overrides: Overrides) -> Draft:
-    """Return the defaults, under the scenario, under the named arguments, under `settings`."""
+def load_draft(
+    scenario: ScenarioSource, overrides: Overrides, registry: Registry | None = None
+) -> Draft:
+    """Return the defaults, under the scenario, under the named arguments, under `settings`.
+
+    A `registry` that holds the plugin files already saves loading them again.
+    """
     given = given_overrides(overrides)
-    settings = given.pop("settings", {})
-    draft = Draft(registry_with(given.pop("plugins", ())))
+    settings, files = given.pop("settings", {}), given.pop("plugins", ())
+    draft = Draft(registry or registry_with(files), metrics=_metrics(given.pop("metrics", ())))
     if isinstance(scenario, Mapping):
         draft = draft.changed(scenario)
     elif scenario is not None:
@@ -66,6 +73,14 @@ def registry_with(files: Sequence[StrPath] | None) -> Registry:
     """Return the installed plugins together with those of the files."""
     paths = [files] if isinstance(files, str | PathLike) else files or ()
     return with_files(installed(), [Path(path) for path in paths])
+
+
+def _metrics(given: Any) -> tuple[Metric, ...]:
+    metrics = tuple(given) if isinstance(given, list | tuple) else (given,)
+    for metric in metrics:
+        if not isinstance(metric, Metric):
+            raise InputError(f"metrics must be a list of mixnet.Metric objects, not of {metric!r}.")
+    return metrics
 
 
 def _read_tables(path: Path) -> dict[str, Any]:

@@ -10,7 +10,8 @@ import attrs
 import pluggy
 
 from mixnet.errors import InputError, suggest
-from mixnet.interfaces.kinds import KINDS, READER_KINDS
+from mixnet.interfaces.kinds import ALL_KINDS, READER_KINDS
+from mixnet.interfaces.metric import Metric
 from mixnet.interfaces.plugin import Plugin, describe, is_our_exit
 
 _log = logging.getLogger(__name__)
@@ -46,6 +47,10 @@ class Registry:
     def readers(self) -> tuple[Plugin, ...]:
         """Return an instance of every reader."""
         return tuple(e.plugin() for e in self.entries.values() if e.plugin.kind in READER_KINDS)
+
+    def metrics(self) -> tuple[Metric, ...]:
+        """Return an instance of every metric."""
+        return tuple(e.plugin() for e in self.entries.values() if issubclass(e.plugin, Metric))
 
     def find(self, kind: str, name: str) -> type[Plugin]:
         """Return a plugin class, or raise InputError with the nearest name."""
@@ -115,13 +120,13 @@ def _package(point: EntryPoint) -> str:
 
 def fault_of(plugin: object) -> str | None:
     """Return why something is no plugin class that a scenario can name, or None if it is."""
-    if not (
-        isinstance(plugin, type) and issubclass(plugin, tuple((KINDS | READER_KINDS).values()))
-    ):
+    if not (isinstance(plugin, type) and issubclass(plugin, tuple(ALL_KINDS.values()))):
         return f"{plugin!r} is no subclass of an interface such as mixnet.RouteDesigner"
     name = getattr(plugin, "name", None)
     if not (isinstance(name, str) and name):
         return f'{plugin.__name__} needs a line such as name = "my-idea", with no type annotation'
+    if issubclass(plugin, Metric) and isinstance(plugin.trip_columns, str):
+        return f"'{name}' needs a tuple for trip_columns, such as ({plugin.trip_columns!r},)"
     if inspect.isabstract(plugin):
         return f"'{name}' lacks the method {', '.join(sorted(vars(plugin)['__abstractmethods__']))}"
     return None

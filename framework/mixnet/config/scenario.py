@@ -12,12 +12,14 @@ from mixnet.interfaces.assigner import Assigner
 from mixnet.interfaces.chooser import LineChooser
 from mixnet.interfaces.designer import RouteDesigner
 from mixnet.interfaces.frequencies import FrequencySetter
+from mixnet.interfaces.metric import Metric
 from mixnet.interfaces.plugin import Plugin, name_of
 from mixnet.interfaces.reducer import GraphReducer
 from mixnet.interfaces.residual import ResidualServer
 from mixnet.interfaces.solver import Solver
 from mixnet.model.buses import Buses
 from mixnet.model.rules import Costs, Limits, OnDemand, Rules
+from mixnet.model.search import Search
 
 TABLES: dict[str, type] = {
     "network": NetworkSettings,
@@ -27,6 +29,7 @@ TABLES: dict[str, type] = {
     "costs": Costs,
     "on_demand": OnDemand,
     "buses": Buses,
+    "search": Search,
 }
 
 DEFAULT_PLUGINS = {
@@ -56,7 +59,19 @@ class Scenario:
     residual: ResidualServer
     frequencies: FrequencySetter
     solver: Solver
+    search: Search = attrs.Factory(Search)
     readers: tuple[Plugin, ...] = attrs.field(default=(), eq=False)
+    metrics: tuple[Metric, ...] = attrs.field(default=(), eq=False)
+
+    @property
+    def trip_columns(self) -> list[str]:
+        """The further columns of the trip file that the metrics read."""
+        return list(dict.fromkeys(name for each in self.metrics for name in each.trip_columns))
+
+    @property
+    def algorithm_seed(self) -> int:
+        """The seed of all randomness but that of the city and its trips."""
+        return self.seed if self.search.seed is None else self.search.seed
 
     def as_tables(self) -> dict[str, Any]:
         """Return every value in the layout of a scenario file, ready for JSON."""

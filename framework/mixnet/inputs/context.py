@@ -1,6 +1,6 @@
 """What a reader of trips may need besides its file."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import attrs
 import numpy as np
@@ -15,13 +15,17 @@ LINK = "link "
 
 @attrs.frozen(eq=False, kw_only=True)
 class DemandContext:
-    """`zones` gives, per zone that the network's files define, the nodes where its trips start."""
+    """`zones` gives, per zone that the network's files define, the nodes where its trips start.
+
+    `columns` names the further columns of a trip file that are wanted.
+    """
 
     settings: DemandSettings
     network: Network
     zones: Mapping[str, Array]
     max_walk_s: float
     rng: np.random.Generator
+    columns: Sequence[str] = ()
 
     @property
     def traffic_zones(self) -> dict[str, Array]:

@@ -1,6 +1,7 @@
 """From the scenario's settings to a network, its demand and the report on both."""
 
 import hashlib
+import logging
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,13 @@ from mixnet.interfaces.plugin import Plugin
 from mixnet.model.arrays import Array
 from mixnet.model.demand import Demand
 from mixnet.model.network import Network
+
+_log = logging.getLogger(__name__)
+
+_ON_GENERATED_STREETS = (
+    "demand.path is set, but network.path is not, so the trips are placed on a generated city."
+    " If they have streets of their own, name those with --network."
+)
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -45,12 +53,20 @@ def read_inputs(
     max_walk_s: float,
     seed: int,
     readers: Sequence[Plugin] = (),
+    columns: Sequence[str] = (),
 ) -> Inputs:
-    """Read the files that the settings name, or generate a city where they name none."""
+    """Read the files that the settings name, or generate a city where they name none.
+
+    The trips keep those of the further `columns` that their file has.
+    """
     _require_existing("network.path", network.path)
     _require_existing("demand.path", demand.path)
     if network.path is None:
-        return _generate(network, demand, generator, seed)
+        city = _generate(network, demand, generator, seed)
+        if demand.path in (None, "synthetic"):
+            return city
+        context = _context(city.network, {}, demand, max_walk_s, seed, columns)
+        return _with_own_trips(city, context, readers)
     streets = read_streets(network, readers)
     built, zones = build_network(streets, network)
     files, accounts = _hashes(streets.files), {"network": streets.account}
@@ -60,7 +76,7 @@ def read_inputs(
     }
     requests = None
     if demand.path is not None:
-        context = _context(built, zones, demand, max_walk_s, seed)
+        context = _context(built, zones, demand, max_walk_s, seed, columns)
         requests, accounts["demand"] = _read_demand(context, readers, report)
     report["warnings"] = warn_of_doubts(report)
     return Inputs(network=built, demand=requests, report=report, accounts=accounts)
@@ -75,11 +91,13 @@ def read_other_trips(
     max_walk_s: float,
     seed: int,
     readers: Sequence[Plugin] = (),
+    columns: Sequence[str] = (),
 ) -> tuple[Demand, dict[str, Any]]:
     """Read trips for the streets of an earlier run, and return them with its report, updated."""
     _require_existing("demand.path", demand.path)
     report = report | {"files": dict(report.get("files", {}))}
-    requests, _ = _read_demand(_context(network, zones, demand, max_walk_s, seed), readers, report)
+    context = _context(network, zones, demand, max_walk_s, seed, columns)
+    requests, _ = _read_demand(context, readers, report)
     return requests, report | {"warnings": warn_of_doubts(report)}
 
 
@@ -104,10 +122,16 @@ def _context(
     demand: DemandSettings,
     max_walk_s: float,
     seed: int,
+    columns: Sequence[str],
 ) -> DemandContext:
     rng = np.random.default_rng([seed, 0])
     return DemandContext(
-        settings=demand, network=network, zones=zones, max_walk_s=max_walk_s, rng=rng
+        settings=demand,
+        network=network,
+        zones=zones,
+        max_walk_s=max_walk_s,
+        rng=rng,
+        columns=columns,
     )
 
 
@@ -126,11 +150,6 @@ def _read_demand(
 def _generate(
     settings: NetworkSettings, trips: DemandSettings, generator: GeneratorSettings, seed: int
 ) -> Inputs:
-    if trips.path not in (None, "synthetic"):
-        raise InputError(
-            "demand.path is set, but network.path is not. Name the streets that these trips"
-            " use, or leave out both for a generated city."
-        )
     generator = attrs.evolve(generator, requests=trips.requests or generator.requests)
     network, demand = generate_city(generator, walk_speed_kmh=settings.walk_speed_kmh, seed=seed)
     network = attrs.evolve(network, drive_s=network.drive_s * settings.drive_time_factor)
@@ -142,6 +161,18 @@ def _generate(
         "warnings": [],
     }
     return Inputs(network=network, demand=demand, report=report)
+
+
+def _with_own_trips(city: Inputs, context: DemandContext, readers: Sequence[Plugin]) -> Inputs:
+    """Whoever has only forgotten to name the streets must hear of it, whether or not trips fit."""
+    report = city.report
+    try:
+        demand, account = _read_demand(context, readers, report)
+    except InputError as error:
+        raise InputError(f"{error} {_ON_GENERATED_STREETS}") from None
+    _log.warning(_ON_GENERATED_STREETS)
+    report["warnings"] = [_ON_GENERATED_STREETS, *warn_of_doubts(report)]
+    return attrs.evolve(city, demand=demand, accounts={"demand": account})
 
 
 def _describe_demand(demand: Demand, account: Account, generated: bool) -> dict[str, Any]:

@@ -53,6 +53,7 @@ class Trips:
     time_s: Array
     dated: bool
     offset_s: Array | None = None
+    columns: dict[str, Array] = attrs.Factory(dict)
     account: Account = attrs.Factory(Account)
 
 
@@ -85,6 +86,7 @@ def build_demand(trips: Trips, context: DemandContext) -> Demand:
         origin=origin[rows],
         destination=destination[rows],
         time_s=time_s[order],
+        columns={name: column[rows] for name, column in trips.columns.items()},
     )
     _warn_of_stray_dates(demand, source)
     for reason, dropped in sieve.rows.items():

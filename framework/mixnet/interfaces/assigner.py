@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mixnet.errors import Suggesting
 from mixnet.interfaces.plugin import Plugin
 from mixnet.interfaces.solver import IntegerProgram, Solver, ask_solver
 from mixnet.model.arrays import Array, floats, ints, require_same_length
@@ -18,7 +19,7 @@ from mixnet.routing.walks import Walks
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
-class Batch:
+class Batch(Suggesting):
     """The requests that wait at `now_s`, and the vehicles.
 
     Request `r` is row `r` of the five arrays, and stops know it as `rider[r]`. It must be at its
@@ -65,7 +66,7 @@ class Batch:
         return stops
 
     def solve(self, program: IntegerProgram) -> Array:
-        """Return an optimal solution from the scenario's solver."""
+        """Return an optimal solution from the scenario's solver, with ties broken by the seed."""
         return ask_solver(self._solver, program)
 
 

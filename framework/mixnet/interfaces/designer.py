@@ -1,20 +1,34 @@
 """Where the bus lines run."""
 
 import logging
+import math
 from abc import abstractmethod
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, Protocol
 
 import attrs
 import numpy as np
 
-from mixnet.interfaces.plugin import Plugin, WrongAnswer, blame, require
+from mixnet.interfaces.plugin import Plugin, WrongAnswer, require
 from mixnet.interfaces.problem import Problem
 from mixnet.model.arrays import Array
-from mixnet.model.lines import Line, Route
+from mixnet.model.lines import Front, Line, Route
 from mixnet.model.paths import Paths
 
 _log = logging.getLogger(__name__)
+
+
+class Referee(Protocol):
+    """The part of a run that holds a designer to its budget."""
+
+    @property
+    def evaluations_left(self) -> float: ...
+
+    @property
+    def evaluation_weight(self) -> int: ...
+
+    def report(self, lines: Sequence[Line | Route] | None, values: Mapping[str, float]) -> None: ...
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
@@ -23,11 +37,35 @@ class DesignProblem(Problem):
 
     _track: Callable[[], Paths]
     _advance: Callable[[int, int], None] = lambda done, total: None
+    _referee: Referee | None = None
 
     @property
     def tracked_paths(self) -> Paths:
         """Each rider's path if everybody went by ridepooling. Simulated when first asked for."""
         return self._track()
+
+    @property
+    def evaluations_left(self) -> float:
+        """What is left of the budget, counted in estimates. Infinite where there is no budget."""
+        return self._referee.evaluations_left if self._referee else math.inf
+
+    @property
+    def evaluation_weight(self) -> int:
+        """What one call of `evaluate` takes of the budget."""
+        return self._referee.evaluation_weight if self._referee else 1
+
+    def report(self, lines: Sequence[Line | Route] | None = None, /, **values: float) -> None:
+        """Say how the search is going, at no charge.
+
+        `values`, such as `temperature=0.3`, become a row of the run's `progress.csv`. `lines` are
+        run if the designer is stopped before it has priced any.
+        """
+        for name in values.keys() & {"evaluations", "cost_per_trip"}:
+            raise ValueError(f"mixnet reports '{name}' itself; give your value another name")
+        numbers = {name: float(value) for name, value in values.items()}
+        if self._referee:
+            finite = {name: value for name, value in numbers.items() if math.isfinite(value)}
+            self._referee.report(lines, finite)
 
     def show_progress(self, done: int, total: int) -> None:
         """Move the progress bar of a long search."""
@@ -55,19 +93,32 @@ class RouteDesigner(Plugin):
     kind = "designer"
 
     @abstractmethod
-    def design(self, problem: DesignProblem) -> list[Line]:
-        """Return the lines, the most important first. Each must follow `problem.roads`."""
+    def design(self, problem: DesignProblem) -> list[Line] | Front:
+        """Return the lines, the most important first. Each must follow `problem.roads`.
+
+        A search with several aims may return a `Front` of such lists.
+        """
 
 
-def ask_designer(designer: RouteDesigner, problem: DesignProblem) -> tuple[Route, ...]:
-    """Return the designer's lines, checked and closed into cycles."""
-    with blame(designer):
-        answer = designer.design(problem)
-        lines = list(answer) if isinstance(answer, Iterable) else answer
-        routes = close_lines(lines, problem)
+def checked_designs(answer: Any, problem: DesignProblem) -> list[tuple[Route, ...]]:
+    """Return each set of lines in a designer's answer, checked and closed into cycles."""
+    sets = answer.designs if isinstance(answer, Front) else [answer]
+    sets = [list(lines) if isinstance(lines, Iterable) else lines for lines in sets]
+    designs = [close_lines(lines, problem) for lines in sets]
     if problem.rules.buses.min_stop_spacing_m:
-        _warn_of_closed_stops(lines, routes)
-    return routes
+        _warn_of_closed_stops(sets[0], designs[0])
+    return designs
+
+
+def named_routes(lines: Sequence[Line | Route], problem: Problem) -> tuple[Route, ...]:
+    """Return the routes of lines that were only tried out, and so may lack names or share them."""
+    routes = [
+        line if isinstance(line, Route) else close_lines([line], problem)[0] for line in lines
+    ]
+    names = [line.name or "" for line in lines]
+    if not all(names) or len(set(names)) < len(names):
+        names = [str(number + 1) for number in range(len(names))]
+    return tuple(attrs.evolve(route, name=name) for route, name in zip(routes, names, strict=True))
 
 
 def _warn_of_closed_stops(lines: Iterable[Line], routes: Iterable[Route]) -> None:

@@ -35,6 +35,19 @@ class FrequencySetter(Plugin):
         """
 
 
+def departures_of(setter: FrequencySetter, problem: FrequencyProblem) -> list[list[int]]:
+    """Return every line's departures. The setter is asked for those that no designer has fixed."""
+    free = tuple(line for line in problem.lines if line[0].route.departures is None)
+    answers = iter(ask_frequencies(setter, attrs.evolve(problem, lines=free)).tolist())
+
+    def of_line(line: Sequence[PeriodDemand]) -> list[int]:
+        if (fixed := line[0].route.departures) is None:
+            return next(answers)
+        return [each.departures_that_fit(int(n)) for each, n in zip(line, fixed, strict=True)]
+
+    return [of_line(line) for line in problem.lines]
+
+
 def ask_frequencies(setter: FrequencySetter, problem: FrequencyProblem) -> Array:
     """Return the setter's answer, checked, and raised where it plans too full a bus."""
     if not problem.lines:

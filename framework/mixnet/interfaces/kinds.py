@@ -4,6 +4,7 @@ from mixnet.interfaces.assigner import Assigner
 from mixnet.interfaces.chooser import LineChooser
 from mixnet.interfaces.designer import RouteDesigner
 from mixnet.interfaces.frequencies import FrequencySetter
+from mixnet.interfaces.metric import Metric
 from mixnet.interfaces.plugin import Plugin
 from mixnet.interfaces.readers import DemandReader, NetworkReader
 from mixnet.interfaces.reducer import GraphReducer
@@ -29,3 +30,5 @@ READER_KINDS: dict[str, type[Plugin]] = {
     "demand-reader": DemandReader,
 }
 """File formats. All that are installed are asked."""
+
+ALL_KINDS: dict[str, type[Plugin]] = KINDS | READER_KINDS | {Metric.kind: Metric}

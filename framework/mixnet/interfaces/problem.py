@@ -6,6 +6,8 @@ from typing import Protocol
 import attrs
 import numpy as np
 
+from mixnet.errors import PluginError, Suggesting
+from mixnet.interfaces.solver import IntegerProgram
 from mixnet.model.arrays import Array
 from mixnet.model.demand import Demand
 from mixnet.model.estimate import Estimate
@@ -21,15 +23,17 @@ from mixnet.routing.walks import Walks
 
 
 class Appraiser(Protocol):
-    """The part of a run that prices lines."""
+    """The part of a run that prices lines and solves programmes."""
 
     def estimate(self, lines: Sequence[Line | Route], rides: Rides | None) -> Estimate: ...
 
     def evaluate(self, lines: Sequence[Line | Route], rides: Rides | None) -> dict[str, float]: ...
 
+    def solve(self, program: IntegerProgram) -> Array: ...
+
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
-class Problem:
+class Problem(Suggesting):
     """The city. Nodes and requests are positions in the arrays of `network` and `demand`.
 
     Draw all randomness from `rng`: it is seeded by the scenario, so that runs repeat.
@@ -69,6 +73,11 @@ class Problem:
         """Per request, the time to drive straight there on the unreduced streets."""
         return self._city.direct_s
 
+    @property
+    def period_bounds_s(self) -> Array:
+        """The bounds of the periods within which a line's frequency is constant."""
+        return self._city.period_bounds_s
+
     def route(self, line: Line) -> Route:
         """Return the whole cycle that buses would drive for `line`, open at its stops."""
         return route_of(line, self._city)
@@ -94,3 +103,15 @@ class Problem:
         `rides` takes the place of the chooser and the residual server, so those two must give it.
         """
         return self._appraiser.evaluate(lines, rides)
+
+    def solve(self, program: IntegerProgram) -> Array:
+        """Return the optimum from the scenario's solver. Raises ValueError if there is none.
+
+        Of several equally good solutions, the algorithm's seed picks one, whatever the solver.
+        """
+        try:
+            return self._appraiser.solve(program)
+        except PluginError as error:
+            if isinstance(error.__cause__, ValueError):
+                raise ValueError(str(error.__cause__)) from None
+            raise

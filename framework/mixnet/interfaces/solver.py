@@ -23,6 +23,7 @@ class IntegerProgram:
 
     `matrix` is held as a scipy CSR matrix. Bounds may be infinite. `most` is 1 unless given.
     With more than `max_exact_columns` columns, a good solution will do in place of the best.
+    The run then counts the programme as inexact, unless the solver calls `confirm_optimal`.
     """
 
     cost: Array = attrs.field(converter=floats)
@@ -34,12 +35,22 @@ class IntegerProgram:
         converter=floats,
     )
     max_exact_columns: int | None = None
+    _proofs: list[bool] = attrs.field(factory=list, repr=False)
 
     def __attrs_post_init__(self) -> None:
         require_same_length(lower=self.lower, upper=self.upper)
         require_same_length(cost=self.cost, most=self.most)
         if self.matrix.shape != (len(self.lower), len(self.cost)):
             raise ValueError("the matrix needs a row per bound and a column per cost")
+
+    @property
+    def may_be_inexact(self) -> bool:
+        """Whether there are more than `max_exact_columns` columns."""
+        return self.max_exact_columns is not None and len(self.cost) > self.max_exact_columns
+
+    def confirm_optimal(self) -> None:
+        """For solvers: say that the answer is proven to be the best, although it need not be."""
+        self._proofs.append(True)
 
 
 class Solver(Plugin):

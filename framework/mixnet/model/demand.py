@@ -1,5 +1,7 @@
 """The trips that people want to make."""
 
+from collections.abc import Mapping
+
 import attrs
 import numpy as np
 
@@ -11,16 +13,19 @@ class Demand:
     """Requests, each known by its position in these arrays.
 
     `ids` holds the user's own names. `origin` and `destination` are positions of nodes.
-    `time_s` counts seconds since midnight of the first day.
+    `time_s` counts seconds since midnight of the first day. `columns` holds, as text, the further
+    columns of the trip file that a metric reads.
     """
 
     ids: Array = attrs.field(converter=texts)
     origin: Array = attrs.field(converter=ints)
     destination: Array = attrs.field(converter=ints)
     time_s: Array = attrs.field(converter=seconds)
+    columns: Mapping[str, Array] = attrs.Factory(dict)
 
     def __attrs_post_init__(self) -> None:
-        require_same_length(**attrs.asdict(self, recurse=False))
+        ends = {"origin": self.origin, "destination": self.destination}
+        require_same_length(**{**self.columns, "ids": self.ids, **ends, "time_s": self.time_s})
         if len(set(self.ids)) < len(self):
             raise ValueError("request ids must be unique")
         if np.any(np.minimum(self.origin, self.destination) < 0):
@@ -38,5 +43,10 @@ class Demand:
 
     def take(self, requests: Array) -> "Demand":
         """Return the given requests (a mask or positions) alone."""
-        columns = attrs.asdict(self, recurse=False)
-        return Demand(**{name: column[requests] for name, column in columns.items()})
+        return Demand(
+            ids=self.ids[requests],
+            origin=self.origin[requests],
+            destination=self.destination[requests],
+            time_s=self.time_s[requests],
+            columns={name: column[requests] for name, column in self.columns.items()},
+        )

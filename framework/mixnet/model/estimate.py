@@ -1,16 +1,22 @@
 """What a set of lines is expected to cost."""
 
+import math
 from collections.abc import Callable
 
 import attrs
 from numpy.typing import ArrayLike
 
+from mixnet.errors import Suggesting
 from mixnet.model.arrays import Array
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
-class Estimate:
-    """`total_cost` is that of a whole run. `on_demand_cost` is the part of it that is modelled.
+class Estimate(Suggesting):
+    """`total_cost` is that of a whole run: the sum of `users_cost` and `operator_cost`.
+
+    `bus_cost` is what the operator spends on buses, and the rest goes to on-demand vehicles.
+    `on_demand_cost` is the part of the total that is modelled: on-demand trips, to their riders
+    and to the operator together.
 
     `departures` and `buses` have a row per line, and a column per period between `bounds_s`.
     `seats` and `riders` have an entry per line. `on_demand` lists the requests that use a vehicle.
@@ -27,9 +33,16 @@ class Estimate:
     on_demand: Array
     transfers: int
     _price: Callable[[ArrayLike, ArrayLike], Array]
+    operator_cost: float = math.nan
+    bus_cost: float = math.nan
 
     def __repr__(self) -> str:
         return f"Estimate({self.total_cost:,.0f} in all, {len(self.on_demand)} on demand)"
+
+    @property
+    def users_cost(self) -> float:
+        """What walking, waiting, riding and transferring cost the riders."""
+        return self.total_cost - self.operator_cost
 
     def on_demand_price(self, time_s: ArrayLike, drive_s: ArrayLike) -> Array:
         """Return what one more on-demand trip adds, to its rider and to the operator together.

@@ -1,9 +1,20 @@
 """Bus lines as a designer draws them, and as buses drive them."""
 
+from collections.abc import Sequence
+
 import attrs
+import numpy as np
 from attrs.converters import optional
+from numpy.typing import ArrayLike
 
 from mixnet.model.arrays import Array, bools, floats, ints
+
+
+def _counts(departures: ArrayLike) -> Array:
+    counts = np.atleast_1d(np.asarray(departures, float))
+    if counts.ndim != 1 or np.any(counts < 0) or np.any(counts != np.round(counts)):
+        raise ValueError(f"departures must be whole numbers, one per period, not {counts.tolist()}")
+    return ints(counts.astype(np.int64))
 
 
 @attrs.frozen(eq=False)
@@ -13,12 +24,17 @@ class Line:
     mixnet adds the way back, unless `back` gives it or `nodes` ends where it starts. Riders may
     board and alight at every node, unless `stops` lists the ones where they may. Of those nodes,
     mixnet keeps as many as `buses.min_stop_spacing_m` allows.
+
+    `departures` takes the place of the frequency setter: a whole number for each period between
+    `problem.period_bounds_s`, or one for them all. mixnet still adds departures where riders would
+    not fit or wait beyond `buses.max_headway_min`, and takes some away above `buses.max_fleet`.
     """
 
     nodes: Array = attrs.field(converter=ints)
     back: Array | None = attrs.field(default=None, converter=optional(ints), kw_only=True)
     stops: Array | None = attrs.field(default=None, converter=optional(ints), kw_only=True)
     name: str | None = attrs.field(default=None, converter=optional(str), kw_only=True)
+    departures: Array | None = attrs.field(default=None, converter=optional(_counts), kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         if self.nodes.ndim != 1 or len(self.nodes) < 2:
@@ -27,13 +43,24 @@ class Line:
             raise ValueError(f"a way back needs two nodes or more, not {self.back.tolist()}")
 
 
+@attrs.frozen(eq=False)
+class Front:
+    """Several sets of lines, each best for some aim. The first is the one that is run."""
+
+    designs: tuple[Sequence[Line], ...] = attrs.field(converter=tuple)
+
+    def __attrs_post_init__(self) -> None:
+        if not self.designs:
+            raise ValueError("a front needs at least one set of lines")
+
+
 @attrs.frozen(eq=False, kw_only=True)
 class Route:
     """One whole cycle of a line: the way out, then the way back. A position indexes these arrays.
 
     `direction` is 0 on the way out and 1 on the way back; the node where buses turn has a position
     in each. `offset_s` is the driving time from position 0. `is_open` says where riders may board
-    and alight.
+    and alight. `departures` has an entry per period if the designer has fixed them.
     """
 
     name: str
@@ -41,6 +68,7 @@ class Route:
     direction: Array = attrs.field(converter=ints)
     offset_s: Array = attrs.field(converter=floats)
     is_open: Array = attrs.field(converter=bools)
+    departures: Array | None = attrs.field(default=None, converter=optional(ints))
 
     @property
     def cycle_s(self) -> float:

@@ -98,6 +98,21 @@ class Network:
 
         return floats(to_metres(self.x, self.y, self.crs, like=(self.x, self.y)))
 
+    @cached_property
+    def length_m(self) -> Array:
+        """Per arc, its length on the map, along its bends."""
+        from mixnet.model.plane import to_metres
+
+        counts = ints([text.count(",") + 1 if text else 0 for text in self.bends])
+        x, y = np.array(" ".join(self.bends).replace(",", " ").split(), float).reshape(-1, 2).T
+        bends_m = to_metres(x, y, self.crs, like=(self.x, self.y))
+        numbers = np.arange(self.arc_count)
+        arc = np.concatenate([numbers, np.repeat(numbers, counts), numbers])
+        in_order = np.argsort(arc, kind="stable")
+        points = np.vstack([self.xy_m[self.from_node], bends_m, self.xy_m[self.to_node]])[in_order]
+        steps_m = np.hypot(*np.diff(points, axis=0).T) * (np.diff(arc[in_order]) == 0)
+        return floats(np.bincount(arc[in_order][1:], steps_m, self.arc_count))
+
     def largest_strong_part(self, arcs: Array) -> Array:
         """Return a mask of those of `arcs` (a mask) that form their largest strong component."""
         _, part = connected_components(self._matrix(self.walk_s, arcs), connection="strong")

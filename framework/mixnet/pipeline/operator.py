@@ -24,21 +24,25 @@ from mixnet.evaluation.headways.service import Loads, PlannedService
 from mixnet.evaluation.pooling.outcome import Outcome
 from mixnet.evaluation.pooling.simulator import Trips
 from mixnet.interfaces.chooser import ChoiceProblem, ask_chooser
-from mixnet.interfaces.designer import close_lines
-from mixnet.interfaces.frequencies import FrequencyProblem, ask_frequencies
+from mixnet.interfaces.designer import named_routes
+from mixnet.interfaces.frequencies import FrequencyProblem, departures_of
 from mixnet.interfaces.plugin import require
 from mixnet.interfaces.problem import Problem
 from mixnet.interfaces.residual import ResidualProblem, ask_residual
 from mixnet.interfaces.ride_rules import checked_rides
+from mixnet.interfaces.solver import IntegerProgram
+from mixnet.interfaces.ties import SeededSolver
 from mixnet.model.arrays import Array
 from mixnet.model.estimate import Estimate
 from mixnet.model.lines import Line, Route
 from mixnet.model.rides import Rides
 from mixnet.pipeline import shared
 from mixnet.pipeline.cache.stages import StageCache
+from mixnet.pipeline.metrics import add_metrics
 from mixnet.pipeline.stages import Stages
 from mixnet.pipeline.tables import Tables
 from mixnet.results.costing import measure
+from mixnet.results.run import Run
 from mixnet.routing.city import City
 
 _KEPT_OUTCOMES = 64
@@ -49,14 +53,15 @@ class Operator:
     """Runs the stages that follow the design."""
 
     def __init__(self, scenario: Scenario, city: City, stages: Stages, cache: StageCache) -> None:
-        self._scenario, self._city, self._stages, self._cache = scenario, city, stages, cache
+        self.city = city
+        self._scenario, self._stages, self._cache = scenario, stages, cache
         self._outcomes: dict[bytes, Outcome] = {}
         self._is_choosing = False
 
     def context(self, stage: str) -> dict[str, Any]:
         """Return the arguments that every problem takes."""
         rng = np.random.default_rng(shared.seed_of(self._scenario, stage))
-        return {"city": self._city, "rng": rng, "appraiser": self}
+        return {"city": self.city, "rng": rng, "appraiser": self}
 
     def journeys(self, routes: Sequence[Route], rides: Rides | None = None) -> Journeys:
         """Return everybody's plans. Without `rides`, the scenario's plugins choose them."""
@@ -65,9 +70,9 @@ class Operator:
         with self._stages.stage("frequencies", "Setting frequencies"):
             if loads.routes:
                 problem = FrequencyProblem(lines=loads.periods, **self.context("frequencies"))
-                wanted = ask_frequencies(self._scenario.frequencies, problem).tolist()
-                departures = within_fleet(loads, wanted, self._city.rules)
-            return Journeys(self._city, PlannedService.of(loads, departures))
+                wanted = departures_of(self._scenario.frequencies, problem)
+                departures = within_fleet(loads, wanted, self.city.rules)
+            return Journeys(self.city, PlannedService.of(loads, departures))
 
     def simulate(self, trips: Trips, *, cache: bool = False) -> Outcome:
         """Return the on-demand service for these trips. Recent ones are not simulated again."""
@@ -90,9 +95,23 @@ class Operator:
 
     def evaluate(self, lines: Sequence[Line | Route], rides: Rides | None) -> dict[str, float]:
         """See `Problem.evaluate`."""
+        routes = self._routes(lines)
+        return self.trial_run(routes, self._checked(rides, routes)).metrics
+
+    def trial_run(self, routes: Sequence[Route], rides: Rides | None = None) -> Run:
+        """Return the run of these routes, unchecked, and with little in its summary but metrics."""
         with self._stages.trial():
-            routes = self._routes(lines)
-            return self._measure(self.journeys(routes, self._checked(rides, routes)))
+            journeys = self.journeys(routes, rides)
+            is_large = len(journeys.trips.origin) >= _WORTH_CACHING
+            outcome = self.simulate(journeys.trips, cache=is_large)
+            run = Tables(self.city).run(journeys, outcome, {"scenario": self._scenario.as_tables()})
+            add_metrics(run, self._scenario.metrics, self.city, warn=False)
+            return run
+
+    def solve(self, program: IntegerProgram) -> Array:
+        """See `Problem.solve`."""
+        seed = shared.seed_of(self._scenario, "solve")
+        return SeededSolver(self._scenario.solver, seed, self._stages.programs).solve(program)
 
     def rides(self, routes: Sequence[Route]) -> Rides:
         """Return the rides that the scenario's chooser and residual server plan on these routes."""
@@ -112,24 +131,24 @@ class Operator:
     def _chosen_loads(self, routes: Sequence[Route]) -> Loads:
         """Close the lines for which there are no buses, and let everybody choose again."""
         while True:
-            loads = Loads.of(self._city, routes, self.rides(routes))
+            loads = Loads.of(self.city, routes, self.rides(routes))
             closed = self._beyond_fleet(loads)
             if not len(closed):
                 return loads
             if len(closed) == len(loads.routes) and not self._stages.in_trial:
-                raise too_small_a_fleet(loads, self._city.rules)
+                raise too_small_a_fleet(loads, self.city.rules)
             routes = [route for line, route in enumerate(routes) if line not in closed]
 
     def _given_loads(self, routes: Sequence[Route], rides: Rides) -> Loads:
         """Leave to on-demand service the riders of the lines for which there are no buses."""
-        loads = Loads.of(self._city, routes, rides)
+        loads = Loads.of(self.city, routes, rides)
         if not len(closed := self._beyond_fleet(loads)):
             return loads
         stranded = rides.request[np.isin(rides.line, closed)]
-        return Loads.of(self._city, routes, rides.take(~np.isin(rides.request, stranded)))
+        return Loads.of(self.city, routes, rides.take(~np.isin(rides.request, stranded)))
 
     def _beyond_fleet(self, loads: Loads) -> Array:
-        max_fleet = self._city.rules.buses.max_fleet
+        max_fleet = self.city.rules.buses.max_fleet
         if max_fleet is None:
             return loads.ridden[:0]
         return loads.ridden[~lines_that_fit(loads.riders, least_fleets(loads), max_fleet)]
@@ -144,37 +163,31 @@ class Operator:
             self._is_choosing = False
 
     def _routes(self, lines: Sequence[Line | Route]) -> tuple[Route, ...]:
-        problem = Problem(**self.context("design"))
-        routes = [
-            line if isinstance(line, Route) else close_lines([line], problem)[0] for line in lines
-        ]
+        routes = named_routes(lines, Problem(**self.context("design")))
         return tuple(attrs.evolve(route, name=str(number)) for number, route in enumerate(routes))
 
     def _checked(self, rides: Rides | None, routes: Sequence[Route]) -> Rides | None:
         return None if rides is None else checked_rides(rides, routes, Problem(**self.context("")))
 
-    def _measure(self, journeys: Journeys) -> dict[str, float]:
-        outcome = self.simulate(journeys.trips, cache=len(journeys.trips.origin) >= _WORTH_CACHING)
-        return measure(**Tables(self._city).costed(journeys, outcome), rules=self._city.rules)
-
     def _simulate(self, trips: Trips, cache: bool, advance: Any) -> Outcome:
-        scenario, city = self._scenario, self._city
+        scenario, city = self._scenario, self.city
         how = scenario.assigner, scenario.solver, shared.seed_of(scenario, "simulate")
         serve = partial(shared.serve, city, trips, *how, advance)
         given = shared.serve, City, city.network, city.roads.kept, trips, city.rules, how
-        return Outcome(**(self._cache.get("trials", serve, given=given) if cache else serve()))
+        served = self._cache.get("trials", serve, given=given) if cache else serve()
+        return Outcome(**shared.counted(served, self._stages.programs))
 
     @cached_property
     def _estimator(self) -> Estimator:
         rng = self.context("estimate")["rng"]
-        return Estimator(self._city, self._scenario.chooser.style, self._observe, rng)
+        return Estimator(self.city, self._scenario.chooser.style, self._observe, rng)
 
     def _observe(self, requests: Array) -> Observed:
         """Simulate these requests alone."""
-        city = attrs.evolve(self._city, demand=self._city.demand.take(requests))
+        city = attrs.evolve(self.city, demand=self.city.demand.take(requests))
         journeys = Journeys(city, PlannedService.of(Loads.of(city, (), Rides()), []))
-        with self._stages.trial():
+        with self._stages.trial(), self._stages.preparation():
             outcome = self.simulate(journeys.trips, cache=len(requests) >= _WORTH_CACHING)
         found = measure(**Tables(city).costed(journeys, outcome), rules=city.rules)
         running_cost = found["total_cost"] - found["cost_on_demand_capital"]
-        return Observed(found["on_demand_fleet"], running_cost)
+        return Observed(found["on_demand_fleet"], running_cost, found["cost_on_demand_operating"])

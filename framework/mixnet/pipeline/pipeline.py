@@ -11,18 +11,21 @@ from mixnet.errors import InputError
 from mixnet.evaluation.headways.journeys import Journeys
 from mixnet.evaluation.pooling.outcome import Outcome
 from mixnet.inputs.read import Inputs, read_inputs
-from mixnet.interfaces.designer import DesignProblem, ask_designer
+from mixnet.interfaces.designer import DesignProblem
 from mixnet.model.paths import Paths
 from mixnet.pipeline import shared
 from mixnet.pipeline.cache.stages import StageCache
 from mixnet.pipeline.cache.store import Store
 from mixnet.pipeline.city import prepared_city
+from mixnet.pipeline.designing import Design, design_problem, find_design
+from mixnet.pipeline.front import front_tables
+from mixnet.pipeline.metrics import add_metrics
 from mixnet.pipeline.operator import Operator
+from mixnet.pipeline.referee import Referee
 from mixnet.pipeline.replay import replay
 from mixnet.pipeline.stages import Stages
 from mixnet.pipeline.tables import Tables
 from mixnet.pipeline.versions import versions
-from mixnet.results.costing import measure
 from mixnet.results.run import FORMAT_VERSION, Run
 from mixnet.routing.city import City
 
@@ -39,6 +42,7 @@ def read(scenario: Scenario, stages: Stages) -> Inputs:
             max_walk_s=scenario.rules.limits.max_walk_s,
             seed=scenario.seed,
             readers=scenario.readers,
+            columns=scenario.trip_columns,
         )
 
 
@@ -61,17 +65,27 @@ class Pipeline:
         """Return the finished run, checked and costed. `simulate` runs the plan as a timetable."""
         scenario, city, stage = self._scenario, self._city, self._stages.stage
         operator = Operator(scenario, city, self._stages, self._cache)
-        with stage("design", "Designing lines") as advance:
-            context = operator.context("design")
-            problem = DesignProblem(track=self._tracked_paths, advance=advance, **context)
-            routes = ask_designer(scenario.designer, problem)
-        journeys = operator.journeys(routes)
+        design = find_design(scenario, operator, self._stages, self._tracked_paths)
+        journeys = operator.journeys(design.routes)
         outcome = operator.simulate(journeys.trips)
+        front = {}
+        if design.front:
+            with stage("front", "Pricing the front") as advance:
+                front = front_tables(design.front, operator, advance)
         with stage("cost", "Doing the accounts"):
-            run = self._record(journeys, outcome)
+            run = attrs.evolve(self._record(design, journeys, outcome), **front)
+            add_metrics(run, scenario.metrics, city)
+        self._stages.timings_s["design_cpu"] = design.cpu_s
         with stage("check", "Checking the run"):
             run.check()
         return replay(run, scenario, city, self._stages, self._cache) if simulate else run
+
+    def problem(self) -> DesignProblem:
+        """Return what the designer would be asked, without a budget."""
+        operator = Operator(self._scenario, self._city, self._stages, self._cache)
+        unlimited = attrs.evolve(self._scenario.search, evaluations=None, max_cpu_s=None)
+        referee = Referee(operator, unlimited, self._stages)
+        return design_problem(operator, referee, self._tracked_paths, lambda done, total: None)
 
     @cached_property
     def _city(self) -> City:
@@ -99,29 +113,24 @@ class Pipeline:
         given = shared.track, City, city.network, city.roads.kept, city.demand, city.rules, how
         with self._stages.stage("track", "Tracking everybody's path") as advance:
             track = partial(shared.track, city, *how, advance)
-            return Paths(**self._cache.get("track", track, given=given))
+            tracked = self._cache.get("track", track, given=given)
+            return Paths(**shared.counted(tracked, self._stages.programs))
 
-    def _record(self, journeys: Journeys, outcome: Outcome) -> Run:
-        tables, loads = Tables(self._city), journeys.planned.loads
-        costed = tables.costed(journeys, outcome)
+    def _record(self, design: Design, journeys: Journeys, outcome: Outcome) -> Run:
         summary: dict[str, Any] = {
             "format_version": FORMAT_VERSION,
             "scenario": self._scenario.as_tables(),
             "versions": versions(self._scenario),
             "timings_s": self._stages.timings_s,
             "cached": self._cache.loaded,
+            "solved": attrs.asdict(self._stages.programs),
+            "search": design.search,
             "inputs": self._inputs.report,
-            "metrics": measure(**costed, rules=self._city.rules),
         }
-        return Run(
-            summary=summary,
-            nodes=tables.nodes(),
-            arcs=tables.arcs(),
-            lines=tables.lines(loads.routes, loads.rides),
-            itineraries=tables.itineraries(outcome.visits),
-            flows=None if self._paths is None else tables.flows(self._paths),
-            **costed,
-        )
+        tables = Tables(self._city)
+        flows = None if self._paths is None else tables.flows(self._paths)
+        run = tables.run(journeys, outcome, summary)
+        return attrs.evolve(run, flows=flows, progress=design.progress)
 
 
 def _warn_of_short_paths(paths: Paths, city: City) -> None:

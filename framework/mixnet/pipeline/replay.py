@@ -9,9 +9,11 @@ from mixnet.config.scenario import Scenario
 from mixnet.evaluation.pooling.dispatcher import Dispatcher
 from mixnet.evaluation.timetable.freezing import FrozenFrequencies, frozen_design
 from mixnet.evaluation.timetable.simulation import simulate_day
+from mixnet.interfaces.ties import SeededSolver
 from mixnet.pipeline import shared
 from mixnet.pipeline.cache.stages import StageCache
 from mixnet.pipeline.day_tables import DayTables
+from mixnet.pipeline.metrics import add_metrics
 from mixnet.pipeline.operator import Operator
 from mixnet.pipeline.stages import Stages
 from mixnet.results.costing import measure_simulated
@@ -41,13 +43,15 @@ def replay(
         frozen = attrs.evolve(scenario, frequencies=FrozenFrequencies(design))
         offered = Operator(frozen, city, stages, cache).rides(design.routes)
     with stages.stage("timetable", "Running the timetable") as advance:
-        rng = np.random.default_rng(shared.seed_of(scenario, "simulate"))
-        dispatcher = Dispatcher(city, scenario.assigner, scenario.solver, rng)
+        seed = shared.seed_of(scenario, "simulate")
+        solver = SeededSolver(scenario.solver, seed, stages.programs)
+        dispatcher = Dispatcher(city, scenario.assigner, solver, np.random.default_rng(seed))
         day = simulate_day(design, city, offered, dispatcher, advance)
     with stages.stage("cost", "Doing the accounts"):
         own = {
             "timings_s": stages.timings_s,
             "cached": cache.loaded,
+            "solved": attrs.asdict(stages.programs),
             "plan": {"same_trips": same_trips, "metrics": planned_metrics(source)},
         }
         run = attrs.evolve(
@@ -57,6 +61,7 @@ def replay(
             **DayTables(city, design, day).all(),
         )
         run.summary["metrics"] = measure_simulated(run, city)
+        add_metrics(run, scenario.metrics, city)
     with stages.stage("check", "Checking the simulation"):
         run.check()
     return run

@@ -12,8 +12,10 @@ from mixnet.evaluation.pooling.tracking import track_paths
 from mixnet.interfaces.assigner import Assigner
 from mixnet.interfaces.reducer import GraphReducer, ReductionProblem, ask_reducer
 from mixnet.interfaces.solver import Solver
+from mixnet.interfaces.ties import ProgramCount, SeededSolver
 from mixnet.model.buses import Buses
 from mixnet.model.network import Network
+from mixnet.model.paths import Paths
 from mixnet.model.rules import Rules
 from mixnet.pipeline.cache.store import Arrays
 from mixnet.pipeline.stages import Advance
@@ -28,25 +30,34 @@ def reduce(reducer: GraphReducer, network: Network, max_walk_s: float) -> Arrays
 def track(
     city: City, assigner: Assigner, solver: Solver, seed: list[int], advance: Advance
 ) -> Arrays:
-    """Return the fields of the tracked `Paths`."""
+    """Return the fields of the tracked `Paths`, and the count of `programs`."""
+    count = ProgramCount()
 
     def simulate_all(city: City, trips: Trips) -> Outcome:
-        return simulate(city, trips, assigner, solver, np.random.default_rng(seed), advance)
+        seeded = SeededSolver(solver, seed, count)
+        return simulate(city, trips, assigner, seeded, np.random.default_rng(seed), advance)
 
-    return attrs.asdict(track_paths(city, simulate_all), recurse=False)
+    return _fields(track_paths(city, simulate_all), count)
 
 
 def serve(
     city: City, trips: Trips, assigner: Assigner, solver: Solver, seed: list[int], advance: Advance
 ) -> Arrays:
-    """Return the fields of the `Outcome`."""
-    outcome = simulate(city, trips, assigner, solver, np.random.default_rng(seed), advance)
-    return attrs.asdict(outcome, recurse=False)
+    """Return the fields of the `Outcome`, and the count of `programs`."""
+    count = ProgramCount()
+    seeded, rng = SeededSolver(solver, seed, count), np.random.default_rng(seed)
+    return _fields(simulate(city, trips, assigner, seeded, rng, advance), count)
+
+
+def counted(result: Arrays, count: ProgramCount) -> Arrays:
+    """Add a stage's programmes to the run's, and return its other fields."""
+    count.add(*result["programs"])
+    return {name: value for name, value in result.items() if name != "programs"}
 
 
 def seed_of(scenario: Scenario, stage: str) -> list[int]:
     """Each stage has a stream of its own, so that one plugin's draws do not move another's."""
-    return [scenario.seed, zlib.crc32(stage.encode())]
+    return [scenario.algorithm_seed, zlib.crc32(stage.encode())]
 
 
 def tracking_rules(rules: Rules) -> Rules:
@@ -55,3 +66,7 @@ def tracking_rules(rules: Rules) -> Rules:
     The assigner is handed these, so runs that differ only in the others track the same paths.
     """
     return attrs.evolve(rules, buses=Buses(), costs=attrs.evolve(rules.costs, walk_per_h=0.0))
+
+
+def _fields(result: Paths | Outcome, count: ProgramCount) -> Arrays:
+    return attrs.asdict(result, recurse=False) | {"programs": np.array(attrs.astuple(count))}

@@ -1,5 +1,6 @@
 """Time the stages of a run, and show how far each has come."""
 
+import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
@@ -15,17 +16,32 @@ from rich.progress import (
     TimeRemainingColumn,
 )
 
+from mixnet.interfaces.ties import ProgramCount
+
 Advance = Callable[[int, int], None]
 """Told how much is done, and of how much."""
 
 
 class Stages:
-    """A stopwatch. A stage that runs inside another does not count towards the outer one."""
+    """A stopwatch. A stage that runs inside another does not count towards the outer one.
+
+    `programs` counts the integer programmes of all stages.
+    """
 
     def __init__(self, bars: Progress | None = None) -> None:
         self.timings_s: dict[str, float] = {}
+        self.programs = ProgramCount()
+        self.preparation_cpu_s = self.preparation_s = 0.0
         self._bars = bars
         self.in_trial = False
+
+    @contextmanager
+    def preparation(self) -> Iterator[None]:
+        """Time work that is the same for every designer, and that the cache may spare any one."""
+        start_cpu_s, start_s = cpu_time_s(), time.monotonic()
+        yield
+        self.preparation_cpu_s += cpu_time_s() - start_cpu_s
+        self.preparation_s += time.monotonic() - start_s
 
     @contextmanager
     def trial(self) -> Iterator[None]:
@@ -54,6 +70,12 @@ class Stages:
         inner_s = sum(self.timings_s.values()) - counted_s
         own_s = time.perf_counter() - start_s - inner_s
         self.timings_s[name] = round(self.timings_s.get(name, 0) + max(own_s, 0), 4)
+
+
+def cpu_time_s() -> float:
+    """Return the CPU time of all threads of this process, and of its children that have ended."""
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system
 
 
 @contextmanager

@@ -16,6 +16,8 @@ from mixnet.model.arrays import Array, ints
 from mixnet.model.lines import Route
 from mixnet.model.paths import Paths
 from mixnet.model.rides import Rides
+from mixnet.results.costing import measure
+from mixnet.results.run import Run
 from mixnet.routing.city import City
 
 
@@ -24,6 +26,18 @@ class Tables:
     """Makes each table from what the stages left."""
 
     city: City
+
+    def run(self, journeys: Journeys, outcome: Outcome, summary: dict[str, Any]) -> Run:
+        """Return the run with this summary, to which its costs are added."""
+        costed, loads = self.costed(journeys, outcome), journeys.planned.loads
+        return Run(
+            summary=summary | {"metrics": measure(**costed, rules=self.city.rules)},
+            nodes=self.nodes(),
+            arcs=self.arcs(),
+            lines=self.lines(loads.routes, loads.rides),
+            itineraries=self.itineraries(outcome.visits),
+            **costed,
+        )
 
     def costed(self, journeys: Journeys, outcome: Outcome) -> dict[str, pd.DataFrame]:
         """Return the tables that the cost follows from."""
@@ -60,9 +74,9 @@ class Tables:
     def requests(self) -> pd.DataFrame:
         demand = self.city.demand
         ends = {"origin": self._ids[demand.origin], "destination": self._ids[demand.destination]}
-        return pd.DataFrame(
-            {"request_id": text_column(demand.ids), **ends, "time_s": demand.time_s}
-        )
+        own = {"request_id": text_column(demand.ids), **ends, "time_s": demand.time_s}
+        further = {name: text_column(values) for name, values in demand.columns.items()}
+        return pd.DataFrame(own | {name: further[name] for name in further if name not in own})
 
     def legs(self, legs: Array, routes: Sequence[Route], rides: Rides) -> pd.DataFrame:
         by_bus, by_vehicle = legs["mode"] == BUS, legs["mode"] == ON_DEMAND

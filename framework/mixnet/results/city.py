@@ -6,6 +6,7 @@ from mixnet.model.arrays import Array
 from mixnet.model.demand import Demand
 from mixnet.model.network import Network
 from mixnet.results.lookup import positions
+from mixnet.results.schema import TABLES
 
 if TYPE_CHECKING:
     from mixnet.results.run import Run
@@ -32,6 +33,11 @@ def demand_of(run: "Run") -> Demand:
         origin=nodes_of(run, "requests", "origin"),
         destination=nodes_of(run, "requests", "destination"),
         time_s=run.requests["time_s"],
+        columns={
+            name: run.requests[name].to_numpy(object)
+            for name in run.requests
+            if name not in TABLES["requests"]
+        },
     )
 
 

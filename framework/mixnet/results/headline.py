@@ -1,18 +1,23 @@
 """The rows of the paper's Table 2, as every table shows them."""
 
-from collections.abc import Container
+import re
+from collections.abc import Iterable
 from typing import NamedTuple
+
+from mixnet.interfaces.kinds import KINDS
 
 
 class Row(NamedTuple):
-    """A metric's label, and the format of its numbers."""
+    """A metric's label, and the format of its numbers. Without one, it suits their size."""
 
     label: str
     format: str
 
     def text(self, value: float) -> str:
         """Return a value as this row shows it."""
-        return format(value, self.format)
+        if value != value:  # a metric plugin gave nothing for this run
+            return ""
+        return format(value, self.format or (",.0f" if abs(value) >= 1000 else ".4g"))
 
 
 HEADLINE = {
@@ -35,6 +40,23 @@ SIMULATED = {
 """The rows that a simulated run adds."""
 
 
-def rows_for(metrics: Container[str]) -> dict[str, Row]:
+_OF_COSTING = re.compile(
+    r"trips|total_cost|cost_(walk|wait|in_vehicle|transfers|(bus|on_demand)_(capital|operating))"
+    r"|(walk|wait|in_vehicle)_p\d+_min"
+)
+_ABOUT_A_RUN = {"city", "method", "seed", "preset", "replication", "evaluations", "design_cpu_s"}
+_ABOUT_A_RUN |= {"options", "status", "error", "run", "stopped_by", "inexact_programs", "is_best"}
+_ABOUT_A_RUN |= {"point", "users_cost", "operator_cost", "is_dominated", *KINDS}
+
+
+def is_added(column: str) -> bool:
+    """Return whether a column of a table of runs is a metric plugin's. Keys have a dot."""
+    is_ours = column in HEADLINE or column in SIMULATED or column in _ABOUT_A_RUN
+    return not (is_ours or "." in column or _OF_COSTING.fullmatch(column))
+
+
+def rows_for(columns: Iterable[str]) -> dict[str, Row]:
     """Return the rows of a table of runs that have these metrics."""
-    return HEADLINE | {name: row for name, row in SIMULATED.items() if name in metrics}
+    names = list(columns)
+    simulated = {name: row for name, row in SIMULATED.items() if name in names}
+    return HEADLINE | simulated | {name: Row(name, "") for name in names if is_added(name)}

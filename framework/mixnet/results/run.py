@@ -7,20 +7,22 @@ from typing import Any
 import attrs
 import pandas as pd
 
+from mixnet.errors import Suggesting
 from mixnet.results.folder import whole_folder
+from mixnet.results.schema import DESIGNER_TABLES, TABLES, other_columns, table_names
 from mixnet.results.schema import FORMAT_VERSION as FORMAT_VERSION
-from mixnet.results.schema import TABLES, table_names
 from mixnet.results.summary import read_summary, write_summary
 from mixnet.results.tables import read_table, write_table
 from mixnet.results.typeset import html, sheets
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
-class Run:
+class Run(Suggesting):
     """A design with its journeys and costs. Each table has the columns of its CSV file.
 
     Ids are the user's own, as text. `flows` is None unless the designer tracked paths. The
-    four tables after it are None unless the run was simulated as a timetable.
+    four tables after it are None unless the run was simulated as a timetable. `progress` is None
+    unless the designer priced lines or reported, and the last two unless it returned a front.
     """
 
     summary: dict[str, Any]
@@ -37,6 +39,9 @@ class Run:
     bus_stop_times: pd.DataFrame | None = None
     left_behind: pd.DataFrame | None = None
     planned_rides: pd.DataFrame | None = None
+    progress: pd.DataFrame | None = None
+    front: pd.DataFrame | None = None
+    front_lines: pd.DataFrame | None = None
 
     def __repr__(self) -> str:
         lines = self.lines["line_id"].nunique()
@@ -57,8 +62,12 @@ class Run:
         """Read a run folder. Raises InputError where it is incomplete, damaged or too new."""
         folder = Path(path).expanduser()
         summary = read_summary(folder)
-        names = table_names(summary) + ["flows"] * (folder / "flows.csv").exists()
-        tables = {name: read_table(folder / f"{name}.csv", TABLES[name]) for name in names}
+        names = table_names(summary)
+        names += [name for name in DESIGNER_TABLES if (folder / f"{name}.csv").exists()]
+        tables = {
+            name: read_table(folder / f"{name}.csv", TABLES[name], others=other_columns(name))
+            for name in names
+        }
         return Run(summary=summary, **tables)
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:

@@ -69,13 +69,24 @@ TABLES = {
         number="time_s",
         whole="direction board_sequence alight_sequence on_demand_before on_demand_after",
     ),
+    "progress": _columns(whole="evaluations", number_or_empty="cost_per_trip"),
+    "front": _columns(whole="point is_dominated", number="users_cost operator_cost"),
+    "front_lines": _columns(whole="point direction sequence is_stop is_open", text="line_id node"),
 }
 """Per table, the columns that it must have. It may have more, in any order."""
 
 SIMULATED_TABLES = ("buses", "bus_stop_times", "left_behind", "planned_rides")
 """A simulated run has all of these, and a planned run none."""
 
-OPTIONAL_TABLES = ("flows", *SIMULATED_TABLES)
+DESIGNER_TABLES = ("flows", "progress", "front", "front_lines")
+"""A run has these if its designer gave cause."""
+
+OPTIONAL_TABLES = (*DESIGNER_TABLES, *SIMULATED_TABLES)
+
+
+def other_columns(table: str) -> Kind:
+    """Return what a table's further columns hold."""
+    return Kind.NUMBER_OR_EMPTY if table in ("progress", "front") else Kind.TEXT
 
 
 def table_names(summary: dict[str, Any]) -> list[str]:

@@ -1,5 +1,6 @@
 """A comparison in the layout of the paper's Table 2."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from html import escape
@@ -7,7 +8,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from mixnet.results.headline import HEADLINE, SIMULATED, rows_for
+from mixnet.results.headline import rows_for
 
 _PRESETS = {"human": "Human-driven", "automated": "Automated"}
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
@@ -36,16 +37,29 @@ def sheets(table: pd.DataFrame, differences: pd.DataFrame | None) -> list[Sheet]
 def run_sheet(summary: dict[str, Any]) -> Sheet:
     """Return one run's headline metrics. A simulated run has those of its plan beside them."""
     name, metrics = summary["scenario"].get("designer", {}).get("name", ""), summary["metrics"]
+    shown = {m: row for m, row in rows_for(metrics).items() if m != "planned_cost_per_trip"}
     if "plan" not in summary:
-        return Sheet(["", name], [[row.label, row.text(metrics[m])] for m, row in HEADLINE.items()])
+        return Sheet(["", name], [[row.label, row.text(metrics[m])] for m, row in shown.items()])
     plan = summary["plan"]["metrics"]
-    rows = [[row.label, row.text(plan[m]), row.text(metrics[m])] for m, row in HEADLINE.items()]
-    rows += [
-        [SIMULATED[m].label, "", SIMULATED[m].text(metrics[m])]
-        for m in ("denied_share", "late_share")
+    rows = [
+        [row.label, row.text(plan.get(m, math.nan)), row.text(metrics[m])]
+        for m, row in shown.items()
     ]
     planned = "planned" if summary["plan"]["same_trips"] else "planned, for its own trips"
     return Sheet([name, planned, "simulated"], rows)
+
+
+def remarks(summary: dict[str, Any]) -> list[str]:
+    """Return what a reader of a run's figures should know about how they came about."""
+    found = []
+    if key := summary.get("search", {}).get("stopped_by"):
+        found.append(f"The designer was stopped at search.{key}, and its best lines were kept.")
+    if (solved := summary.get("solved", {})).get("inexact"):
+        found.append(
+            f"{solved['inexact']:,} of {solved['programs']:,} integer programmes were too large to"
+            " be solved exactly, and were rounded."
+        )
+    return found
 
 
 def markdown(tables: Iterable[Sheet]) -> str:

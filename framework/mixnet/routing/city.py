@@ -9,6 +9,7 @@ import numpy as np
 from mixnet.model.arrays import Array, floats, seconds
 from mixnet.model.demand import Demand
 from mixnet.model.network import Network
+from mixnet.model.periods import period_bounds_s
 from mixnet.model.rules import Rules
 from mixnet.routing.roads import Roads
 from mixnet.routing.walks import Walks
@@ -49,6 +50,11 @@ class City:
     def direct_s(self) -> Array:
         """Per request, the time to drive straight there."""
         return self.straight_s(self.demand.origin, self.demand.destination)
+
+    @cached_property
+    def period_bounds_s(self) -> Array:
+        """The bounds of the periods within which a line's frequency is constant."""
+        return period_bounds_s(self.demand.time_s, self.rules.buses.period_bounds_h)
 
     @cached_property
     def trip_ends(self) -> Array:

@@ -76,6 +76,13 @@ class Roads:
         found = _pairwise_s(self.times, ints(pairs[0].ravel()), ints(pairs[1].ravel()))
         return found.reshape(pairs[0].shape)[()]
 
+    def drive_m(self, sources: ArrayLike, targets: ArrayLike) -> Any:
+        """Return the metres of the quickest drive from each source to its target."""
+        pairs = np.broadcast_arrays(self._on_roads(sources), self._on_roads(targets))
+        length_m = floats(self.network.length_m[self.kept][self.graph.arc])
+        ends = ints(pairs[0].ravel()), ints(pairs[1].ravel())
+        return _pairwise_m(self.times, self.graph, length_m, *ends).reshape(pairs[0].shape)[()]
+
     def drive_matrix(self, sources: ArrayLike, targets: ArrayLike) -> Array:
         """Return the seconds as 32-bit floats, with a row per source and a column per target."""
         rows, columns = self._on_roads(sources), self._on_roads(targets)
@@ -148,12 +155,18 @@ def _z_order(points: Array) -> Array:
 @leaf_kernel
 def next_hop(times: DriveTimes, graph: Graph, node: int, target: int) -> tuple[int, float]:
     """Return the next node on the way to `target`, and the seconds to reach it."""
+    arc = _next_arc(times, graph, node, target)
+    return graph.head[arc], graph.ms[arc] * 0.001
+
+
+@leaf_kernel
+def _next_arc(times: DriveTimes, graph: Graph, node: int, target: int) -> int:
     best, best_s = graph.start[node], np.inf
     for arc in range(graph.start[node], graph.start[node + 1]):
         total_s = graph.ms[arc] * 0.001 + drive_s(times, graph.head[arc], target)
         if total_s < best_s - 1e-6:
             best, best_s = arc, total_s
-    return graph.head[best], graph.ms[best] * 0.001
+    return best
 
 
 @kernel
@@ -172,6 +185,19 @@ def _pairwise_s(times: DriveTimes, sources: Array, targets: Array) -> Array:
     found = np.empty(len(sources))
     for pair in range(len(sources)):
         found[pair] = drive_s(times, sources[pair], targets[pair])
+    return found
+
+
+@kernel
+def _pairwise_m(
+    times: DriveTimes, graph: Graph, length_m: Array, sources: Array, targets: Array
+) -> Array:
+    found = np.zeros(len(sources))
+    for pair in range(len(sources)):
+        node = sources[pair]
+        while node != targets[pair]:
+            arc = _next_arc(times, graph, node, targets[pair])
+            found[pair], node = found[pair] + length_m[arc], graph.head[arc]
     return found
 
 

@@ -2,6 +2,7 @@
 
 from itertools import groupby
 
+import attrs
 import numpy as np
 
 from mixnet.model.arrays import Array
@@ -15,7 +16,19 @@ def route_of(line: Line, city: City) -> Route:
     """Return the line as the city's buses would run it: the whole cycle, with its stops."""
     return_empty = city.rules.buses.return_empty
     route = close_line(line, line.name or "", city.roads, return_empty=return_empty)
+    if line.departures is not None:
+        route = attrs.evolve(route, departures=_per_period(line.departures, city))
     return with_spaced_stops(route, city)
+
+
+def _per_period(departures: Array, city: City) -> Array:
+    periods = len(city.period_bounds_s) - 1
+    if len(departures) not in (1, periods):
+        raise ValueError(
+            f"a line has departures for {len(departures)} periods, but problem.period_bounds_s"
+            f" makes {periods}"
+        )
+    return np.broadcast_to(departures, periods)
 
 
 def close_line(line: Line, name: str, roads: Roads, *, return_empty: bool) -> Route:

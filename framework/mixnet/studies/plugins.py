@@ -10,7 +10,7 @@ from mixnet.config.registry import Entry
 from mixnet.config.scenario import DEFAULT_PLUGINS
 from mixnet.config.values import in_words, plain
 from mixnet.errors import InputError, suggest
-from mixnet.interfaces.kinds import KINDS, READER_KINDS
+from mixnet.interfaces.kinds import ALL_KINDS
 
 
 def list_plugins(
@@ -22,12 +22,7 @@ def list_plugins(
     if not wanted:
         names = {known for _, known in entries}
         raise InputError(f"There is no plugin '{name}'. {suggest(str(name), names)}")
-    wanted.sort(
-        key=lambda key: (
-            list(KINDS | READER_KINDS).index(key[0]),
-            key not in DEFAULT_PLUGINS.items(),
-        )
-    )
+    wanted.sort(key=lambda key: (list(ALL_KINDS).index(key[0]), key not in DEFAULT_PLUGINS.items()))
     return [_describe(entries[key]) for key in wanted]
 
 

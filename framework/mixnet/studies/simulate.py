@@ -63,6 +63,7 @@ def simulate(
         stages, kept = Stages(bars), source.arcs["kept"].to_numpy() == 1
         with stages.stage("read", "Reading the run"):
             source.check()
+            stages.programs.add(**source.summary.get("solved", {"programs": 0, "inexact": 0}))
             network, demand, inputs = (
                 network_of(source),
                 demand_of(source),
@@ -106,6 +107,7 @@ def _loaded(run: Run | StrPath, out: StrPath | None) -> Run:
 def _changed_keys(overrides: Overrides) -> Iterator[tuple[str, str]]:
     named = given_overrides(overrides)
     named.pop("plugins", None)
+    named.pop("metrics", None)
     for layer in (named.pop("settings", {}), named):
         yield from (key for key, _ in flat(layer, ""))
 
@@ -113,6 +115,8 @@ def _changed_keys(overrides: Overrides) -> Iterator[tuple[str, str]]:
 def _require_unfrozen(changed: set[tuple[str, str]], kinds: tuple[str, ...]) -> None:
     for table, key in sorted(changed):
         if table in ("seed", "demand", *kinds) or (table == "buses" and key in _BUS_TIMES):
+            continue
+        if (table, key) == ("search", "seed"):
             continue
         if table in _OFFERING:
             raise InputError(
@@ -163,6 +167,7 @@ def _other_trips(
         max_walk_s=scenario.rules.limits.max_walk_s,
         seed=scenario.seed,
         readers=scenario.readers,
+        columns=scenario.trip_columns,
     )
 
 

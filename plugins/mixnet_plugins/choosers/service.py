@@ -15,21 +15,25 @@ _SQUEEZE = 0.25
 
 @attrs.frozen(eq=False)
 class Service:
-    """Laid out as in `mixnet.Estimate`. `cycle_s` is a column, with a row per line."""
+    """Laid out as in `mixnet.Estimate`. `cycle_s` is a column, with a row per line.
+
+    `is_fixed` marks the lines whose departures their designer has set.
+    """
 
     bounds_s: Array
     cycle_s: Array
     departures: Array
     buses: Array
     seats: Array
+    is_fixed: Array
 
     @staticmethod
     def of(routes: tuple[mixnet.Route, ...], estimate: mixnet.Estimate) -> "Service":
         """Return the service that the frequency setter chose."""
         cycle_s = np.array([[route.cycle_s] for route in routes])
-        return Service(
-            estimate.bounds_s, cycle_s, estimate.departures, estimate.buses, estimate.seats
-        )
+        is_fixed = np.array([route.departures is not None for route in routes])
+        chosen = estimate.departures, estimate.buses, estimate.seats
+        return Service(estimate.bounds_s, cycle_s, *chosen, is_fixed)
 
     def without(self, line: int) -> "Service":
         """Return this service with one line closed."""
@@ -62,6 +66,7 @@ class Service:
         wait_s = riders * length_s / departures / 2
         cost += costs.riders(wait_s=wait_s, ride_s=delay_s * now / departures).sum(axis=2)
         cost[1:][seats[1:] > rules.buses.size_for(rules.buses.max_load)] = np.inf
+        cost[1:, self.is_fixed] = np.inf
         best = cost.argmin(axis=0), np.arange(len(now))
         if buses[best].max(axis=1).sum() > (rules.buses.max_fleet or np.inf):
             return self

@@ -9,7 +9,9 @@ import mixnet
 from mixnet.kernels import Array
 from mixnet_plugins.solvers.relaxation import solve_exactly
 
-_GLOP_SETTINGS = "use_preprocessing: false use_dual_simplex: true"
+_GLOP_SETTINGS = "use_preprocessing: false use_dual_simplex: true cost_scaling: NO_COST_SCALING"
+"""Scaled down, the small differences that break ties would sink below GLOP's tolerance."""
+
 _SCIP_SETTINGS = "limits/gap = 0\nlimits/absgap = 0"
 
 

@@ -5,6 +5,7 @@ Otherwise its reduced costs show that most columns cannot be part of any better 
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -14,6 +15,8 @@ from mixnet.kernels import Array
 
 _TOLERANCE = 1e-6
 _FIRST_COLUMNS_PER_ROW = 2
+_DIGITS = 7
+"""Two libraries agree on a linear optimum to so many digits, and so round it alike."""
 
 Relax = Callable[[mixnet.IntegerProgram], tuple[Array, Array] | None]
 """Returns the linear optimum and its reduced costs, or None if there is no optimum."""
@@ -22,30 +25,39 @@ Branch = Callable[[mixnet.IntegerProgram], Array | None]
 """Returns the integer optimum, or None if there is none."""
 
 
+class _Answer(NamedTuple):
+    x: Array
+    is_optimal: bool
+
+
 def solve_exactly(program: mixnet.IntegerProgram, relax: Relax, branch: Branch) -> Array:
     """Return an optimal `x`, given a library's linear and integer solvers."""
-    x = _optimum(program, relax, branch)
-    if x is None:
+    answer = _optimum(program, relax, branch)
+    if answer is None:
         raise ValueError("the integer programme is infeasible or unbounded")
-    return np.round(x)
+    if answer.is_optimal:
+        program.confirm_optimal()
+    return np.round(answer.x)
 
 
-def _optimum(program: mixnet.IntegerProgram, relax: Relax, branch: Branch) -> Array | None:
+def _optimum(program: mixnet.IntegerProgram, relax: Relax, branch: Branch) -> _Answer | None:
     is_empty = np.diff(program.matrix.indptr) == 0
     if np.any(is_empty & ((program.lower > 0) | (program.upper < 0))):
         return None
     if not len(program.cost):
-        return np.zeros(0)
+        return _Answer(np.zeros(0), is_optimal=True)
     relaxed = relax(program)
     if relaxed is None:
         return None
     x, reduced_cost = relaxed
     if np.all(np.abs(x - np.round(x)) < 1e-9):
-        return x
-    is_large = program.max_exact_columns is not None and len(x) > program.max_exact_columns
-    if is_large and (rounded := _dive(program, x, relax, branch)) is not None:
-        return rounded
-    return _branch_on_few(program, float(program.cost @ x), reduced_cost, branch)
+        return _Answer(x, is_optimal=True)
+    if program.may_be_inexact:
+        rounded = _dive(program, np.round(x, _DIGITS), relax, branch)
+        if rounded is not None:
+            return _Answer(rounded, is_optimal=False)
+    best = _branch_on_few(program, float(program.cost @ x), reduced_cost, branch)
+    return None if best is None else _Answer(best, is_optimal=True)
 
 
 def _dive(program: mixnet.IntegerProgram, x: Array, relax: Relax, branch: Branch) -> Array | None:
@@ -70,7 +82,7 @@ def _dive(program: mixnet.IntegerProgram, x: Array, relax: Relax, branch: Branch
     if not settled.any() or (found := _optimum(rest, relax, branch)) is None:
         return None
     solution = settled.astype(float)
-    solution[columns] = found
+    solution[columns] = found.x
     return solution
 
 

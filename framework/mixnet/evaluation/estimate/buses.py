@@ -1,5 +1,6 @@
 """Frequencies and bus costs from mean loads, without following each bus."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -84,17 +85,41 @@ class Service(NamedTuple):
         """Return a service without buses."""
         return Service(*np.zeros((3, lines, periods)), *np.zeros((3, lines)))
 
+    def operator_cost(self, terms: Terms) -> float:
+        """Return what the buses cost to have and to run."""
+        capital = self.buses.max(axis=1) @ (terms.capital[0] + terms.capital[1] * self.seats)
+        per_s = terms.running[0] + terms.running[1] * self.seats
+        return float(capital + per_s @ self.buses @ terms.length_s)
+
 
 def run_buses(
-    choices: Array, period: Array, layout: Layout, terms: Terms, max_fleet: int | None
+    choices: Array,
+    period: Array,
+    layout: Layout,
+    terms: Terms,
+    max_fleet: int | None,
+    fixed: Sequence[Array | None],
 ) -> Service:
-    """Return the cheapest service for the riders' choices, within `max_fleet` if that can be."""
+    """Return the cheapest service for the riders' choices, within `max_fleet` if that can be.
+
+    `fixed` holds the departures of each line whose designer has set them.
+    """
     periods = _sum_up(choices, period, layout.start, len(terms.length_s))
     service, cycle_s = Service.empty(*periods.shape), layout.offset_s[layout.start[1:] - 1]
     service.riders[:] = periods["riders"]
     fleets = _choose_fleets(service, cycle_s, periods, terms)
-    if max_fleet is not None and service.least_fleet.sum() <= max_fleet:
+    ridden = [n for n, given in enumerate(fixed) if given is not None and service.riders[n].any()]
+
+    def run_as_fixed(line: int) -> int:
+        return _operate_fixed(service, line, cycle_s[line], periods[line], terms, fixed[line])
+
+    own_fleets = {line: run_as_fixed(line) for line in ridden}
+    fleets[ridden] = list(own_fleets.values())
+    if max_fleet is not None and service.least_fleet.sum() <= max_fleet < fleets.sum():
         _cut_fleets(service, cycle_s, periods, terms, fleets, max_fleet)
+        for line in ridden:
+            if fleets[line] == own_fleets[line]:
+                run_as_fixed(line)
     return service
 
 
@@ -182,10 +207,7 @@ def _operate(
     for p, period in enumerate(periods):
         if period.riders:
             length_s, stopped_s = terms.length_s[p], 2 * terms.dwell_s * period.riders
-            alone = (
-                terms.wait_price * period.riders * length_s / 2
-                + terms.ride_price * terms.dwell_s * period.held
-            )
+            alone = _cost_of_one_bus(period, length_s, terms)
             least = max(length_s / terms.max_headway_s, departures[p] * period.peak / highest)
             paid_s = _round_trip_s(period, departures[p], cycle_s, terms) * (
                 1 + terms.layover_share
@@ -196,12 +218,55 @@ def _operate(
             service.buses[line, p] = buses
             departures[p] = max(_departures(period, buses * length_s, cycle_s, terms), 1)
             cost += (
-                alone / departures[p] + running * buses * length_s + terms.ride_price * stopped_s
+                _period_cost(period, departures[p], length_s, terms) + running * buses * length_s
             )
-            if terms.stop_loss_s:
-                halts = period.riders + period.passing * _halting_share(period, departures[p])
-                cost += terms.ride_price * terms.stop_loss_s * halts
     return cost
+
+
+@kernel
+def _operate_fixed(
+    service: Service, line: int, cycle_s: float, periods: Array, terms: Terms, wanted: Any
+) -> int:
+    """Fill in the line's service at these departures, or more if need be. Return its fleet."""
+    departures, buses, load, cost = service.departures[line], service.buses[line], 1.0, 0.0
+    for p, period in enumerate(periods):
+        length_s, peak = terms.length_s[p], period.peak * terms.surge[p]
+        departures[p] = wanted[p]
+        busy_s = departures[p] * cycle_s
+        if period.riders:
+            departures[p] = max(departures[p], np.ceil(length_s / terms.max_headway_s - 1e-9))
+            while departures[p] < length_s and (
+                _size_for(_fullest(peak, departures[p], len(periods)), terms) > terms.max_capacity
+            ):
+                departures[p] += 1
+            load = max(load, _fullest(peak, departures[p], len(periods)))
+            busy_s = departures[p] * _round_trip_s(period, departures[p], cycle_s, terms)
+            busy_s += 2 * terms.dwell_s * period.riders
+            cost += _period_cost(period, departures[p], length_s, terms)
+        buses[p] = np.ceil(busy_s * (1 + terms.layover_share) / length_s - 1e-9)
+    seats = service.seats[line] = _size_for(load, terms)
+    for p in range(len(periods)):
+        cost += (terms.running[0] + terms.running[1] * seats) * buses[p] * terms.length_s[p]
+    service.cost[line] = cost + buses.max() * (terms.capital[0] + terms.capital[1] * seats)
+    return int(buses.max())
+
+
+@leaf_kernel
+def _period_cost(period: Any, departures: float, length_s: float, terms: Terms) -> float:
+    """Return what waiting and the time at stops cost a period's riders."""
+    cost = _cost_of_one_bus(period, length_s, terms) / departures
+    cost += terms.ride_price * 2 * terms.dwell_s * period.riders
+    if terms.stop_loss_s:
+        halts = period.riders + period.passing * _halting_share(period, departures)
+        cost += terms.ride_price * terms.stop_loss_s * halts
+    return cost
+
+
+@leaf_kernel
+def _cost_of_one_bus(period: Any, length_s: float, terms: Terms) -> float:
+    """Return the riders' costs that fall with the frequency, if one bus took them all."""
+    waiting = terms.wait_price * period.riders * length_s / 2
+    return waiting + terms.ride_price * terms.dwell_s * period.held
 
 
 @leaf_kernel

@@ -13,7 +13,6 @@ from mixnet.evaluation.headways.fleet_limit import lines_that_fit
 from mixnet.model.arrays import Array
 from mixnet.model.estimate import Estimate
 from mixnet.model.lines import Line, Route
-from mixnet.model.periods import period_bounds_s
 from mixnet.routing.city import City
 from mixnet.routing.routes import route_of
 
@@ -32,7 +31,7 @@ class Estimator:
     ) -> None:
         demand, rules = city.demand, city.rules
         self._city, self._style, self._observe, self._rng = city, style, observe, rng
-        self.bounds_s = period_bounds_s(demand.time_s, rules.buses.period_bounds_h)
+        self.bounds_s = city.period_bounds_s
         self._riders = Riders.of(city, self.bounds_s)
         self._terms = Terms.of(rules, self.bounds_s, demand.time_s)
         riders = rules.costs.riders
@@ -52,6 +51,7 @@ class Estimator:
             service = Service.empty(0, len(self.bounds_s) - 1)
             on_demand, cost = np.sort(self._riders.request), 0.0
         forecast = self.on_demand.of_requests(on_demand)
+        bus_cost = service.operator_cost(self._terms)
         return Estimate(
             total_cost=cost + forecast.cost + self._walkers_cost,
             on_demand_cost=forecast.cost,
@@ -63,6 +63,8 @@ class Estimator:
             on_demand=on_demand,
             transfers=int(service.riders.sum()) + len(on_demand) - len(self._riders.request),
             price=forecast.price,
+            operator_cost=bus_cost + forecast.operator_cost,
+            bus_cost=bus_cost,
         )
 
     @cached_property
@@ -84,7 +86,8 @@ class Estimator:
     def _choose(self, lines: list[Access], is_closed: Array) -> tuple[Array, Service]:
         """Choose, set frequencies, and choose again with the waits."""
         layout, period = Layout.of(lines), self._riders.period
-        terms = self._terms, self._city.rules.buses.max_fleet
+        fixed = [line.route.departures for line in lines]
+        terms = self._terms, self._city.rules.buses.max_fleet, fixed
         surcharge = np.zeros((len(lines), len(self.bounds_s) - 1))
         if self._style == "first":
             surcharge += _NEXT_IN_ORDER * np.arange(len(lines))[:, None]

@@ -24,16 +24,21 @@ _PEAKEDNESS = 6
 
 
 class Observed(NamedTuple):
-    """A simulation's vehicles, and all its costs apart from having them."""
+    """A simulation's vehicles, and all its costs apart from having them.
+
+    The operator pays `operating_cost` of those, and the riders bear the rest.
+    """
 
     fleet: float
     running_cost: float
+    operating_cost: float
 
 
 class _Knot(NamedTuple):
     peak: float
     fleet: float
     price_per_s: float
+    operating_per_s: float
 
 
 class OnDemandModel:
@@ -74,7 +79,7 @@ class OnDemandModel:
     def _forecast(self, spans: Array, drive_s: Array) -> "Forecast":
         workload = self._workload(spans)
         if not self._samples:  # everybody walks
-            return Forecast(0.0, self, workload, 0.0, 0.0)
+            return Forecast(0.0, 0.0, self, workload, 0.0, 0.0)
         peak, capital = (
             _peak(workload),
             self._city.rules.costs.capital(self._city.rules.on_demand.capacity),
@@ -85,25 +90,31 @@ class OnDemandModel:
         price_per_s = low.price_per_s + share * (high.price_per_s - low.price_per_s)
         fleet = low.fleet + share * (high.fleet - low.fleet)
         slope = max(high.fleet - low.fleet, 0) / (high.peak - low.peak)
-        cost = capital * fleet * (peak > 0) + price_per_s * _busy_s(drive_s).sum()
-        return Forecast(float(cost), self, workload, capital * slope, price_per_s)
+        operating_per_s = low.operating_per_s + share * (high.operating_per_s - low.operating_per_s)
+        of_fleet, busy_s = capital * fleet * (peak > 0), _busy_s(drive_s).sum()
+        cost, of_operator = of_fleet + price_per_s * busy_s, of_fleet + operating_per_s * busy_s
+        return Forecast(
+            float(cost), float(of_operator), self, workload, capital * slope, price_per_s
+        )
 
     def _knot(self, index: int) -> _Knot:
         if index < 0:  # the first trip takes a whole vehicle
-            return _Knot(0.0, 1.0, self._knot(0).price_per_s)
+            return self._knot(0)._replace(peak=0.0, fleet=1.0)
         if index not in self._knots:
             sample = self._samples[index]
-            fleet, running_cost = self._observe(sample)
-            price_per_s = running_cost / _busy_s(self._city.direct_s[sample]).sum()
-            self._knots[index] = _Knot(self._peaks[index], fleet, price_per_s)
+            fleet, running_cost, operating_cost = self._observe(sample)
+            busy_s = _busy_s(self._city.direct_s[sample]).sum()
+            prices = running_cost / busy_s, operating_cost / busy_s
+            self._knots[index] = _Knot(self._peaks[index], fleet, *prices)
         return self._knots[index]
 
 
 @attrs.frozen(eq=False)
 class Forecast:
-    """The `cost` of a set of on-demand trips, and the price of one more."""
+    """The `cost` of a set of on-demand trips, the operator's part, and the price of one more."""
 
     cost: float
+    operator_cost: float
     _model: OnDemandModel
     _workload: Array
     _price_of_peak: float

@@ -36,4 +36,6 @@ def price_journeys(journeys: Journeys, line_count: int, estimator: Estimator) ->
         on_demand=np.unique(np.concatenate(journeys.riders_on_demand)),
         transfers=int(transfers),
         price=forecast.price,
+        operator_cost=float(of_buses + forecast.operator_cost),
+        bus_cost=float(of_buses),
     )

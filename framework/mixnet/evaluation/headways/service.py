@@ -9,7 +9,6 @@ import numpy as np
 from mixnet.model.arrays import Array
 from mixnet.model.lines import Route
 from mixnet.model.operation import Operation, PeriodDemand
-from mixnet.model.periods import period_bounds_s
 from mixnet.model.rides import Rides
 from mixnet.routing.city import City
 
@@ -33,7 +32,7 @@ class Loads:
         ridden, line = np.unique(rides.line, return_inverse=True)
         rides = attrs.evolve(rides, line=line)
         time_s = city.demand.time_s[rides.request]
-        bounds_s = period_bounds_s(city.demand.time_s, city.rules.buses.period_bounds_h)
+        bounds_s = city.period_bounds_s
         by_time = np.argsort(time_s, kind="stable")
         periods, rows = [], []
         for number, index in enumerate(ridden):

@@ -46,6 +46,7 @@ def read(table: Table, context: DemandContext) -> Trips:
         time_s=times.clock_s,
         dated=times.dated,
         offset_s=times.offset_s,
+        columns={name: found.labels() for name in context.columns if (found := table.find([name]))},
         account=account,
     )
 

@@ -9,9 +9,9 @@ from mixnet.outputs.report.layers import COLOURS, design_json
 from mixnet.outputs.report.render import render, settings
 from mixnet.outputs.views.credit import credit
 from mixnet.results.comparison import Comparison
-from mixnet.results.headline import HEADLINE
+from mixnet.results.headline import HEADLINE, is_added, rows_for
 from mixnet.results.run import Run
-from mixnet.results.typeset import run_sheet, sheets
+from mixnet.results.typeset import remarks, run_sheet, sheets
 
 _TILES = ("cost_per_trip", "fixed_share", "lines", "bus_fleet", "on_demand_fleet", "transfers")
 
@@ -27,6 +27,8 @@ def run_page(run: Run) -> bytes:
         title=f"{'Simulated' if is_simulated else 'Network'} design: {designer}".removesuffix(": "),
         tiles=[(HEADLINE[name].label, HEADLINE[name].text(run.metrics[name])) for name in _TILES],
         beside_plan=run_sheet(run.summary) if is_simulated else None,
+        added=_added_metrics(run),
+        remarks=remarks(run.summary),
         costs=run_costs(run),
         settings={"Settings": settings(scenario)},
     )
@@ -46,6 +48,11 @@ def comparison_page(comparison: Comparison) -> bytes:
         replications=0 if repeats is None else repeats["replication"].nunique(),
         settings={f"Settings of {n}": settings(run.summary["scenario"]) for n, run in runs.items()},
     )
+
+
+def _added_metrics(run: Run) -> list[tuple[str, str]]:
+    rows = rows_for(run.metrics)
+    return [(name, rows[name].text(run.metrics[name])) for name in rows if is_added(name)]
 
 
 def _page(template: str, runs: Mapping[str, Run], **values: Any) -> bytes:

@@ -8,7 +8,6 @@ import numpy as np
 from mixnet.model.arrays import Array, offsets
 from mixnet.model.buses import Buses
 from mixnet.model.operation import bus_numbers, buses_needed
-from mixnet.model.periods import period_bounds_s
 from mixnet.results.checker.faults import Faults, in_time, same_time
 from mixnet.results.checker.journeys import Legs
 from mixnet.results.checker.lines import Cycles, checked_cycles, checked_stops
@@ -87,7 +86,7 @@ def _check_detours(legs: Legs, drive_s: Array, city: City, faults: Faults) -> No
 
 
 def _check_periods(periods: _Periods, run: "Run", city: City, faults: Faults) -> bool:
-    bounds_s = period_bounds_s(city.demand.time_s, city.rules.buses.period_bounds_h)
+    bounds_s = city.period_bounds_s
     place = np.abs(periods.start_s[:, None] - bounds_s[:-1]).argmin(axis=1)
     rules = {
         "A period is not one of the scenario's": (

@@ -1,0 +1,89 @@
+"""The design stage: ask the designer within its budget, and record how its search went."""
+
+import logging
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from mixnet.config.scenario import Scenario
+from mixnet.errors import PluginError
+from mixnet.interfaces.designer import DesignProblem, checked_designs, named_routes
+from mixnet.interfaces.plugin import blame, title
+from mixnet.model.lines import Front, Route
+from mixnet.model.paths import Paths
+from mixnet.pipeline.operator import Operator
+from mixnet.pipeline.referee import Referee
+from mixnet.pipeline.stages import Advance, Stages
+
+_log = logging.getLogger(__name__)
+
+
+class Design(NamedTuple):
+    """The `routes` to run. `front` has every set of a front, and is empty for a plain answer."""
+
+    routes: tuple[Route, ...]
+    front: Sequence[tuple[Route, ...]]
+    search: dict[str, Any]
+    cpu_s: float
+    progress: pd.DataFrame | None
+
+
+def design_problem(
+    operator: Operator, referee: Referee, track: Callable[[], Paths], advance: Advance
+) -> DesignProblem:
+    """Return what a designer is asked, with every price going through the referee."""
+    context: dict[str, Any] = operator.context("design") | {"appraiser": referee}
+    paths = partial(referee.prepare, track)
+    return DesignProblem(track=paths, advance=advance, referee=referee, **context)
+
+
+def find_design(
+    scenario: Scenario, operator: Operator, stages: Stages, track: Callable[[], Paths]
+) -> Design:
+    """Return the designer's answer, or the best that it had when it was stopped."""
+    designer = scenario.designer
+    with stages.stage("design", "Designing lines") as advance, blame(designer):
+        referee = Referee(operator, scenario.search, stages)
+        problem = design_problem(operator, referee, track, advance)
+        answer = referee.let_search(lambda: _whole(designer.design(problem)))
+        cpu_s = referee.cpu_s
+        if referee.stopped_by:
+            designs = [_kept_routes(scenario, referee, problem)]
+        else:
+            designs = checked_designs(answer, problem)
+    counts = "evaluations", "estimates", "full_evaluations", "stopped_by"
+    return Design(
+        routes=designs[0],
+        front=designs if isinstance(answer, Front) and not referee.stopped_by else (),
+        search={name: getattr(referee, name) for name in counts},
+        cpu_s=round(cpu_s, 4),
+        progress=_progress_table(referee.progress),
+    )
+
+
+def _whole(answer: Any) -> Any:
+    """A designer that yields its lines does its work only while they are taken."""
+    return list(answer) if isinstance(answer, Iterator) else answer
+
+
+def _kept_routes(scenario: Scenario, referee: Referee, problem: DesignProblem) -> tuple[Route, ...]:
+    key = f"search.{referee.stopped_by}"
+    limit = f"{key} = {getattr(scenario.search, str(referee.stopped_by)):g}"
+    if referee.kept is None:
+        raise PluginError(
+            f"The {title(scenario.designer)} was stopped at {limit}, before it had priced or"
+            f" reported any lines. Raise {key}, or have it call problem.report(lines)."
+        )
+    _log.info("The %s was stopped at %s.", title(scenario.designer), limit)
+    return named_routes(referee.kept, problem)
+
+
+def _progress_table(rows: list[dict[str, float]]) -> pd.DataFrame | None:
+    if not rows:
+        return None
+    columns = dict.fromkeys(
+        ["evaluations", "cost_per_trip", *(name for row in rows for name in row)]
+    )
+    return pd.DataFrame(rows, columns=list(columns), dtype=float).astype({"evaluations": "int64"})

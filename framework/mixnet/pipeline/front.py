@@ -1,0 +1,33 @@
+"""The tables of a designer's front, with every set of lines priced in full."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from mixnet.model.lines import Route
+from mixnet.pipeline.operator import Operator
+from mixnet.pipeline.stages import Advance
+
+_OF_USERS = ["cost_walk", "cost_wait", "cost_in_vehicle", "cost_transfers"]
+
+
+def front_tables(
+    front: Sequence[Sequence[Route]], operator: Operator, advance: Advance
+) -> dict[str, pd.DataFrame]:
+    """Return `front`, with a row per set of lines, and `front_lines`, with the lines themselves."""
+    metrics, lines = [], []
+    for point, routes in enumerate(front):
+        run = operator.trial_run(routes)
+        metrics.append(run.metrics)
+        lines.append(run.lines.assign(point=point)[["point", *run.lines]])
+        advance(point + 1, len(front))
+    table = pd.DataFrame(metrics, dtype=float)
+    users = table[_OF_USERS].sum(axis=1).to_numpy()
+    others = table["total_cost"].to_numpy() - users
+    no_worse = (users[:, None] >= users) & (others[:, None] >= others)
+    is_dominated = (no_worse & ~no_worse.T).any(axis=1).astype("int64")
+    own = {"users_cost": users, "operator_cost": others, "is_dominated": is_dominated}
+    return {
+        "front": pd.concat([pd.DataFrame({"point": table.index, **own}), table], axis=1),
+        "front_lines": pd.concat(lines, ignore_index=True),
+    }
