@@ -1,8 +1,12 @@
 """The errors that mixnet raises on purpose. The command line shows them without a traceback."""
 
 import difflib
+import traceback
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
+
+TRACEBACK_VARIABLE = "MIXNET_TRACEBACK"
+"""If this is set in the environment, errors are shown with their tracebacks."""
 
 
 class MixnetError(Exception):
@@ -19,6 +23,19 @@ class PluginError(MixnetError):
 
 class CheckError(MixnetError):
     """A finished run breaks the rules."""
+
+
+class ElsewhereError(Exception):
+    """Stands for an error in another process. Its text is that error's traceback."""
+
+
+def original_traceback(error: BaseException) -> str:
+    """Return the traceback of what a plugin or a library raised, if that caused this error."""
+    while isinstance(error, MixnetError) and error.__cause__:
+        error = error.__cause__
+    if isinstance(error, MixnetError | ElsewhereError):
+        return str(error) if isinstance(error, ElsewhereError) else ""
+    return "".join(traceback.format_exception(error))
 
 
 class Suggesting:

@@ -19,7 +19,7 @@ from mixnet.cli.plugins import plugins
 from mixnet.cli.report import report
 from mixnet.cli.simulate import simulate
 from mixnet.cli.sweep import sweep
-from mixnet.errors import CheckError, MixnetError
+from mixnet.errors import TRACEBACK_VARIABLE, CheckError, MixnetError, original_traceback
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 _MAKING = compose, simulate, compare, sweep
@@ -59,7 +59,10 @@ def main() -> None:
     try:
         app(prog_name="mixnet")
     except (MixnetError, OSError) as error:
-        if os.environ.get("MIXNET_TRACEBACK"):
+        wants_traceback = os.environ.get(TRACEBACK_VARIABLE)
+        if wants_traceback and not (error.__cause__ and original_traceback(error)):
             raise
         print(f"Error: {error}", file=sys.stderr)
+        if wants_traceback:
+            sys.exit(original_traceback(error).rstrip())
         sys.exit(1 if isinstance(error, CheckError) else 2)

@@ -50,7 +50,7 @@ def _plugin(text: str) -> Any:
 CITY_FLAGS = {
     "network": _flag(Path | None, "PATH", "The streets."),
     "demand": _flag(Path | None, "PATH", "The trips, or the word synthetic."),
-    "seed": _flag(int | None, "N", "The seed of all randomness."),
+    "seed": _flag(int | None, "N", "The seed of all randomness, unless search.seed is set."),
     "settings": _flag(list[str] | None, "TABLE.KEY=VALUE", "Set any scenario key.", "--set"),
     "plugins": PluginFiles,
 }
@@ -100,6 +100,15 @@ def report_note(folder: Path, no_report: bool) -> None:
 
     if not no_report:
         note(f"Open {folder / REPORT_FILE} for the report.")
+
+
+def kept_note(kept: int) -> None:
+    """Say that some runs were not made again, and how to have them made."""
+    if kept:
+        note(
+            f"Kept {kept} finished {'run' if kept == 1 else 'runs'} from before. If a file has"
+            " changed that a plugin opens by itself, add --no-cache --overwrite to make all again."
+        )
 
 
 def new_folder(command: str) -> Path:

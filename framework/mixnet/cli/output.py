@@ -22,6 +22,11 @@ def print_json(result: object) -> None:
     print(json.dumps(result, indent=2))
 
 
+def records(table: Any) -> list[dict[str, Any]]:
+    """Return the rows of a data frame, with None in its gaps."""
+    return list(table.astype(object).where(table.notna(), None).to_dict("records"))
+
+
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], *, numbers: bool) -> None:
     """Print a result for people. With `numbers`, all columns but the first align right."""
     from rich import box

@@ -6,7 +6,7 @@ import typer
 
 import mixnet
 from mixnet.cli import options
-from mixnet.cli.output import note, print_json, print_table, work
+from mixnet.cli.output import note, print_json, print_table, records, work
 from mixnet.errors import InputError
 
 if TYPE_CHECKING:
@@ -55,15 +55,18 @@ def sweep(
             progress=not quiet,
             **overrides,
         )
-    rows = result.table.astype(object).where(result.table.notna(), None).to_dict("records")
+    rows = records(result.table)
     if as_json:
-        print_json({"folder": str(result.folder), "vary": result.vary, "rows": rows})
+        print_json(
+            {"folder": str(result.folder), "vary": result.vary, "rows": rows, "kept": result.kept}
+        )
     else:
         _print_rows(result, rows)
     failed = [row for row in rows if row["status"] == "failed"]
     for row in failed:
         point = ", ".join(f"{key}={row[key]}" for key in result.vary if row[key] is not None)
         note(f"Failed at {point}: {row['error']}")
+    options.kept_note(result.kept)
     done = len(rows) - len(failed)
     note(f"{done} of {len(rows)} points are done. The table is {result.folder / 'sweep.csv'}")
     options.report_note(result.folder, no_report)
@@ -84,13 +87,16 @@ def _grid(flags: list[str]) -> dict[str, str]:
 
 
 def _print_rows(result: "Sweep", rows: list[dict[str, Any]]) -> None:
-    from mixnet.results.headline import HEADLINE
+    from mixnet.results.headline import is_added, rows_for
+
+    known = rows_for(result.table)
+    shown = {name: row for name, row in known.items() if name in _SHOWN or is_added(name)}
 
     def cells(row: dict[str, Any]) -> list[str]:
         point = ["" if row[key] is None else str(row[key]) for key in result.vary]
         if row["status"] != "done":
             return [*point, row["status"]]
-        return point + [HEADLINE[name].text(row[name]) for name in _SHOWN]
+        return point + [metric.text(row[name]) for name, metric in shown.items()]
 
-    header = [*result.vary, *(HEADLINE[name].label for name in _SHOWN)]
+    header = [*result.vary, *(metric.label for metric in shown.values())]
     print_table(header, map(cells, rows), numbers=True)

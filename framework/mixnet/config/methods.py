@@ -1,14 +1,17 @@
 """Methods: named mixes of plugins and options, to be compared under one scenario."""
 
 import re
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 import attrs
 
 from mixnet.config.draft import Draft, flat
-from mixnet.config.keys import keys_of
+from mixnet.config.keys import keys_of, values_of
 from mixnet.config.scenario import DEFAULT_PLUGINS
+from mixnet.config.setting import Setting
+from mixnet.config.values import split_at_commas
 from mixnet.errors import InputError, suggest
 from mixnet.interfaces.plugin import Plugin, name_of
 
@@ -26,21 +29,47 @@ PAPER_METHODS = {
 BUILT_IN_METHODS = PAPER_METHODS | {"cost-search": _mix("cost-search", "transfers", "hybrid")}
 
 
-def method_drafts(base: Draft, wanted: Iterable[str | Plugin]) -> dict[str, Draft]:
-    """Return the scenario under each method. With none named: the paper's, then the scenario's."""
-    drafts: dict[str, Draft] = {}
-    for method in list(wanted) or {**PAPER_METHODS, **base.methods}:
-        name = method.strip() if isinstance(method, str) else name_of(method)
-        if not re.fullmatch(r"\w[\w+=-]*", name):
-            raise InputError(f"'{name}' cannot name a method's folder. Use letters, digits and -.")
-        if name.lower() in map(str.lower, drafts):
-            raise InputError(
-                f"Two methods are named '{name}'. To compare settings of one plugin, name each"
-                " mix in a table [methods.NAME]."
-            )
-        drafts[name] = (
-            _named(base, name) if isinstance(method, str) else base.changed({method.kind: method})
+Methods: TypeAlias = str | Plugin | Sequence[str | Plugin] | Mapping[str, str | Plugin]
+"""One method, several, or several by their labels."""
+
+_LABEL = re.compile(r"\w([\w+=-]|\.(?=\d))*")
+"""What can name a folder on any system, and is never the name of a file beside it."""
+
+
+class _Method(NamedTuple):
+    """A method as the user gave it. `own` holds the options that were written after its name."""
+
+    label: str
+    choice: str | Plugin
+    own: dict[str, str]
+
+
+def method_drafts(
+    base: Draft, wanted: Methods, options: Mapping[str, Any], *, lines_only: bool = False
+) -> dict[str, Draft]:
+    """Return the scenario under each method. With none named: the paper's, then the scenario's.
+
+    Each of the `options` goes to every method whose plugin has it. With `lines_only`, a method
+    gives its designer, and the scenario all other plugins.
+    """
+    methods = _labelled(wanted or list({**PAPER_METHODS, **base.methods}), base)
+    drafts = {}
+    for label, choice, own in methods:
+        is_name = isinstance(choice, str)
+        draft = (
+            _named(base, str(choice)) if is_name else base.changed({_kind(choice, base): choice})
         )
+        draft = draft.changed(_layer(label, _kind(choice, base), own), f"--method {label}")
+        if lines_only:
+            draft = attrs.evolve(base, tables=base.tables | {"designer": draft.tables["designer"]})
+        drafts[label] = draft
+    known = {label: _options_of(draft) for label, draft in drafts.items()}
+    anywhere = set().union(*known.values())
+    for key in options.keys() - anywhere:
+        raise InputError(f"None of the methods has the key '{key}'. {suggest(key, anywhere)}")
+    for label, choice, own in methods:
+        reached = known[label] - _layer(label, _kind(choice, base), own).keys()
+        drafts[label] = drafts[label].changed({k: options[k] for k in options if k in reached})
     return drafts
 
 
@@ -54,16 +83,69 @@ def split_options(settings: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str
     return options, others
 
 
-def with_options(drafts: Mapping[str, Draft], options: Mapping[str, Any]) -> dict[str, Draft]:
-    """Give each option to every method whose plugin has it."""
-    known = {name: _options_of(draft) for name, draft in drafts.items()}
-    anywhere = set().union(*known.values())
-    for key in options.keys() - anywhere:
-        raise InputError(f"None of the methods has the key '{key}'. {suggest(key, anywhere)}")
-    return {
-        name: draft.changed({key: options[key] for key in options if key in known[name]})
-        for name, draft in drafts.items()
-    }
+def _labelled(wanted: Methods, base: Draft) -> list[_Method]:
+    if isinstance(wanted, Mapping):
+        methods = [_method(each, base)._replace(label=str(label)) for label, each in wanted.items()]
+    else:
+        listed = [wanted] if isinstance(wanted, str | Plugin) else list(wanted)
+        methods = [_method(each, base, among=listed) for each in listed]
+    labels = Counter(method.label.lower() for method in methods)
+    for label, _, _ in methods:
+        if not _LABEL.fullmatch(label):
+            raise InputError(f"'{label}' cannot name a method's folder. Use letters, digits and -.")
+        if labels[label.lower()] > 1:
+            raise InputError(
+                f"Two methods are named '{label}'. Give each a label and its own options, as in"
+                " --method short=cost-search,iterations=500, or in a table [methods.NAME]."
+            )
+    return methods
+
+
+def _method(given: str | Plugin, base: Draft, among: Sequence[object] = ()) -> _Method:
+    """Read `LABEL=NAME,KEY=VALUE,...`. A method with no label is known by its name and options."""
+    if isinstance(given, Plugin):
+        twins = [values_of(other) for other in among if type(other) is type(given)]
+        values = values_of(given).items()
+        own = {key: value for key, value in values if any(twin[key] != value for twin in twins)}
+        return _Method(_label(name_of(given), own), given, {})
+    if not isinstance(given, str):
+        raise InputError(f"A method is a name or a plugin object, not {given!r:.60}.")
+    if given.strip() in base.methods or not {"=", ","} & set(given):
+        return _Method(given.strip(), given.strip(), {})
+    head, *rest = split_at_commas("--method", given)
+    label, _, name = (part.strip() for part in head.rpartition("="))
+    pairs = [[part.strip() for part in each.split("=", 1)] for each in rest]
+    if any(len(pair) != 2 for pair in pairs):
+        raise InputError(f"--method {given} cannot be read. Write LABEL=NAME,KEY=VALUE,KEY=VALUE.")
+    options = dict(pairs)
+    return _Method(label or _label(name, options), name, options)
+
+
+def _label(name: str, options: Mapping[str, Any]) -> str:
+    pairs = "".join(f"+{key}={value}" for key, value in options.items())
+    return name + re.sub(r"([^\w+=.-]|\.(?!\d))+", "-", pairs)
+
+
+def _kind(choice: str | Plugin, base: Draft) -> str:
+    """Return the kind of plugin that a method's options belong to, unless they say otherwise."""
+    if isinstance(choice, Plugin):
+        return choice.kind
+    return next(iter(_plugin_named(base, choice.lower())), "designer")
+
+
+def _layer(label: str, kind: str, own: Mapping[str, str]) -> dict[str, str]:
+    layer = {k if "." in k or k in DEFAULT_PLUGINS else f"{kind}.{k}": v for k, v in own.items()}
+    _require_plugins_alone(Setting(layer, f"--method {label}"))
+    return {f"{table}.{key}": value for (table, key), value in flat(layer, "")}
+
+
+def _require_plugins_alone(layer: Setting) -> None:
+    for (table, _), _ in flat(layer.value, layer.source):
+        if table not in DEFAULT_PLUGINS:
+            raise layer.error(
+                f"A method may not set '{table}': all methods share the city, limits and"
+                " prices. To vary those, use mixnet sweep."
+            )
 
 
 def _options_of(draft: Draft) -> set[str]:
@@ -81,12 +163,7 @@ def _named(base: Draft, name: str) -> Draft:
     draft = base.changed(mix)
     for layer in base.methods.get(name, ()):
         layer = attrs.evolve(layer, source=f"{layer.source} [methods.{name}]".strip())
-        for (table, _), _ in flat(layer.value, layer.source):
-            if table not in DEFAULT_PLUGINS:
-                raise layer.error(
-                    f"A method may not set '{table}': all methods share the city, limits and"
-                    " prices. To vary those, use mixnet sweep."
-                )
+        _require_plugins_alone(layer)
         draft = draft.changed(layer.value, layer.source, layer.folder)
     return draft
 

@@ -11,6 +11,7 @@ from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
 
+from mixnet.config.beside import importing_beside
 from mixnet.config.registry import Registry, offered_by
 from mixnet.errors import InputError
 from mixnet.interfaces.plugin import Plugin, describe, is_our_exit
@@ -62,7 +63,8 @@ def _run(path: Path) -> ModuleType:
     assert spec
     code = loader.source_to_code(path.read_bytes(), str(path))
     module = sys.modules[name] = module_from_spec(spec)
-    exec(code, vars(module))
+    with importing_beside(path):
+        exec(code, vars(module))
     return module
 
 

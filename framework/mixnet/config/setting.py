@@ -72,7 +72,10 @@ def build(kind: type, table: str, settings: Mapping[str, Setting], base: object 
         if blamed := settings.get(text.split(" ")[0]):
             raise blamed.error(f"{table}.{text}") from None
         owner = f"[{table}]" if table in TABLES else f"The {table} '{_name(kind)}'"
-        raise InputError(f"{owner} cannot be set up: {text}") from error
+        advice = undeclared_options(kind) if isinstance(error, TypeError) else None
+        raise InputError(
+            f"{owner} cannot be set up: {text}{f'. {advice}' * bool(advice)}"
+        ) from error
 
 
 def _name(kind: type) -> str:

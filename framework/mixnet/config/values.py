@@ -14,7 +14,7 @@ from typing import Any, Literal, get_args, get_origin
 
 import numpy as np
 
-from mixnet.errors import suggest
+from mixnet.errors import InputError, suggest
 from mixnet.inputs.in_memory import InMemory
 
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
@@ -82,6 +82,28 @@ def as_toml(value: Any) -> str:
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{as_toml(k)} = {as_toml(v)}" for k, v in value.items()) + "}"
     return '"none"' if value is None else json.dumps(plain(value), ensure_ascii=False)
+
+
+def split_at_commas(key: str, text: str) -> list[str]:
+    """Split at the commas that are outside all brackets and quotes."""
+    values, depth, quote = [""], 0, ""
+    for char in text:
+        if quote:
+            quote = "" if char == quote else quote
+        elif char in "'\"" and (depth or not values[-1].strip()):
+            quote = char
+        elif char == "," and not depth:
+            values.append("")
+            continue
+        else:
+            depth += (char in "[{") - (char in "]}")
+        values[-1] += char
+    if depth or quote:
+        raise InputError(f"In {key}={text}, a bracket or a quote lacks its partner.")
+    values = [value.strip() for value in values]
+    if "" in values:
+        raise InputError(f"{key}={text} has an empty value. Write none to leave a key unset.")
+    return [value[1:-1] if value[0] == value[-1] in "'\"" else value for value in values]
 
 
 def _mismatch(value: Any, to: Any) -> ValueError:

@@ -81,7 +81,7 @@ def describe(error: BaseException) -> str:
 
 
 def undeclared_options(plugin: type) -> str | None:
-    """Return advice if a class has annotated defaults that no decorator made into fields."""
+    """Return advice if a class has arguments or annotated defaults that are no fields."""
     own = vars(plugin)
     if "__attrs_attrs__" in own or "__dataclass_fields__" in own:
         return None
@@ -91,8 +91,23 @@ def undeclared_options(plugin: type) -> str | None:
         if name in own and name != "name" and name[0] != "_" and "ClassVar" not in str(hint)
     ]
     if not names:
-        return None
+        return _plain_arguments(plugin)
     return f"Put @attrs.frozen above class {plugin.__name__}, or {', '.join(names)} cannot be set."
+
+
+def _plain_arguments(plugin: type) -> str | None:
+    if not inspect.isfunction(constructor := vars(plugin).get("__init__")):
+        return None
+    _, *arguments = inspect.signature(constructor).parameters.values()
+    if not (named := [a for a in arguments if a.kind not in (a.VAR_POSITIONAL, a.VAR_KEYWORD)]):
+        return None
+    default = named[0].default
+    line = "TYPE" if default is named[0].empty else f"{type(default).__name__} = {default!r}"
+    return (
+        f"The arguments of {plugin.__name__}.__init__ are not options. To make them so, put"
+        " @attrs.frozen above the class, and replace __init__ with a field for each, such as"
+        f" `{named[0].name}: {line}`."
+    )
 
 
 def _is_library(filename: str) -> bool:

@@ -12,6 +12,7 @@ from mixnet.evaluation.headways.journeys import Journeys
 from mixnet.evaluation.pooling.outcome import Outcome
 from mixnet.inputs.read import Inputs, read_inputs
 from mixnet.interfaces.designer import DesignProblem
+from mixnet.model.demand import Demand
 from mixnet.model.paths import Paths
 from mixnet.pipeline import shared
 from mixnet.pipeline.cache.stages import StageCache
@@ -46,18 +47,23 @@ def read(scenario: Scenario, stages: Stages) -> Inputs:
         )
 
 
+def require_trips(inputs: Inputs) -> Demand:
+    """Return the trips, or raise InputError where the scenario names none."""
+    if inputs.demand is None:
+        raise InputError(
+            "There are streets but no trips. Give --demand FILE, or --demand synthetic."
+        )
+    return inputs.demand
+
+
 class Pipeline:
     """One scenario on one city. With `cache`, the stages that runs share are kept on disk."""
 
     def __init__(
         self, scenario: Scenario, inputs: Inputs, stages: Stages, *, cache: bool = False
     ) -> None:
-        if inputs.demand is None:
-            raise InputError(
-                "There are streets but no trips. Give --demand FILE, or --demand synthetic."
-            )
         self._scenario, self._inputs, self._stages = scenario, inputs, stages
-        self._demand = inputs.demand
+        self._demand = require_trips(inputs)
         self._paths: Paths | None = None
         self._cache = StageCache(Store.from_environment() if cache else None)
 

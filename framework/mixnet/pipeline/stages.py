@@ -1,6 +1,7 @@
 """Time the stages of a run, and show how far each has come."""
 
 import os
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
@@ -101,5 +102,26 @@ def progress_bars(wanted: bool) -> Iterator[Progress | None]:
         return
     columns = [SpinnerColumn(), TextColumn("{task.description}", markup=False), BarColumn()]
     columns += [TaskProgressColumn(), TimeElapsedColumn(), TimeRemainingColumn()]
-    with Progress(*columns, console=Console(stderr=True), transient=True) as bars:
+    bars = Progress(*columns, console=Console(stderr=True), transient=True)
+    with bars, _hidden_at_breakpoints(bars):
         yield bars
+
+
+@contextmanager
+def _hidden_at_breakpoints(bars: Progress) -> Iterator[None]:
+    """Moving bars would write over the debugger's prompt. Another debugger is left alone."""
+
+    def debug(*_: object, **__: object) -> None:
+        import pdb
+
+        bars.stop()
+        pdb.Pdb(stdout=sys.stderr).set_trace(sys._getframe(1))
+
+    before = sys.breakpointhook
+    is_plain = before is sys.__breakpointhook__ and not os.environ.get("PYTHONBREAKPOINT")
+    if is_plain and bars.console.is_terminal:
+        sys.breakpointhook = debug
+    try:
+        yield
+    finally:
+        sys.breakpointhook = before

@@ -2,6 +2,8 @@
 
 import json
 import os
+from functools import cached_property
+from html import escape
 from pathlib import Path
 
 import attrs
@@ -9,26 +11,36 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
 
-from mixnet.errors import InputError
+from mixnet.errors import InputError, Suggesting
+from mixnet.results import statistics
 from mixnet.results.folder import whole_folder
+from mixnet.results.headline import SHOWN_PLUGINS
 from mixnet.results.run import FORMAT_VERSION, Run, write_tables
+from mixnet.results.study_sheets import Captioned, city_sheets, study_sheets
 from mixnet.results.typeset import html, latex, markdown, sheets
 
 _INDEX = "comparison.json"
 _FILES = {
     "table": "comparison.csv",
+    "all_runs": "runs.csv",
     "tuning": "tuning.csv",
     "replications": "replications.csv",
     "differences": "differences.csv",
 }
+_OF_A_STUDY = ("summary", "ranks", "tests", "progress")
+_TEXT_COLUMNS = ("city", "method", "baseline", "options", "error", "stopped_by", "run")
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
-class Comparison:
+class Comparison(Suggesting):
     """Methods side by side. `table` has a row per run, in the order of `runs`.
 
-    The keys of `runs` are the methods, as "PRESET/METHOD" where both presets ran. The other tables
-    are None unless the methods were tuned or replicated.
+    The keys of `runs` are the runs' folders: "METHOD", or "PRESET/METHOD" where both presets ran.
+    A study of several cities or seeds puts "CITY/" before that, and "/seed-N" after it.
+
+    `all_runs` has the failed runs too, and each designer's effort. `tuning`, `replications` and
+    `differences` are None unless they were asked for. `kept` counts the runs that an earlier
+    command had left in `folder`.
     """
 
     table: pd.DataFrame
@@ -36,32 +48,63 @@ class Comparison:
     tuning: pd.DataFrame | None = None
     replications: pd.DataFrame | None = None
     differences: pd.DataFrame | None = None
+    all_runs: pd.DataFrame | None = None
+    suite: str | None = None
+    folder: Path | None = None
+    kept: int = 0
 
     def __repr__(self) -> str:
         return self.to_markdown()
 
     def _repr_html_(self) -> str:
-        return html(sheets(self.table, self.differences))
+        captions = (each.caption and f"<p>{escape(each.caption)}</p>" for each in shown(self))
+        return "".join(c + html(each.sheets) for c, each in zip(captions, shown(self), strict=True))
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """Per city and method: the cost's mean, spread and best over the seeds, gap and rank."""
+        return statistics.summarise(self._all_runs())
+
+    @cached_property
+    def ranks(self) -> pd.DataFrame:
+        """Per method: the mean rank and gap over the cities."""
+        return statistics.rank(self.summary)
+
+    @cached_property
+    def tests(self) -> pd.DataFrame:
+        """Each method against the first: paired by seed within a city, and by city overall."""
+        return statistics.paired_tests(self._all_runs())
+
+    @cached_property
+    def progress(self) -> pd.DataFrame:
+        """Per city and method: the lowest cost that was quoted, against the evaluations used."""
+        return statistics.cost_by_evaluations(self._all_runs(), self.runs)
 
     def to_markdown(self) -> str:
-        """Return the paper's Table 2 for these methods."""
-        return markdown(sheets(self.table, self.differences))
+        """Return the paper's Table 2 for these methods, or the tables of a study."""
+        parts = (f"{each.caption}\n\n{markdown(each.sheets)}".lstrip() for each in shown(self))
+        return "\n\n".join(parts)
 
     def to_latex(self) -> str:
-        """Return the same table as a tabular, for the package booktabs."""
-        return latex(sheets(self.table, self.differences))
+        """Return the same, each table as a tabular, for the package booktabs."""
+        return "\n\n".join(map(_tabular, shown(self)))
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write the tables and a folder per run, whole or not at all."""
         with whole_folder(path, overwrite=overwrite) as folder:
-            write_comparison(self, folder)
+            for name, run in self.runs.items():
+                (folder / name).mkdir(parents=True)
+                write_tables(run, folder / name)
+            for name, content in comparison_files(self).items():
+                (folder / name).write_bytes(content)
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> "Comparison":
         """Read what `save` wrote."""
         folder = Path(path).expanduser()
         try:
-            names = json.loads((folder / _INDEX).read_bytes())["runs"]
+            index = json.loads((folder / _INDEX).read_bytes())
+            names = index["runs"]
             tables = {
                 name: _read(folder / file)
                 for name, file in _FILES.items()
@@ -69,24 +112,58 @@ class Comparison:
             }
         except (OSError, ValueError, KeyError) as error:
             raise InputError(f"{folder} is not a whole comparison: {error}.") from None
-        return Comparison(runs={name: Run.load(folder / name) for name in names}, **tables)
+        runs = {name: Run.load(folder / name) for name in names}
+        return Comparison(runs=runs, suite=index.get("suite"), folder=folder, kept=0, **tables)
+
+    def _all_runs(self) -> pd.DataFrame:
+        if self.all_runs is None:
+            raise InputError("This comparison has no runs.csv. Make it again to get this table.")
+        return self.all_runs
 
 
-def write_comparison(comparison: Comparison, folder: Path) -> None:
-    """Write the tables and the runs into a folder that exists."""
-    for name, run in comparison.runs.items():
-        (folder / name).mkdir(parents=True)
-        write_tables(run, folder / name)
-    for name, file in _FILES.items():
-        if (table := getattr(comparison, name)) is not None:
-            table.to_csv(folder / file, index=False, lineterminator="\n")
-    index = json.dumps({"format_version": FORMAT_VERSION, "runs": list(comparison.runs)}, indent=2)
+def is_study(comparison: Comparison) -> bool:
+    """Return whether there are several cities or seeds."""
+    return "seed" in comparison.table
+
+
+def shown(comparison: Comparison) -> list[Captioned]:
+    """Return the tables that are printed. Those of a study's cities would be too many for that."""
+    if not is_study(comparison):
+        has_failures = comparison.all_runs is not None and any(comparison.all_runs["error"] != "")
+        table = comparison.all_runs if has_failures else comparison.table
+        assert table is not None
+        return [Captioned("", "", sheets(table, comparison.differences))]
+    cities = city_sheets(comparison)
+    return study_sheets(comparison) + (cities if len(cities) == 1 else [])
+
+
+def comparison_files(comparison: Comparison) -> dict[str, bytes]:
+    """Return the files beside the runs' folders. The index comes last."""
+    tables = {file: getattr(comparison, name) for name, file in _FILES.items()}
     texts = {"comparison.md": comparison.to_markdown(), "comparison.tex": comparison.to_latex()}
-    for file, text in (texts | {_INDEX: index}).items():
-        (folder / file).write_text(text + "\n", "utf-8", newline="\n")
+    if is_study(comparison):
+        tables |= {f"{name}.csv": getattr(comparison, name) for name in _OF_A_STUDY}
+        singles = study_sheets(comparison) + city_sheets(comparison)
+        texts |= {f"{each.name}.tex": _tabular(each) for each in singles}
+    index = {"format_version": FORMAT_VERSION, "runs": list(comparison.runs)}
+    index |= {"suite": comparison.suite} if comparison.suite else {}
+    texts[_INDEX] = json.dumps(index, indent=2)
+    return {
+        file: table.to_csv(index=False, lineterminator="\n").encode()
+        for file, table in tables.items()
+        if table is not None
+    } | {file: f"{text}\n".encode() for file, text in texts.items()}
+
+
+def _tabular(table: Captioned) -> str:
+    caption = table.caption and f"% {table.caption.replace('±', '+-')}\n"
+    return caption + latex(table.sheets)
 
 
 def _read(file: Path) -> pd.DataFrame:
     """Arrow reads numbers back exactly."""
-    names = dict.fromkeys(("method", "baseline", "options"), pa.string())
-    return csv.read_csv(file, convert_options=csv.ConvertOptions(column_types=names)).to_pandas()
+    names = dict.fromkeys((*_TEXT_COLUMNS, *SHOWN_PLUGINS), pa.string())
+    parsing = csv.ParseOptions(newlines_in_values=True)
+    converting = csv.ConvertOptions(column_types=names)
+    table = csv.read_csv(file, parse_options=parsing, convert_options=converting).to_pandas()
+    return table.astype({name: float for name in table if table[name].isna().all()})

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+import pandas as pd
+
 from mixnet.interfaces.kinds import KINDS
 
 
@@ -15,7 +17,7 @@ class Row(NamedTuple):
 
     def text(self, value: float) -> str:
         """Return a value as this row shows it."""
-        if value != value:  # a metric plugin gave nothing for this run
+        if pd.isna(value):  # the run failed, or a metric plugin gave nothing for it
             return ""
         return format(value, self.format or (",.0f" if abs(value) >= 1000 else ".4g"))
 
@@ -40,6 +42,14 @@ SIMULATED = {
 """The rows that a simulated run adds."""
 
 
+SHOWN_PLUGINS = {
+    "designer": "Designer",
+    "chooser": "Chooser",
+    "residual": "Residual server",
+    "frequencies": "Frequency setter",
+}
+"""The kinds of plugin that every table of methods names, with their labels."""
+
 _OF_COSTING = re.compile(
     r"trips|total_cost|cost_(walk|wait|in_vehicle|transfers|(bus|on_demand)_(capital|operating))"
     r"|(walk|wait|in_vehicle)_p\d+_min"
@@ -47,6 +57,8 @@ _OF_COSTING = re.compile(
 _ABOUT_A_RUN = {"city", "method", "seed", "preset", "replication", "evaluations", "design_cpu_s"}
 _ABOUT_A_RUN |= {"options", "status", "error", "run", "stopped_by", "inexact_programs", "is_best"}
 _ABOUT_A_RUN |= {"point", "users_cost", "operator_cost", "is_dominated", *KINDS}
+_ABOUT_A_RUN |= {"runs", "failed", "stopped", "mean", "sd", "best", "mean_low", "mean_high"}
+_ABOUT_A_RUN |= {"gap_to_best", "rank", "is_stopped"}
 
 
 def is_added(column: str) -> bool:

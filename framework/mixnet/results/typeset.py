@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from mixnet.results.headline import rows_for
+from mixnet.results.headline import SHOWN_PLUGINS, rows_for
 
-_PRESETS = {"human": "Human-driven", "automated": "Automated"}
+PRESETS = {"human": "Human-driven", "automated": "Automated"}
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-_LATEX |= {sign: "\\" + sign for sign in "&%$#_{}"} | {"±": r"$\pm$"}
+_LATEX |= {sign: "\\" + sign for sign in "&%$#_{}"} | {"±": r"$\pm$", "<": "$<$", ">": "$>$"}
 
 
 class Sheet(NamedTuple):
@@ -23,15 +23,30 @@ class Sheet(NamedTuple):
 
 
 def sheets(table: pd.DataFrame, differences: pd.DataFrame | None) -> list[Sheet]:
-    """Return a sheet per cost preset. Replications add the cost's mean and paired difference."""
+    """Return a sheet per cost preset. Replications add the intervals of the cost."""
     found = []
     for preset, runs in table.groupby("preset", sort=False):
-        rows = [[row.label, *map(row.text, runs[name])] for name, row in rows_for(runs).items()]
+        rows = plugin_rows(runs)
+        if "status" in runs:
+            rows.append(["Status", *runs["status"]])
+        rows += [[row.label, *map(row.text, runs[name])] for name, row in rows_for(runs).items()]
         if differences is not None:
             costs = differences[differences["metric"] == "cost_per_trip"]
-            rows += _interval_rows(costs[costs["preset"] == preset])
-        found.append(Sheet([_PRESETS[preset], *runs["method"]], rows))
+            rows += _interval_rows(runs[["method", "preset"]].merge(costs, how="left"))
+        found.append(Sheet([PRESETS[str(preset)], *runs["method"]], rows))
     return found
+
+
+def plugin_rows(runs: pd.DataFrame) -> list[list[str]]:
+    """Return each method's plugins, and its options if any method departs from the defaults."""
+    labels = {kind: label for kind, label in SHOWN_PLUGINS.items() if kind in runs}
+    if "options" in runs and any(runs["options"] != ""):
+        labels["options"] = "Options"
+    methods = runs.groupby("method", sort=False)
+    return [
+        [label, *(names[0] if len(names) == 1 else "by city" for names in methods[column].unique())]
+        for column, label in labels.items()
+    ]
 
 
 def run_sheet(summary: dict[str, Any]) -> Sheet:
@@ -87,14 +102,26 @@ def latex(tables: Sequence[Sheet]) -> str:
 
 
 def _interval_rows(costs: pd.DataFrame) -> list[list[str]]:
-    def cells(name: str, sign: str) -> list[str]:
-        pairs = zip(costs[name], costs[f"{name}_high"], strict=True)
-        return [f"{mean:{sign}.3f} ± {high - mean:.3f}" for mean, high in pairs]
+    def cells(name: str, end: str, sign: str) -> list[str]:
+        pairs = zip(costs[name], costs[f"{name}_{end}"], strict=True)
+        return [
+            "" if pd.isna(top) else f"{mean:{sign}.3f} ± {top - mean:.3f}" for mean, top in pairs
+        ]
 
-    against = f"Difference from {costs['baseline'].iloc[0]} (95%)"
+    if costs["baseline"].isna().all():
+        return []
+    baseline = costs["baseline"].dropna().iloc[0]
+    differences = zip(costs["method"], cells("difference", "high", "+"), strict=True)
+    against = ["" if method == baseline else cell for method, cell in differences]
+    if "mean_day_high" not in costs:  # the first comparisons of format 1 averaged the resamples
+        return [
+            ["Cost over resamples (95%)", *cells("mean", "high", "")],
+            [f"Difference from {baseline} (95%)", *against],
+        ]
     return [
-        ["Cost over resamples (95%)", *cells("mean", "")],
-        [against, "", *cells("difference", "+")[1:]],
+        ["Expected cost over days (95%)", *cells("mean", "high", "")],
+        ["Cost on one other day (95%)", *cells("mean", "day_high", "")],
+        [f"Expected difference from {baseline} (95%)", *against],
     ]
 
 

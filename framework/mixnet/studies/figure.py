@@ -13,7 +13,7 @@ from mixnet.outputs.exchange.files import write_folder
 from mixnet.outputs.figures import buses, charts, lines, maps, several
 from mixnet.outputs.figures.canvas import rendered
 from mixnet.outputs.views.geometry import line_ids
-from mixnet.results.comparison import Comparison
+from mixnet.results.comparison import Comparison, is_study
 from mixnet.results.folder import write_file
 from mixnet.results.headline import rows_for
 from mixnet.results.run import Run
@@ -35,7 +35,7 @@ def figure(
 
     A run has "map", "roads", "flows", "origins", "destinations", "on-demand", "costs", "times",
     "vehicles" and "line", which shows `line` or else the first. So does "buses", which a simulated
-    run has. A comparison has "map" and "costs".
+    run has. A comparison has "map" and "costs", or "gaps" if it has several cities or seeds.
     A sweep has "metric", which shows `metric` or else the cost per trip.
     """
     result = as_result(source)
@@ -79,6 +79,8 @@ def _drawings(result: Result) -> dict[str, Callable[..., Figure]]:
     """The figures that this result has."""
     if isinstance(result, Sweep):
         return {"metric": partial(_metric, result)}
+    if isinstance(result, Comparison) and is_study(result):
+        return {"gaps": partial(several.gaps, result)}
     if isinstance(result, Comparison):
         return {
             "map": partial(lines.line_maps, result.runs),

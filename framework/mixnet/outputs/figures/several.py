@@ -16,6 +16,7 @@ from mixnet.results.headline import HEADLINE
 from mixnet.results.run import Run
 
 _MARKERS = "os^DvPX"
+_SEEDS = ("seed", "search.seed")
 
 
 def costs(comparison: Comparison) -> Figure:
@@ -35,7 +36,7 @@ def costs(comparison: Comparison) -> Figure:
     panels[0].set_xlim(left=0)
     panels[0].invert_yaxis()
     if comparison.differences is not None:
-        note = "Means over resamples of the demand, with 95% intervals"
+        note = "With 95% intervals from resamples of the demand"
         figure.suptitle(note, x=0.99, ha="right", fontsize=SMALL_PT)
     return figure
 
@@ -49,12 +50,41 @@ def _per_trip(comparison: Comparison, metric: str) -> tuple[pd.Series, pd.Series
     return rows["mean"] / rows["trips"], (rows["mean_high"] - rows["mean"]) / rows["trips"]
 
 
+def gaps(study: Comparison) -> Figure:
+    """Draw every run's cost above the best mean in its city, with a colour per method."""
+    summary, table = study.summary, study.table
+    best = summary.groupby(["city", "preset"], sort=False)["mean"].min().dropna()
+    methods = list(summary["method"].unique())
+    figure = sheet(1.2 + (0.2 + 0.12 * len(methods)) * len(best), study.runs.values())
+    axes = figure.add_subplot()
+    for position, method in enumerate(methods):
+        runs = table[table["method"] == method]
+        row = best.index.get_indexer(pd.MultiIndex.from_frame(runs[["city", "preset"]]))
+        axes.plot(
+            runs["cost_per_trip"] / best.to_numpy()[row] - 1,
+            row + 0.7 * ((position + 0.5) / len(methods) - 0.5),
+            _MARKERS[position % len(_MARKERS)],
+            color=palette.line_colour(position),
+            markersize=4,
+            alpha=0.7,
+            label=" " + plain(method),
+        )
+    has_presets = table["preset"].nunique() > 1
+    labels = [f"{city}, {preset}" if has_presets else city for city, preset in best.index]
+    axes.set_yticks(range(len(best)), map(plain, labels))
+    axes.set_ylim(len(best) - 0.5, -0.5)
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    dress(axes, x="Cost per trip above the best mean of the city, per seed")
+    figure.legend(loc="outside right upper", frameon=False, fontsize=SMALL_PT)
+    return figure
+
+
 def swept(table: pd.DataFrame, keys: Sequence[str], metric: str, runs: Sequence[Run]) -> Figure:
     """Draw a metric against the first varied number, with a curve per value of the other keys.
 
     Seeds are averaged where something else varies too, and bars show their range.
     """
-    shown = [key for key in keys if key != "seed"] or list(keys)
+    shown = [key for key in keys if key not in _SEEDS] or list(keys)
     x = next((key for key in shown if _numbers(table[key]).notna().all()), shown[0])
     others = [key for key in shown if key != x]
     figure = sheet(3.4, runs)
@@ -70,7 +100,7 @@ def swept(table: pd.DataFrame, keys: Sequence[str], metric: str, runs: Sequence[
             np.abs(points[["min", "max"]].sub(points["mean"], axis=0).to_numpy().T),
             color=palette.line_colour(position),
             marker=_MARKERS[position % len(_MARKERS)],
-            linestyle="-" if x != "seed" and _numbers(table[x]).notna().all() else "",
+            linestyle="-" if x not in _SEEDS and _numbers(table[x]).notna().all() else "",
             label=" " + plain(", ".join(map(str, values))),  # a leading "_" would hide it
         )
     note = "Mean and range over seeds" if len(shown) < len(keys) else ""

@@ -37,7 +37,7 @@ def run_costs(run: Run) -> dict[str, list[Bar]]:
 
 
 def comparison_costs(comparison: Comparison) -> dict[str, list[Bar]]:
-    """Return a bar per run under each label. With replications, it shows their mean."""
+    """Return a bar per run under each label. With replications, it has an interval."""
     colours = [palette.line_colour(position) for position in range(len(comparison.table))]
     return _side_by_side(comparison.table, comparison.differences, colours)
 
@@ -69,7 +69,7 @@ def _per_trip(
     if differences is not None:
         rows = differences[differences["metric"] == metric]
         rows = table[["method", "preset"]].merge(rows, how="left")
-        means, halves = rows["mean"], rows["mean_high"] - rows["mean"]
+        means, halves = rows["mean"].fillna(means), (rows["mean_high"] - rows["mean"]).fillna(0)
     return list(zip(means / table["trips"], halves / table["trips"], strict=True))
 
 

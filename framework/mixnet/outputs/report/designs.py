@@ -7,11 +7,12 @@ from mixnet.outputs.report.city import City
 from mixnet.outputs.report.costs import comparison_costs, run_costs
 from mixnet.outputs.report.layers import COLOURS, design_json
 from mixnet.outputs.report.render import render, settings
+from mixnet.outputs.report.study import failures, study_page
 from mixnet.outputs.views.credit import credit
-from mixnet.results.comparison import Comparison
+from mixnet.results.comparison import Comparison, is_study, shown
 from mixnet.results.headline import HEADLINE, is_added, rows_for
 from mixnet.results.run import Run
-from mixnet.results.typeset import remarks, run_sheet, sheets
+from mixnet.results.typeset import remarks, run_sheet
 
 _TILES = ("cost_per_trip", "fixed_share", "lines", "bus_fleet", "on_demand_fleet", "transfers")
 
@@ -35,7 +36,9 @@ def run_page(run: Run) -> bytes:
 
 
 def comparison_page(comparison: Comparison) -> bytes:
-    """Return the report of a comparison, whose runs share one city."""
+    """Return the report of a comparison, whose runs share one city unless it is a study."""
+    if is_study(comparison):
+        return study_page(comparison)
     runs, repeats = comparison.runs, comparison.replications
     is_simulated = all("plan" in run.summary for run in runs.values())
     return _page(
@@ -43,7 +46,8 @@ def comparison_page(comparison: Comparison) -> bytes:
         runs,
         title="Comparison of simulated designs" if is_simulated else "Comparison of methods",
         names=list(runs),
-        sheets=sheets(comparison.table, comparison.differences),
+        sheets=shown(comparison)[0].sheets,
+        failures=failures(comparison),
         costs=comparison_costs(comparison),
         replications=0 if repeats is None else repeats["replication"].nunique(),
         settings={f"Settings of {n}": settings(run.summary["scenario"]) for n, run in runs.items()},

@@ -5,6 +5,7 @@ from typing import Any
 
 from mixnet.config.draft import Draft
 from mixnet.config.registry import Registry
+from mixnet.config.values import split_at_commas
 from mixnet.errors import InputError
 
 
@@ -21,7 +22,7 @@ def axes_of(vary: Mapping[str, Any]) -> dict[str, list[Any]]:
             raise InputError(f"{key} is varied twice. Give all its values at once.")
         if not isinstance(values, Iterable) or isinstance(values, Mapping | set | frozenset):
             raise InputError(f"The values of {key} must be a list, not {values!r:.60}.")
-        axes[key] = _split(key, values) if isinstance(values, str) else list(values)
+        axes[key] = split_at_commas(key, values) if isinstance(values, str) else list(values)
         if not axes[key]:
             raise InputError(f"{key} has no values to vary over. Give at least one.")
     return axes
@@ -33,25 +34,3 @@ def full_key(key: str) -> str:
     tables = Draft(Registry()).changed({key: mark}).tables
     found = (f"{t}.{k}" for t in tables for k, each in tables[t].items() if each.value is mark)
     return next(found, "seed")
-
-
-def _split(key: str, text: str) -> list[str]:
-    """Split at the commas that are outside all brackets and quotes."""
-    values, depth, quote = [""], 0, ""
-    for char in text:
-        if quote:
-            quote = "" if char == quote else quote
-        elif char in "'\"" and (depth or not values[-1].strip()):
-            quote = char
-        elif char == "," and not depth:
-            values.append("")
-            continue
-        else:
-            depth += (char in "[{") - (char in "]}")
-        values[-1] += char
-    if depth or quote:
-        raise InputError(f"In {key}={text}, a bracket or a quote lacks its partner.")
-    values = [value.strip() for value in values]
-    if "" in values:
-        raise InputError(f"{key}={text} has an empty value. Write none to leave a key unset.")
-    return [value[1:-1] if value[0] == value[-1] in "'\"" else value for value in values]

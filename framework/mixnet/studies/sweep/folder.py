@@ -16,7 +16,8 @@ from mixnet.results.folder import MANIFEST, is_ours, require_free, whole_folder
 from mixnet.results.run import Run
 from mixnet.results.schema import table_names
 from mixnet.results.summary import read_summary
-from mixnet.studies.sweep.names import NAME_LENGTH
+from mixnet.studies.named_files import OUTPUTS_FILE, NamedFiles
+from mixnet.studies.run_names import NAME_LENGTH
 from mixnet.studies.sweep.result import INDEX_FILE, TABLE_FILE, read_index
 
 RUNS = "runs"
@@ -27,8 +28,8 @@ _RUN_NAME = re.compile(f"[0-9a-f]{{{NAME_LENGTH}}}")
 class SweepFolder:
     """`sweep.json`, `sweep.csv`, and a folder in `runs/` for each finished run."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, files: NamedFiles) -> None:
+        self.path, self._files = path, files
 
     @contextmanager
     def claimed(self, index: str, names: Collection[str], overwrite: bool) -> Iterator[None]:
@@ -49,7 +50,7 @@ class SweepFolder:
             self._clear_other_runs(names, overwrite)
             if is_ours(self.path / REPORT_FILE):
                 (self.path / REPORT_FILE).unlink(missing_ok=True)  # it shows an earlier table
-            ours = [_LOCK, INDEX_FILE, TABLE_FILE]
+            ours = [_LOCK, OUTPUTS_FILE, INDEX_FILE, TABLE_FILE]
             self.write(MANIFEST, json.dumps(ours) + "\n")
             self.write(INDEX_FILE, index)
             yield
@@ -72,11 +73,12 @@ class SweepFolder:
 
     def save(self, name: str, run: Run) -> None:
         """Write a run, in the place of an incomplete one if need be."""
+        self._files.save(self.path)
         run.save(self.path / RUNS / name, overwrite=True)
 
     def borrow(self, names: Collection[str]) -> None:
         """Copy the runs that this folder lacks from the sweeps beside it."""
-        others = [SweepFolder(path) for path in sorted(self.path.parent.glob("sweep-*"))]
+        others = [SweepFolder(p, self._files) for p in sorted(self.path.parent.glob("sweep-*"))]
         for name in names:
             if self.metrics(name) is not None:
                 continue

@@ -59,15 +59,34 @@ def grid_of(scenario: ScenarioSource, vary: Mapping[str, Any], overrides: Overri
         identity = tuple(position if key in layer else None for key, position in place.items())
         if identity not in points:
             points[identity] = _point(draft.changed(layer), [key for key in axes if key in layer])
-    return Grid(list(axes), list(points.values()))
+    return _told_apart(Grid(list(axes), list(points.values())))
+
+
+def _told_apart(grid: Grid) -> Grid:
+    """Add the options in which varied plugin objects of one name differ."""
+    flats = [_flat(point.scenario) for point in grid.points]
+    seen: dict[tuple[str, str], set[str]] = {}
+    for point, values in zip(grid.points, flats, strict=True):
+        for key, value in values.items():
+            seen.setdefault((repr(point.values), key), set()).add(repr(value))
+    added = list(dict.fromkeys(key for (_, key), values in seen.items() if len(values) > 1))
+    points = [
+        Point(point.scenario, point.values | {key: values[key] for key in added if key in values})
+        for point, values in zip(grid.points, flats, strict=True)
+    ]
+    return Grid(grid.keys + added, points)
 
 
 def _point(draft: Draft, keys: list[str]) -> Point:
     scenario = draft.resolve()
+    values = _flat(scenario)
+    return Point(scenario, {key: values[key] for key in keys})
+
+
+def _flat(scenario: Scenario) -> dict[str, Any]:
     tables = scenario.as_tables()
     flat = {"seed": tables.pop("seed")}
-    flat |= {f"{t}.{key}".lower(): value for t in tables for key, value in tables[t].items()}
-    return Point(scenario, {key: flat[key] for key in keys})
+    return flat | {f"{t}.{key}".lower(): value for t in tables for key, value in tables[t].items()}
 
 
 def _options_apart(

@@ -26,17 +26,19 @@ class Sweep:
 
     `table` has a row per point: the varied keys, `status`, `error`, `run` and the metrics. `run`
     is a run folder inside `folder`. `vary` holds each key's values, and `scenario` the keys that
-    all points share.
+    all points share. `kept` counts the runs that an earlier command had made.
     """
 
     table: pd.DataFrame
     vary: dict[str, list[Any]]
     scenario: dict[str, Any]
     folder: Path
+    kept: int = 0
 
     def __repr__(self) -> str:
         done = (self.table["status"] == "done").sum()
-        return f"Sweep({done} of {len(self.table)} points done, over {', '.join(self.vary)})"
+        kept = f", {self.kept} runs kept" if self.kept else ""
+        return f"Sweep({done} of {len(self.table)} points done, over {', '.join(self.vary)}{kept})"
 
     def _repr_html_(self) -> str:
         return html([sweep_sheet(self.table, list(self.vary))])

@@ -5,19 +5,20 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Unpack
 
+import attrs
 from rich.progress import Progress
 
 from mixnet.config.load import Overrides, ScenarioSource, StrPath
-from mixnet.errors import InputError
 from mixnet.inputs.read import Inputs
 from mixnet.outputs.report import REPORT_FILE, sweep_page
-from mixnet.pipeline.pipeline import read
+from mixnet.pipeline.pipeline import read, require_trips
 from mixnet.pipeline.stages import Stages, bar, progress_bars
 from mixnet.results.folder import add_file
 from mixnet.results.run import Run
+from mixnet.studies.named_files import NamedFiles
+from mixnet.studies.run_names import OWN_FOLDERS, RunNames, short_hash
 from mixnet.studies.sweep.folder import RUNS, SweepFolder
 from mixnet.studies.sweep.grid import Grid, grid_of
-from mixnet.studies.sweep.names import run_names, short_hash
 from mixnet.studies.sweep.result import TABLE_FILE, Sweep, index_text, table_text
 from mixnet.studies.workers import Failure, Job, Workers
 
@@ -40,28 +41,32 @@ def sweep(
 
     `scenario` and the overrides are those of `compose`. The table and the runs are written to
     `out`, or else to this sweep's own folder in `mixnet-runs/`. Runs that are there already are
-    not made again, and `overwrite` deletes those of a different sweep. A run that fails is a row
-    with the status `failed`. `simulate` runs each design as a timetable, and `report` adds a
-    `report.html`.
+    not made again, and `overwrite` deletes those of a different sweep. Together with `cache=False`,
+    it makes every run again. A run that fails is a row with the status `failed`. `simulate` runs
+    each design as a timetable, and `report` adds a `report.html`.
 
     `workers` runs are made at a time: in local processes, or on the Dask cluster at `scheduler`.
     """
     grid = grid_of(scenario, vary, overrides)
     with Workers(workers, scheduler, cache) as pool, progress_bars(progress) as bars:
         jobs = _jobs(grid, simulate, bars)
-        names = run_names(jobs)
-        own = Path("mixnet-runs", f"sweep-{short_hash([grid.keys, names])}")
-        folder = SweepFolder(own if out is None else Path(out).expanduser())
-        with folder.claimed(index_text(grid.vary(), grid.base()), set(names), overwrite):
-            if out is None:
+        path = None if out is None else Path(out).expanduser()
+        files = NamedFiles(OWN_FOLDERS.glob("sweep-*") if path is None else [path])
+        names = list(map(RunNames(files).of, jobs))
+        folder = SweepFolder(path or OWN_FOLDERS / f"sweep-{short_hash([grid.keys, names])}", files)
+        keep = set() if overwrite and not cache else set(names)
+        with folder.claimed(index_text(grid.vary(), grid.base()), keep, overwrite):
+            if out is None and cache:
                 folder.borrow(names)
             table = _Table(grid, names, folder)
+            kept = len(table.outcomes)
             try:
                 table.write()
                 _fill(table, dict(zip(names, jobs, strict=True)), pool, bars)
             finally:
                 table.write()
-            result = Sweep.load(folder.path)
+                files.save(folder.path)
+            result = attrs.evolve(Sweep.load(folder.path), kept=kept)
             if report:
                 page = sweep_page(result.table, result.vary, result.scenario)
                 add_file(folder.path / REPORT_FILE, page, overwrite=overwrite)
@@ -105,10 +110,7 @@ def _jobs(grid: Grid, simulate: bool, bars: Progress | None) -> list[Job]:
             key = each.network, each.demand, each.generator, each.rules.limits.max_walk_s, each.seed
             if key not in cities:
                 cities[key] = read(each, Stages())
-            if cities[key].demand is None:
-                raise InputError(
-                    "There are streets but no trips. Give --demand FILE, or --demand synthetic."
-                )
+                require_trips(cities[key])
             jobs.append(Job(each, cities[key], keep_tables=True, simulate=simulate))
             advance(len(jobs), len(grid.points))
     return jobs

@@ -9,17 +9,23 @@ import attrs
 
 from mixnet.config.keys import keys_of
 from mixnet.config.scenario import DEFAULT_PLUGINS, Scenario
+from mixnet.interfaces.plugin import Plugin
 
 Contents: TypeAlias = dict[str, bytes]
 """A file, or the files in a folder, by their paths from its parent."""
 
 
+def paths_of(plugin: Plugin) -> list[Path]:
+    """Return the files and folders that a plugin's options name, whether or not they exist."""
+    paths: list[Path] = []
+    for name in keys_of(type(plugin)):
+        _mapped(getattr(plugin, name), paths.append)
+    return paths
+
+
 def named_paths(scenario: Scenario) -> tuple[Path, ...]:
     """Return the files and folders that exist and that an option of a plugin names."""
-    paths: list[Path] = []
-    for plugin in (getattr(scenario, kind) for kind in DEFAULT_PLUGINS):
-        for name in keys_of(type(plugin)):
-            _mapped(getattr(plugin, name), paths.append)
+    paths = (path for kind in DEFAULT_PLUGINS for path in paths_of(getattr(scenario, kind)))
     return tuple(path for path in dict.fromkeys(paths) if path.exists())
 
 

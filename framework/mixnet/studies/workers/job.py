@@ -1,8 +1,9 @@
 """One run to be made, and what comes of it."""
 
 import logging
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from typing import Any, TypeAlias
 
 import attrs
@@ -42,6 +43,11 @@ class Reply:
 
     result: Result
     warnings: tuple[tuple[str, str], ...] = ()
+    traceback: str = ""  # of a failure's cause, which does not travel between processes
+
+
+class WantsDebugger(BaseException):
+    """Ends a run that has reached `breakpoint()` in a process without a terminal."""
 
 
 def attempt(job: Job, cache: bool) -> Reply:
@@ -59,6 +65,12 @@ def attempt(job: Job, cache: bool) -> Reply:
             result = Failure(MixnetError(f"The run raised {describe(error)}"))
             result.error.__cause__ = error
     return Reply(result, tuple(warnings))
+
+
+def attempt_here(job: Job, cache: bool) -> Reply:
+    """Make the run in the user's own process, whose standard output is for results alone."""
+    with redirect_stdout(sys.stderr):
+        return attempt(job, cache)
 
 
 @contextmanager

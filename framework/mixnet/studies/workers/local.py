@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterator
@@ -13,7 +14,8 @@ import loky
 import numba
 
 from mixnet.errors import MixnetError
-from mixnet.studies.workers.job import Failure, Job, Reply
+from mixnet.pipeline.watchdog import allow_ending_this_process
+from mixnet.studies.workers.job import Failure, Job, Reply, WantsDebugger, attempt_here
 from mixnet.studies.workers.parcel import pack, pack_inputs, serve, unpack
 
 _THREAD_LIMITS = ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
@@ -21,6 +23,7 @@ _DIED = (
     "The process that made this run died. If it ran out of memory, fewer --workers may help."
     " Otherwise a plugin crashed it."
 )
+_OVERRAN = " Or the designer ran far past search.max_cpu_s in compiled code, and was ended."
 
 
 class Processes:
@@ -31,7 +34,7 @@ class Processes:
         self._count, self._cache = count or self._cores, cache
         self._threads = 0
         self._idle: list[Any] = []
-        self._busy: dict[Future[bytes], tuple[int, Any]] = {}
+        self._busy: dict[Future[bytes], tuple[int, Job, Any]] = {}
 
     def run(self, jobs: Iterator[Job]) -> Iterator[tuple[int, Reply]]:
         """Yield each job's position and reply as it finishes."""
@@ -53,7 +56,7 @@ class Processes:
 
     def close(self) -> None:
         """End every process, whatever it is doing."""
-        pools = [*self._idle, *(pool for _, pool in self._busy.values())]
+        pools = [*self._idle, *(pool for *_, pool in self._busy.values())]
         self._idle, self._busy = [], {}
         for pool in pools:
             pool.shutdown(kill_workers=True)
@@ -63,7 +66,7 @@ class Processes:
         while True:
             pool = self._idle.pop() if self._idle else self._new_pool()
             try:
-                self._busy[pool.submit(*task)] = index, pool
+                self._busy[pool.submit(*task)] = index, job, pool
                 return
             except loky.BrokenProcessPool:  # it died while it was idle
                 pool.shutdown(kill_workers=True)
@@ -74,19 +77,31 @@ class Processes:
 
     def _next_reply(self) -> tuple[int, Reply]:
         future = wait(self._busy, return_when=FIRST_COMPLETED).done.pop()
-        index, pool = self._busy.pop(future)
+        index, job, pool = self._busy.pop(future)
         if isinstance(future.exception(), loky.BrokenProcessPool):
             pool.shutdown(kill_workers=True)
-            return index, Reply(Failure(MixnetError(_DIED)))
+            hint = "" if job.scenario.search.max_cpu_s is None else _OVERRAN
+            return index, Reply(Failure(MixnetError(_DIED + hint)))
         self._idle.append(pool)
-        return index, unpack(future.result())
+        try:
+            return index, unpack(future.result())
+        except WantsDebugger:
+            pass
+        return index, attempt_here(job, self._cache)
 
 
 def _settle(parent: int) -> None:
-    """Leave Ctrl-C and standard output to the parent, and do not outlive it."""
+    """Leave Ctrl-C, standard output and breakpoints to the parent, and do not outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.dup2(2, 1)
+    allow_ending_this_process()
+    if os.environ.get("PYTHONBREAKPOINT") != "0":
+        sys.breakpointhook = _leave_to_parent
     threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
+
+
+def _leave_to_parent(*_: object, **__: object) -> None:
+    raise WantsDebugger
 
 
 def _exit_with(parent: int) -> None:

@@ -5,34 +5,45 @@ import importlib.util
 import pickle
 import sys
 import tempfile
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import attrs
 import cloudpickle
 
+from mixnet.config.beside import importing_beside, sources_beside
 from mixnet.config.plugin_files import MODULE_PREFIX
 from mixnet.config.registry import installed
 from mixnet.config.scenario import DEFAULT_PLUGINS, Scenario
-from mixnet.errors import CheckError, InputError, MixnetError, PluginError
+from mixnet.errors import (
+    CheckError,
+    ElsewhereError,
+    InputError,
+    MixnetError,
+    PluginError,
+    original_traceback,
+)
 from mixnet.inputs.read import Inputs
 from mixnet.interfaces.plugin import describe
 from mixnet.results.run import Run
-from mixnet.studies.workers.files import contents_of, with_paths, write_copy
-from mixnet.studies.workers.job import Failure, Job, Reply, attempt, held_warnings
+from mixnet.studies.workers.files import Contents, contents_of, with_paths, write_copy
+from mixnet.studies.workers.job import Failure, Job, Reply, WantsDebugger, attempt, held_warnings
 
 _PROTOCOL = 5  # keeps arrays read-only, which is how the kernels were compiled for them
 
-_loaded: dict[str, bytes] = {}
-"""The source of each plugin file that this process has loaded for a parcel."""
+_loaded: dict[str, Contents] = {}
+"""The sources of each plugin file that this process has loaded for a parcel."""
 
 
 @attrs.frozen
 class _Parcel:
-    """The scenario stays pickled until the plugin files, by module name, are loaded."""
+    """The scenario stays pickled until the plugin files, by module name, are loaded.
+
+    Each file comes with the modules beside it that have been imported.
+    """
 
     scenario: bytes
-    plugin_files: dict[str, tuple[Path, bytes]]
+    plugin_files: dict[str, tuple[Path, Contents]]
     keep_tables: bool
     simulate: bool
     cache: bool
@@ -40,16 +51,20 @@ class _Parcel:
 
 def pack(job: Job, cache: bool) -> bytes:
     """Return all of a job but its inputs and files. Raises PluginError if it cannot travel."""
+    plugins = [getattr(job.scenario, kind) for kind in DEFAULT_PLUGINS]
     names = {
         base.__module__
-        for kind in DEFAULT_PLUGINS
-        for base in type(getattr(job.scenario, kind)).__mro__
+        for plugin in (*plugins, *job.scenario.metrics)
+        for base in type(plugin).__mro__
         if base.__module__.startswith(MODULE_PREFIX)
     }
     try:
         paths = {name: Path(str(sys.modules[name].__file__)) for name in sorted(names)}
-        sources = {name: (path, path.read_bytes()) for name, path in paths.items()}
-        scenario = cloudpickle.dumps(job.scenario, _PROTOCOL)
+        sources = {
+            name: (path, sources_beside(path) | {path.name: path.read_bytes()})
+            for name, path in paths.items()
+        }
+        scenario = cloudpickle.dumps(attrs.evolve(job.scenario, readers=()), _PROTOCOL)
     except Exception as error:
         raise PluginError(
             f"A plugin cannot be sent to another process: {error}. Make locks, connections and"
@@ -79,14 +94,24 @@ def serve(parcel: bytes, inputs: bytes, files: bytes | None) -> bytes:
         reply = Reply(Failure(error))
     except SystemExit as error:
         reply = Reply(Failure(PluginError(f"A plugin ended the run with {describe(error)}")))
+    except WantsDebugger:
+        return b""
     if isinstance(reply.result, Failure):
-        reply = attrs.evolve(reply, result=_portable(reply.result.error, opened, files))
+        error_at = partial(_at_senders_paths, parcel=opened, files=files)
+        cause = reply.result.error
+        failure = Failure(_portable_kind(cause)(error_at(str(cause))))
+        reply = attrs.evolve(reply, result=failure, traceback=error_at(original_traceback(cause)))
     return pickle.dumps(reply, _PROTOCOL)
 
 
-def unpack(reply: bytes) -> Reply:
-    """Return the reply that `serve` gave."""
-    return pickle.loads(reply)
+def unpack(answer: bytes) -> Reply:
+    """Return the reply that `serve` gave. Raises WantsDebugger if the run met a breakpoint."""
+    if not answer:
+        raise WantsDebugger
+    reply: Reply = pickle.loads(answer)
+    if isinstance(reply.result, Failure) and reply.traceback:
+        reply.result.error.__cause__ = ElsewhereError(reply.traceback)
+    return reply
 
 
 def _answer(parcel: _Parcel, inputs: Inputs, files: bytes | None) -> Reply:
@@ -101,9 +126,9 @@ def _answer(parcel: _Parcel, inputs: Inputs, files: bytes | None) -> Reply:
 
 def _scenario(parcel: _Parcel, shares_disk: bool) -> Scenario:
     try:
-        for name, (path, source) in parcel.plugin_files.items():
-            if _loaded.get(name) != source:
-                _load(name, path if shares_disk else _copy_of(path.name, source), source)
+        for name, (path, sources) in parcel.plugin_files.items():
+            if _loaded.get(name) != sources:
+                _load(name, path if shares_disk else _copy_of(path.name, sources), sources)
         return pickle.loads(parcel.scenario)
     except Exception as error:
         raise PluginError(
@@ -112,12 +137,13 @@ def _scenario(parcel: _Parcel, shares_disk: bool) -> Scenario:
         ) from error
 
 
-def _load(name: str, path: Path, source: bytes) -> None:
+def _load(name: str, path: Path, sources: Contents) -> None:
     spec = importlib.util.spec_from_file_location(name, path)
     assert spec is not None
     sys.modules[name] = module = importlib.util.module_from_spec(spec)
-    exec(compile(source, path, "exec"), vars(module))
-    _loaded[name] = source
+    with importing_beside(path):
+        exec(compile(sources[path.name], path, "exec"), vars(module))
+    _loaded[name] = sources
 
 
 def _copies(files: bytes | None) -> dict[str, Path]:
@@ -132,19 +158,23 @@ def _copies(files: bytes | None) -> dict[str, Path]:
     return copies
 
 
-def _portable(error: MixnetError, parcel: _Parcel, files: bytes | None) -> Failure:
-    """Return an error of a class that the sender has, which speaks of the sender's paths."""
-    text = str(error)
+def _at_senders_paths(text: str, parcel: _Parcel, files: bytes | None) -> str:
     for original, copy in _copies(files).items():
         text = text.replace(str(copy), original)
     for name in parcel.plugin_files.keys() & sys.modules.keys():
-        text = text.replace(str(sys.modules[name].__file__), str(parcel.plugin_files[name][0]))
+        here, there = Path(str(sys.modules[name].__file__)), parcel.plugin_files[name][0]
+        text = text.replace(str(here.parent), str(there.parent))
+    return text
+
+
+def _portable_kind(error: MixnetError) -> type[MixnetError]:
+    """Return a class that the sender has too."""
     kinds = InputError, PluginError, CheckError, MixnetError
-    return Failure(next(kind for kind in kinds if isinstance(error, kind))(text))
+    return next(kind for kind in kinds if isinstance(error, kind))
 
 
-def _copy_of(name: str, source: bytes) -> Path:
-    return write_copy(name, {name: source}, Path(tempfile.mkdtemp(dir=_scratch().name)))
+def _copy_of(name: str, sources: Contents) -> Path:
+    return write_copy(name, sources, Path(tempfile.mkdtemp(dir=_scratch().name)))
 
 
 @cache

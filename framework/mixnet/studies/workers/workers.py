@@ -1,13 +1,13 @@
 """One way to make many runs, wherever they are made."""
 
 import logging
+import os
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import redirect_stdout
 from typing import Protocol, Self
 
-from mixnet.errors import InputError
-from mixnet.studies.workers.job import Job, Reply, Result, attempt
+from mixnet.errors import TRACEBACK_VARIABLE, InputError, original_traceback
+from mixnet.studies.workers.job import Failure, Job, Reply, Result, attempt_here
 
 
 class _Place(Protocol):
@@ -30,13 +30,16 @@ class Workers:
             raise InputError(f"workers must be a whole number of at least 1, not {count!r}.")
         self._count, self._scheduler, self._cache = count, scheduler, cache
         self._warned: set[str] = set()
+        self._tracebacks: dict[str, None] = {}
 
     def __enter__(self) -> Self:
         self._place = self._open()
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, kind: object, *_: object) -> None:
         self._place.close()
+        if kind is None and os.environ.get(TRACEBACK_VARIABLE):
+            print(*self._tracebacks, sep="", end="", file=sys.stderr)
 
     def run(self, jobs: Iterable[Job]) -> Iterator[tuple[int, Result]]:
         """Yield each job's position and result as it finishes. Jobs are taken as they are needed.
@@ -48,6 +51,8 @@ class Workers:
                 if text not in self._warned:
                     self._warned.add(text)
                     logging.getLogger(logger).warning("%s", text)
+            if isinstance(reply.result, Failure):
+                self._tracebacks[original_traceback(reply.result.error)] = None
             yield index, reply.result
 
     def _open(self) -> _Place:
@@ -68,9 +73,7 @@ class _ThisProcess:
 
     def run(self, jobs: Iterator[Job]) -> Iterator[tuple[int, Reply]]:
         for index, job in enumerate(jobs):
-            with redirect_stdout(sys.stderr):
-                reply = attempt(job, self._cache)
-            yield index, reply
+            yield index, attempt_here(job, self._cache)
 
     def close(self) -> None:
         """There is nothing to end."""

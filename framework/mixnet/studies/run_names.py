@@ -4,25 +4,30 @@ import hashlib
 import json
 import logging
 import sys
-from collections.abc import Sequence
 from contextlib import suppress
-from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
+import attrs
 import cloudpickle
 
 from mixnet.config.registry import DISTRIBUTION
 from mixnet.config.scenario import DEFAULT_PLUGINS
+from mixnet.inputs.read import Inputs
 from mixnet.interfaces.plugin import Plugin, title
 from mixnet.pipeline.cache.fingerprint import fingerprint
 from mixnet.pipeline.cache.references import Unsure
+from mixnet.studies.named_files import NamedFiles
 from mixnet.studies.workers import Job
-from mixnet.studies.workers.files import contents_of, named_paths, with_paths
+from mixnet.studies.workers.files import paths_of, with_paths
 
 _log = logging.getLogger(__name__)
 
 NAME_LENGTH = 16
+
+OWN_FOLDERS = Path("mixnet-runs")
+"""Where a study goes if the user names no folder."""
 
 
 def short_hash(value: object) -> str:
@@ -30,19 +35,34 @@ def short_hash(value: object) -> str:
     return _sha(json.dumps(value).encode())[:NAME_LENGTH]
 
 
-def run_names(jobs: Sequence[Job]) -> list[str]:
-    """Return a hash of each job's scenario, input files and plugins."""
-    content_hash, code_hash, release = cache(_content_hash), _CodeHashes(), version(DISTRIBUTION)
+class RunNames:
+    """Names jobs, looking at each distinct file and plugin once."""
 
-    def name(job: Job) -> str:
+    def __init__(self, files: NamedFiles) -> None:
+        self._files, self._code, self._release = files, _CodeHashes(), version(DISTRIBUTION)
+        self._cities: dict[Inputs, str] = {}
+
+    def of(self, job: Job) -> str:
+        """Return a hash of the job's scenario, input files and plugins."""
+        plugins = [getattr(job.scenario, kind) for kind in DEFAULT_PLUGINS]
         # A digest stands in for each file or folder that an option names.
-        digests = {str(path): Path(content_hash(path)) for path in named_paths(job.scenario)}
+        digests = {
+            str(path): Path(self._files.digest(title(plugin), path))
+            for plugin in plugins
+            for path in paths_of(plugin)
+        }
         scenario = with_paths(job.scenario, digests)
-        code = [code_hash.of(getattr(scenario, kind)) for kind in DEFAULT_PLUGINS]
+        plugins = [*(getattr(scenario, kind) for kind in DEFAULT_PLUGINS), *scenario.metrics]
+        code = [self._code.of(plugin) for plugin in plugins]
         files = [job.inputs.report["files"], [str(digest) for digest in digests.values()]]
-        return short_hash([release, job.scenario.as_tables(), files, code, job.simulate])
+        tables = job.scenario.as_tables()
+        return short_hash([self._release, tables, files, self._city(job), code, job.simulate])
 
-    return [name(job) for job in jobs]
+    def _city(self, job: Job) -> str:
+        """A graph or a data frame is in no file, so the streets and trips themselves count."""
+        if job.inputs not in self._cities:
+            self._cities[job.inputs] = _content_hash(job.inputs.network, job.inputs.demand)
+        return self._cities[job.inputs]
 
 
 class _CodeHashes:
@@ -67,7 +87,7 @@ class _CodeHashes:
         if title(plugin) not in self._warned:
             self._warned.add(title(plugin))
             _log.warning(
-                "Not all the code of the %s can be followed (%s). A resumed sweep notices changes"
+                "Not all the code of the %s can be followed (%s). A resumed study notices changes"
                 " to its own file or package alone.",
                 title(plugin),
                 reason,
@@ -91,8 +111,8 @@ def _sources(plugin: type) -> list[str]:
     return [_sha(file.read_bytes()) for file in files if file.is_file()]
 
 
-def _content_hash(path: Path) -> str:
-    return short_hash({name: _sha(data) for name, data in contents_of(path).items()})
+def _content_hash(*parts: Any) -> str:
+    return fingerprint([attrs.astuple(part, recurse=False) for part in parts])
 
 
 def _sha(data: bytes) -> str:

@@ -1,0 +1,61 @@
+"""The report of a study: its tables, and each designer's cost against its evaluations."""
+
+import pandas as pd
+
+from mixnet.outputs.report.chart import Json, chart, series
+from mixnet.outputs.report.render import render, settings
+from mixnet.outputs.views.credit import credit
+from mixnet.outputs.views.palette import line_colour
+from mixnet.results.comparison import Comparison
+from mixnet.results.study_sheets import city_sheets, study_sheets
+
+
+def study_page(study: Comparison) -> bytes:
+    """Return the report of a comparison over several cities or seeds."""
+    table, methods = study.table, list(study.summary["method"].unique())
+    curves = study.progress.groupby(["city", "preset"], sort=False)
+    has_presets = table["preset"].nunique() > 1
+    charts = [
+        _progress_chart(f"{city}, {preset}" if has_presets else str(city), rows, methods)
+        for (city, preset), rows in curves
+    ]
+    firsts = dict(zip(table["city"][::-1], list(study.runs.values())[::-1], strict=True))
+    firsts = dict(reversed(firsts.items()))
+    cities = f"{len(firsts)} {'city' if len(firsts) == 1 else 'cities'}"
+    cities += f", with the generated suite {study.suite}" if study.suite else ""
+    is_simulated = all("plan" in run.summary for run in study.runs.values())
+    return render(
+        "study.html",
+        {"axes": [charts]},
+        has_map=False,
+        title="Study of simulated designs" if is_simulated else "Study of methods",
+        subtitle=f"{len(table)} runs in {cities}. 'mixnet report RUN' draws the map of any one.",
+        tables=study_sheets(study),
+        cities=city_sheets(study),
+        has_charts=bool(charts),
+        failures=failures(study),
+        settings={
+            f"Settings of the first run in {city}": settings(run.summary["scenario"])
+            for city, run in firsts.items()
+        },
+        credit=" ".join(dict.fromkeys(map(credit, firsts.values()))),
+    )
+
+
+def failures(comparison: Comparison) -> list[tuple[str, str]]:
+    """Return the name and the error of each run that failed."""
+    rows = [] if comparison.all_runs is None else comparison.all_runs.to_dict("records")
+    return [
+        (f"{row['method']} in {row['city']}, seed {row['seed']}", row["error"])
+        for row in rows
+        if row["status"] == "failed"
+    ]
+
+
+def _progress_chart(title: str, progress: pd.DataFrame, methods: list[str]) -> Json:
+    drawn = [
+        series(rows["evaluations"], rows["cost_per_trip"], line_colour(methods.index(name)), name)
+        for name in methods
+        if len(rows := progress[progress["method"] == name])
+    ]
+    return chart("points", title, ("Evaluations", "US$ per trip"), drawn)

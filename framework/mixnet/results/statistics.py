@@ -1,0 +1,143 @@
+"""What the runs of a study say about its methods: means, gaps, ranks and paired tests.
+
+Each function takes the table of `runs.csv`, and speaks of the cost per trip.
+"""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtr, stdtrit
+
+from mixnet.model.arrays import Array
+from mixnet.results.headline import SHOWN_PLUGINS, rows_for
+
+if TYPE_CHECKING:
+    from mixnet.results.run import Run
+
+CONFIDENCE = 0.95
+ALL_CITIES = "all cities"
+_CASE = ["city", "preset", "method"]
+_DIGITS = 9
+"""Costs that agree to so many digits are tied."""
+
+
+def margin(deviation: Any, count: Any) -> Any:
+    """Return half of Student's interval, for a deviation that comes from `count` values."""
+    return stdtrit(count - 1, (1 + CONFIDENCE) / 2) * deviation
+
+
+def summarise(all_runs: pd.DataFrame) -> pd.DataFrame:
+    """Return a row per city and method. A method with no finished run ranks last."""
+    runs = all_runs.assign(is_stopped=all_runs["stopped_by"] != "")
+    cases = runs.groupby(_CASE, sort=False)
+    cost = cases["cost_per_trip"]
+    table = cases[[*SHOWN_PLUGINS, "options"]].first()
+    table = table.assign(runs=cost.count(), failed=cost.size() - cost.count())
+    table = table.assign(stopped=cases["is_stopped"].sum(), mean=cost.mean(), sd=cost.std())
+    half = margin(cost.sem(), cost.count())
+    table = table.assign(best=cost.min(), mean_low=cost.mean() - half, mean_high=cost.mean() + half)
+    rivals = table["mean"].round(_DIGITS).groupby(["city", "preset"], sort=False)
+    gap = table["mean"].round(_DIGITS) / rivals.transform("min") - 1
+    table = table.assign(gap_to_best=gap, rank=rivals.rank(na_option="bottom"))
+    means = ["evaluations", "design_cpu_s", *rows_for(all_runs)]
+    return table.join(cases[means].mean().astype(float)).reset_index()
+
+
+def rank(summary: pd.DataFrame) -> pd.DataFrame:
+    """Return a row per method: its mean rank and gap over the cities, and those that it wins."""
+    methods = summary.assign(wins=summary["gap_to_best"] == 0).groupby(_CASE[1:], sort=False)
+    table = methods[list(SHOWN_PLUGINS)].agg(lambda names: ", ".join(dict.fromkeys(names)))
+    return table.assign(
+        mean_rank=methods["rank"].mean(),
+        mean_gap_to_best=methods["gap_to_best"].agg(lambda gaps: gaps.mean(skipna=False)),
+        cities_won=methods["wins"].sum(),
+    ).reset_index()
+
+
+def paired_tests(all_runs: pd.DataFrame) -> pd.DataFrame:
+    """Return each method against the first: by seeds within each city, and then by cities.
+
+    `p_holm` allows for the number of methods that are held against the first.
+    """
+    rows: list[dict[str, Any]] = []
+    done = all_runs[all_runs["status"] == "done"]
+    for preset, runs in done.groupby("preset", sort=False):
+        baseline, *others = (m for m in all_runs["method"].unique() if m in set(runs["method"]))
+        costs = runs.pivot(index=["city", "seed"], columns="method", values="cost_per_trip")
+        for method in others:
+            names = {"preset": preset, "method": method, "baseline": baseline}
+            names |= runs[runs["method"] == method].iloc[0][list(SHOWN_PLUGINS)].to_dict()
+            pairs = costs[[method, baseline]].dropna()
+            cities = [c for c in runs["city"].unique() if c in pairs.index.get_level_values("city")]
+            by_city = [pairs.loc[city].to_numpy(float) for city in cities]
+            rows += [
+                {"city": c, **names, **_by_seeds(p)} for c, p in zip(cities, by_city, strict=True)
+            ]
+            if len(cities) > 1:
+                rows.append({"city": ALL_CITIES, **names, **_by_cities(by_city)})
+    figures = ["pairs", "difference", "difference_low", "difference_high", "relative", "p"]
+    table = pd.DataFrame(rows, columns=[*_CASE, "baseline", "test", *figures, *SHOWN_PLUGINS])
+    adjusted = table.groupby(["city", "preset"])["p"].transform(_holm)
+    table.insert(len(table.columns) - len(SHOWN_PLUGINS), "p_holm", adjusted)
+    return table
+
+
+def cost_by_evaluations(all_runs: pd.DataFrame, runs: Mapping[str, "Run"]) -> pd.DataFrame:
+    """Return the lowest price that each designer had been given after so many evaluations.
+
+    It is the mean over the seeds, from when all of them have one.
+    """
+    done = all_runs[all_runs["status"] == "done"]
+    marks, rows = _marks(int(done["evaluations"].max())), []
+    for _, case in done.groupby(_CASE, sort=False):
+        lowest = np.array([_lowest_at(runs[place].progress, marks) for place in case["run"]])
+        names = case.iloc[0][[*_CASE, *SHOWN_PLUGINS]].to_dict()
+        means = zip(marks.tolist(), lowest.mean(axis=0).tolist(), strict=True)
+        rows += [names | {"evaluations": n, "cost_per_trip": c} for n, c in means if np.isfinite(c)]
+    return pd.DataFrame(rows, columns=[*_CASE, "evaluations", "cost_per_trip", *SHOWN_PLUGINS])
+
+
+def _by_seeds(pairs: Array) -> dict[str, Any]:
+    """Student's paired test. Differences that never vary leave nothing to test."""
+    differences, count = pairs[:, 0] - pairs[:, 1], len(pairs)
+    mean = differences.mean()
+    found = {"test": "paired t", "pairs": count, "difference": mean}
+    found["relative"] = mean / pairs[:, 1].mean()
+    if count > 1:
+        error = differences.std(ddof=1).round(_DIGITS) / np.sqrt(count)
+        half = margin(error, count)
+        found |= {"difference_low": mean - half, "difference_high": mean + half}
+        found["p"] = 2 * stdtr(count - 1, -abs(mean) / error) if error else np.nan
+    return found
+
+
+def _by_cities(cities: list[Array]) -> dict[str, Any]:
+    """Wilcoxon's signed-rank test, on shares, since the cities' costs differ in size."""
+    from scipy.stats import wilcoxon
+
+    means = np.array([pairs.mean(axis=0) for pairs in cities])
+    relative = (means[:, 0] / means[:, 1] - 1).round(_DIGITS)
+    p = wilcoxon(relative[relative != 0]).pvalue if relative.any() else np.nan
+    return {"test": "signed rank", "pairs": len(cities), "relative": relative.mean(), "p": p}
+
+
+def _holm(p: pd.Series) -> pd.Series:
+    ordered = p.dropna().sort_values()
+    adjusted = (ordered * np.arange(len(ordered), 0, -1)).cummax().clip(upper=1)
+    return adjusted.reindex(p.index)
+
+
+def _marks(most: int) -> Array:
+    """Return 1, 2, 5, 10, 20 and so on, and the most evaluations that any run has used."""
+    steps = np.outer(10 ** np.arange(len(str(most))), [1, 2, 5]).ravel()
+    return np.append(steps[steps < most], most) if most else steps[:0]
+
+
+def _lowest_at(progress: pd.DataFrame | None, marks: Array) -> Array:
+    if progress is None:
+        return np.full(len(marks), np.nan)
+    priced = progress.dropna(subset="cost_per_trip")
+    costs = np.append(np.nan, priced["cost_per_trip"])
+    return costs[np.searchsorted(priced["evaluations"], marks, side="right")]

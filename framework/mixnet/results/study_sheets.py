@@ -1,0 +1,143 @@
+"""The tables that a paper prints of a study, as text. Each has a column per method."""
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import pandas as pd
+
+from mixnet.results.statistics import ALL_CITIES
+from mixnet.results.typeset import PRESETS, Sheet, plugin_rows, sheets
+
+if TYPE_CHECKING:
+    from mixnet.results.comparison import Comparison
+
+_MARKS_SHOWN = 3
+"""Of the evaluations, a table shows the last and the two powers of ten before it."""
+
+
+class Captioned(NamedTuple):
+    """A table with a sheet per cost preset. `name` is that of its LaTeX file."""
+
+    name: str
+    caption: str
+    sheets: list[Sheet]
+
+
+def study_sheets(study: "Comparison") -> list[Captioned]:
+    """Return the cost per city, the gaps and ranks, the tests, and the cost against evaluations."""
+    summary, ranks, tests, progress = study.summary, study.ranks, study.tests, study.progress
+
+    def per_preset(rows: Callable[..., Iterator[list[str]]], *tables: pd.DataFrame) -> list[Sheet]:
+        found = []
+        for preset, cases in summary.groupby("preset", sort=False):
+            methods = list(cases["method"].unique())
+            body = rows(methods, cases, *(table[table["preset"] == preset] for table in tables))
+            found.append(Sheet([PRESETS[str(preset)], *methods], [*plugin_rows(cases), *body]))
+        return found
+
+    captions = {
+        "cost": "Cost per trip in US$: mean ± standard deviation over the seeds, and (the best).",
+        "ranks": "Gap of a method's mean cost to the best mean in each city, and (its rank).",
+        "tests": (
+            "Difference in cost per trip from the first method, paired by seed: mean ± half the 95%"
+            " interval of the mean over all seeds, on these very trips. The p of the paired t test,"
+            " and of the signed-rank test over the cities, is adjusted by Holm's method."
+        ),
+        "evaluations": (
+            "Effort per run, and the lowest cost per trip that a designer had been quoted after so"
+            " many evaluations: means over the seeds. Most quotes are estimates."
+        ),
+    }
+    bodies = (
+        per_preset(_cost_rows),
+        per_preset(_rank_rows, ranks),
+        per_preset(_test_rows, tests),
+        per_preset(_effort_rows, progress),
+    )
+    return [Captioned(*named, body) for named, body in zip(captions.items(), bodies, strict=True)]
+
+
+def city_sheets(study: "Comparison") -> list[Captioned]:
+    """Return the paper's Table 2 for each city, with means over the seeds."""
+    found, differences = [], study.differences
+    for city, cases in study.summary[study.summary["runs"] > 0].groupby("city", sort=False):
+        of_city = None if differences is None else differences[differences["city"] == city]
+        caption = f"{city}: means over the seeds."
+        found.append(Captioned(f"city-{city}", caption, sheets(cases, of_city)))
+    return found
+
+
+def _row(
+    label: str, methods: list[str], rows: pd.DataFrame, cell: Callable[[Any], str]
+) -> list[str]:
+    cells = {row["method"]: cell(row) for row in rows.to_dict("records")}
+    return [label, *(cells.get(method, "") for method in methods)]
+
+
+def _cost_rows(methods: list[str], summary: pd.DataFrame) -> Iterator[list[str]]:
+    def cell(case: Any) -> str:
+        if not case["runs"]:
+            return "failed"
+        text = f"{case['mean']:.3f}"
+        if case["runs"] > 1:
+            text += f" ± {case['sd']:.3f} ({case['best']:.3f})"
+        return f"{text}, {case['failed']} failed" if case["failed"] else text
+
+    for city, cases in summary.groupby("city", sort=False):
+        yield _row(str(city), methods, cases, cell)
+
+
+def _rank_rows(
+    methods: list[str], summary: pd.DataFrame, ranks: pd.DataFrame
+) -> Iterator[list[str]]:
+    def cell(case: Any) -> str:
+        gap = f"{case['gap_to_best']:.1%}" if case["runs"] else "failed"
+        return f"{gap} ({case['rank']:g})"
+
+    def mean_gap(row: Any) -> str:
+        return "" if pd.isna(row["mean_gap_to_best"]) else f"{row['mean_gap_to_best']:.1%}"
+
+    for city, cases in summary.groupby("city", sort=False):
+        yield _row(str(city), methods, cases, cell)
+    yield _row("Mean gap", methods, ranks, mean_gap)
+    yield _row("Mean rank", methods, ranks, lambda row: f"{row['mean_rank']:.2f}")
+    yield _row("Cities won", methods, ranks, lambda row: f"{row['cities_won']}")
+
+
+def _test_rows(
+    methods: list[str], summary: pd.DataFrame, tests: pd.DataFrame
+) -> Iterator[list[str]]:
+    def cell(test: Any) -> str:
+        text = (
+            f"{test['relative']:+.1%}"
+            if test["city"] == ALL_CITIES
+            else f"{test['difference']:+.3f}"
+        )
+        if pd.notna(test["difference_high"]):
+            text += f" ± {test['difference_high'] - test['difference']:.3f}"
+        if pd.isna(p := test["p_holm"]):
+            return text
+        return f"{text}, p < 0.001" if p < 0.001 else f"{text}, p = {p:.3f}"
+
+    for city in [*summary["city"].unique(), ALL_CITIES]:
+        if len(rows := tests[tests["city"] == city]):
+            yield _row(city, methods, rows, cell)
+
+
+def _effort_rows(
+    methods: list[str], summary: pd.DataFrame, progress: pd.DataFrame
+) -> Iterator[list[str]]:
+    by_method = summary.groupby("method", as_index=False)
+    means = by_method[["evaluations", "design_cpu_s"]].mean().dropna()
+    yield _row("Evaluations", methods, means, lambda row: f"{row['evaluations']:,.0f}")
+    yield _row("CPU time (s)", methods, means, lambda row: f"{row['design_cpu_s']:.2f}")
+    yield _row(
+        "Runs stopped", methods, by_method[["stopped"]].sum(), lambda row: f"{row['stopped']}"
+    )
+    marks = sorted(progress["evaluations"].unique())
+    shown = [mark for mark in marks if str(mark).rstrip("0") == "1" or mark == marks[-1]]
+    for city, of_city in progress.groupby("city", sort=False):
+        for mark in shown[-_MARKS_SHOWN:]:
+            rows = of_city[of_city["evaluations"] == mark]
+            label = f"{city}, after {mark:,}"
+            yield _row(label, methods, rows, lambda row: f"{row['cost_per_trip']:.3f}")

@@ -1,0 +1,169 @@
+"""The folder of a comparison, which fills run by run and survives any interruption."""
+
+import json
+import shutil
+from collections.abc import Mapping
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import Any, Self
+
+import filelock
+
+from mixnet.errors import InputError
+from mixnet.results.folder import MANIFEST, is_ours, require_free, whole_folder, write_file
+from mixnet.results.run import Run
+from mixnet.studies.named_files import OUTPUTS_FILE, NamedFiles
+
+JOURNAL = ".journal"
+"""A line of JSON for each finished run, with the hash of all that decided it."""
+
+_LOCK = ".lock"
+_WORKING_FILES = (JOURNAL, _LOCK, OUTPUTS_FILE)
+
+
+class StudyFolder:
+    """Keeps finished runs, inside a `with` block. Without a `path`, it keeps nothing.
+
+    `plan` has the hash of the run that belongs in each place. Nothing is written, and no earlier
+    result is replaced, before the first run has finished.
+    """
+
+    def __init__(
+        self, path: Path | None, plan: Mapping[str, str], files: NamedFiles, *, overwrite: bool
+    ) -> None:
+        self.path, self._plan, self._files, self._overwrite = path, plan, files, overwrite
+        self._placed: dict[str, str] = {}
+        self._metrics: dict[str, dict[str, Any]] = {}
+        self._lock, self._is_open = ExitStack(), False
+
+    def __enter__(self) -> Self:
+        if self.path is not None and (self.path / JOURNAL).is_file():
+            self._take_lock(self.path)
+            try:
+                self._read_journal(self.path)
+                self._clear_other_runs(self.path)
+            except BaseException:
+                self._lock.close()
+                raise
+        elif self.path is not None:
+            require_free(self.path, self._overwrite)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self.path is not None and self._is_open:
+            self._files.save(self.path)
+        self._lock.close()
+
+    def forget(self) -> None:
+        """Take no earlier run for done."""
+        if self.path is not None and self._is_open:
+            for place in self._placed:
+                _remove_run(self.path, place)
+            write_file(self.path / JOURNAL, b"", overwrite=True)
+        self._placed, self._metrics = {}, {}
+
+    def run(self, place: str) -> Run | None:
+        """Return the run that an earlier command has made, unless it is missing or damaged."""
+        if self.path is not None and place in self._placed:
+            with suppress(InputError):
+                return Run.load(self.path / place)
+        return None
+
+    def metrics(self, name: str) -> dict[str, Any] | None:
+        """Return the metrics of an earlier run of the tuning or the replications."""
+        return self._metrics.get(name)
+
+    def add_run(self, place: str, run: Run) -> None:
+        """Write a run, in the place of an incomplete one if need be."""
+        if self.path is not None:
+            self._open(self.path)
+            run.save(self.path / place, overwrite=True)
+            self._note(self.path, {"name": self._plan[place], "place": place})
+
+    def add_metrics(self, name: str, metrics: Mapping[str, Any]) -> None:
+        """Keep the metrics of a run that gets no folder."""
+        if self.path is not None:
+            self._open(self.path)
+            self._note(self.path, {"name": name, "metrics": metrics})
+
+    def finish(self, files: Mapping[str, bytes], *, can_resume: bool) -> None:
+        """Write the tables. The last of the `files` says that the comparison is whole."""
+        if self.path is None:
+            return
+        for name in files:
+            if (self.path / name).exists() and not self._overwrite:
+                raise InputError(
+                    f"{self.path / name} is not mixnet's. Move it, and repeat the command."
+                )
+        _write_manifest(self.path, [*_WORKING_FILES, *files])
+        for name, content in files.items():
+            write_file(self.path / name, content, overwrite=True)
+        if not can_resume:
+            self._is_open = False
+            self._lock.close()
+            for name in _WORKING_FILES:
+                (self.path / name).unlink(missing_ok=True)
+
+    def _open(self, path: Path) -> None:
+        if not self._is_open:
+            with whole_folder(path, overwrite=self._overwrite) as staging:
+                (staging / JOURNAL).touch()
+            _write_manifest(path, list(_WORKING_FILES))
+            self._take_lock(path)
+            self._is_open = True
+
+    def _take_lock(self, path: Path) -> None:
+        try:
+            self._lock.enter_context(filelock.FileLock(path / _LOCK).acquire(blocking=False))
+        except filelock.Timeout:
+            raise InputError(
+                f"Another comparison is running in {path}. Wait for it, or choose another folder"
+                " with --out."
+            ) from None
+
+    def _note(self, path: Path, entry: Mapping[str, Any]) -> None:
+        self._files.save(path)
+        with (path / JOURNAL).open("a", encoding="utf-8") as journal:
+            journal.write("\n" + json.dumps(entry))  # a line that a kill cut short stays alone
+
+    def _read_journal(self, path: Path) -> None:
+        for line in (path / JOURNAL).read_bytes().splitlines():
+            with suppress(ValueError, KeyError, TypeError):
+                entry = json.loads(line)
+                if "metrics" in entry:
+                    self._metrics[entry["name"]] = entry["metrics"]
+                elif (path / entry["place"]).resolve().parent.is_relative_to(path.resolve()):
+                    self._placed[entry["place"]] = entry["name"]
+
+    def _clear_other_runs(self, path: Path) -> None:
+        """Remove the runs of another plan, the tables, and whatever a kill has left half done."""
+        self._placed = {p: name for p, name in self._placed.items() if (path / p).is_dir()}
+        others = [place for place, name in self._placed.items() if self._plan.get(place) != name]
+        if others and not self._overwrite:
+            raise InputError(
+                f"{path} holds a different comparison: {len(others)} of its runs, such as"
+                f" {others[0]}, are no part of this one, since a method, a setting, an input or a"
+                " plugin's code differs. Choose another folder with --out, or replace those runs"
+                " with --overwrite (overwrite=True in Python)."
+            )
+        for place in others:
+            _remove_run(path, place)
+            del self._placed[place]
+        for file in path.iterdir():
+            if file.name not in _WORKING_FILES and file.is_file() and is_ours(file):
+                file.unlink()
+        for partial in list(path.rglob(".*.partial")):
+            shutil.rmtree(partial) if partial.is_dir() else partial.unlink(missing_ok=True)
+        self._is_open = True
+
+
+def _write_manifest(path: Path, names: list[str]) -> None:
+    write_file(path / MANIFEST, f"{json.dumps(sorted(names))}\n".encode(), overwrite=True)
+
+
+def _remove_run(path: Path, place: str) -> None:
+    require_free(path / place, overwrite=True)
+    shutil.rmtree(path / place)
+    for parent in Path(place).parents[:-1]:
+        with suppress(OSError):  # it holds other runs
+            (path / parent).rmdir()

@@ -1,0 +1,139 @@
+"""Make the runs of a comparison that its folder does not hold yet."""
+
+import json
+import logging
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+import attrs
+import pandas as pd
+from rich.progress import Progress
+
+from mixnet.config.draft import Draft
+from mixnet.config.values import plain
+from mixnet.inputs.read import Inputs
+from mixnet.pipeline.stages import bar
+from mixnet.results.run import Run
+from mixnet.studies.compare.cases import Case
+from mixnet.studies.compare.folder import StudyFolder
+from mixnet.studies.compare.replications import resample
+from mixnet.studies.compare.tuning import tuning_points
+from mixnet.studies.run_names import RunNames, short_hash
+from mixnet.studies.workers import Failure, Job, Workers
+
+_log = logging.getLogger(__name__)
+
+_TUNING_SEEDS, _REPLICATION_SEEDS = 1_000_000, 2_000_000
+"""These are added to the first seed, so that their runs share no luck with the reported ones."""
+
+
+@attrs.frozen
+class Jobs:
+    """Turns a case's scenario into a job on its city."""
+
+    inputs: Mapping[str, Inputs]
+    simulate: bool
+
+    def of(self, case: Case, draft: Draft, step: int, *, keep_tables: bool = False) -> Job:
+        """Return the job whose algorithms' seed is `step` above the scenario's own."""
+        scenario = draft.resolve()
+        if step:
+            search = attrs.evolve(scenario.search, seed=scenario.algorithm_seed + step)
+            scenario = attrs.evolve(scenario, search=search)
+        return Job(scenario, self.inputs[case.city], keep_tables, self.simulate)
+
+
+@attrs.define
+class Runner:
+    """`kept` counts the runs that the folder held already."""
+
+    jobs: Jobs
+    names: RunNames
+    folder: StudyFolder
+    pool: Workers
+    bars: Progress | None
+    kept: int = 0
+
+    def run(self, jobs: Mapping[str, Job]) -> dict[str, Run | Failure]:
+        """Return the result for each place in the folder."""
+        results: dict[str, Any] = {place: self.folder.run(place) for place in jobs}
+        missing = [place for place in jobs if results[place] is None]
+        self.kept += len(jobs) - len(missing)
+
+        def take(index: int, result: Any) -> None:
+            results[missing[index]] = result
+            if not isinstance(result, Failure):
+                self.folder.add_run(missing[index], result)
+
+        self._make("Running the methods", len(missing), (jobs[place] for place in missing), take)
+        return results
+
+    def tune(
+        self, drafts: Mapping[Case, Draft], budget: int, *, on_own_seed: bool
+    ) -> tuple[dict[Case, Draft], pd.DataFrame | None]:
+        """Return each case at its cheapest point, and a table of all that were tried."""
+        tries = [(case, p) for case, draft in drafts.items() for p in tuning_points(draft, budget)]
+        step = _TUNING_SEEDS if on_own_seed else 0
+        jobs = [self.jobs.of(case, drafts[case].changed(point), step) for case, point in tries]
+        names = [self.names.of(job) for job in jobs]
+        found = self._metrics("Tuning", [case for case, _ in tries], names, jobs.__getitem__)
+        if not found:
+            return dict(drafts), None
+        rows = {
+            index: tries[index][0]._asdict() | {"options": json.dumps(plain(tries[index][1]))} | row
+            for index, row in found.items()
+        }
+        table = pd.DataFrame(list(rows.values()), index=list(rows))
+        best = table.groupby(list(Case._fields), sort=False)["cost_per_trip"].idxmin().tolist()
+        table.insert(len(Case._fields) + 1, "is_best", table.index.isin(best))
+        tuned = {case: drafts[case].changed(point) for case, point in (tries[i] for i in best)}
+        return dict(drafts) | tuned, table.reset_index(drop=True)
+
+    def replicate(self, drafts: Mapping[Case, Draft], count: int) -> pd.DataFrame | None:
+        """Return the metrics of every case on each of `count` resamples, each with a new seed."""
+        tries = [(case, number) for number in range(1, count + 1) for case in drafts]
+        jobs = [self.jobs.of(case, drafts[case], _REPLICATION_SEEDS + n) for case, n in tries]
+        names = [short_hash([self.names.of(job), "resampled"]) for job in jobs]
+
+        def resampled(index: int) -> Job:
+            job, number = jobs[index], tries[index][1]
+            return attrs.evolve(job, inputs=resample(job.inputs, job.scenario.seed, number))
+
+        found = self._metrics("Replicating", [case for case, _ in tries], names, resampled)
+        rows = [tries[i][0]._asdict() | {"replication": tries[i][1]} | found[i] for i in found]
+        return pd.DataFrame(rows) if rows else None
+
+    def _metrics(
+        self, label: str, cases: Sequence[Case], names: Sequence[str], job: Callable[[int], Job]
+    ) -> dict[int, dict[str, Any]]:
+        """Return the metrics of each run that succeeds, in order."""
+        found = {index: self.folder.metrics(name) for index, name in enumerate(names)}
+        missing = [index for index, metrics in found.items() if metrics is None]
+        self.kept += len(names) - len(missing)
+        failures: dict[str, list[Failure]] = {}
+
+        def take(position: int, result: Any) -> None:
+            index = missing[position]
+            if isinstance(result, Failure):
+                failures.setdefault(cases[index].method, []).append(result)
+            else:
+                found[index] = result["metrics"]
+                self.folder.add_metrics(names[index], result["metrics"])
+
+        self._make(label, len(missing), map(job, missing), take)
+        for method, failed in failures.items():
+            message = "%s: %d runs of the method '%s' failed, and are left out. %s"
+            _log.warning(message, label, len(failed), method, failed[0].error)
+        return {index: metrics for index, metrics in found.items() if metrics is not None}
+
+    def _make(
+        self, label: str, count: int, jobs: Iterable[Job], take: Callable[[int, Any], None]
+    ) -> None:
+        if self.bars:
+            self.bars.speed_estimate_period = math.inf  # by default, it forgets after half a minute
+        with bar(self.bars, f"{label} ({count} runs)") as advance:
+            advance(0, count)
+            for done, (index, result) in enumerate(self.pool.run(jobs), 1):
+                take(index, result)
+                advance(done, count)

@@ -1,0 +1,44 @@
+"""Fixed sets of generated cities, so that the figures of different papers can be compared.
+
+A released suite never changes. Other cities get a new version, and its plain name moves to that.
+"""
+
+from typing import Any
+
+from mixnet.errors import InputError, suggest
+
+
+def _city(kind: str, nodes: int, requests: int, seed: int) -> dict[str, Any]:
+    return {
+        "seed": seed,
+        "generator": {"city": kind, "nodes": nodes, "requests": requests},
+        "limits": {"max_walk_min": 10},
+    }
+
+
+_SUITES = {
+    "generated-1": {
+        "thin-towns": _city("coastal", 1_500, 600, seed=101),
+        "thin-town": _city("demo", 600, 400, seed=102),
+        "medium-towns": _city("coastal", 1_500, 3_000, seed=103),
+        "medium-town": _city("demo", 600, 1_500, seed=104),
+        "dense-town": _city("demo", 600, 4_000, seed=105),
+        "dense-city": _city("compact", 2_000, 6_000, seed=106),
+    }
+}
+"""Six cities are the fewest on which a signed-rank test can reach p < 0.05."""
+
+_NEWEST = {"generated": "generated-1"}
+
+
+def full_name(suite: str) -> str:
+    """Return a suite's name with its version, or raise InputError if there is no such suite."""
+    name = _NEWEST.get(suite.strip().lower(), suite.strip().lower())
+    if name not in _SUITES:
+        raise InputError(f"There is no suite '{suite}'. {suggest(suite, [*_NEWEST, *_SUITES])}")
+    return name
+
+
+def cities_of(suite: str) -> dict[str, dict[str, Any]]:
+    """Return the scenario of each city, from the thinnest demand to the densest."""
+    return _SUITES[full_name(suite)]
