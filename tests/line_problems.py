@@ -6,7 +6,8 @@ from scipy.sparse.csgraph import floyd_warshall
 
 from cities import city_of, grid, random_demand
 from mixnet import ChoiceProblem, DesignProblem, Line, Paths, ResidualProblem, Rides
-from mixnet.interfaces.designer import close_lines
+from mixnet.interfaces.designer import checked_designs, close_lines
+from mixnet.interfaces.plugin import blame
 
 
 def paths_of(paths):
@@ -19,6 +20,12 @@ def design_problem(city, paths=None):
     return DesignProblem(
         appraiser=None, city=city, rng=np.random.default_rng(0), track=lambda: paths_of(paths)
     )
+
+
+def ask_designer(designer, problem):
+    """The routes of a designer's answer, with no budget."""
+    with blame(designer):
+        return checked_designs(designer.design(problem), problem)[0]
 
 
 def choice_problem(city, lines):

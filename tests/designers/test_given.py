@@ -7,8 +7,7 @@ import pytest
 import mixnet
 from cities import city_of, demand_of, network_of, street
 from commands import SMALL
-from line_problems import design_problem
-from mixnet.interfaces.designer import ask_designer
+from line_problems import ask_designer, design_problem
 from mixnet_plugins.designers.given.designer import Given
 
 # A two-way street 0-1-2-3, and a slow two-way side street 1-4-2.

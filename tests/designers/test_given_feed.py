@@ -9,8 +9,7 @@ from pyproj import Transformer
 import mixnet
 from cities import city_of, demand_of, network_of
 from commands import SMALL
-from line_problems import design_problem
-from mixnet.interfaces.designer import ask_designer
+from line_problems import ask_designer, design_problem
 from mixnet_plugins.designers.given import feed_files
 from mixnet_plugins.designers.given.designer import Given
 

@@ -5,9 +5,8 @@ import pytest
 
 import mixnet
 from cities import city_of, demand_of, street
-from line_problems import design_problem
+from line_problems import ask_designer, design_problem
 from mixnet import Line
-from mixnet.interfaces.designer import ask_designer
 
 
 @pytest.fixture(scope="module")

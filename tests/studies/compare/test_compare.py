@@ -11,8 +11,8 @@ from cities import grid, random_demand
 from commands import SET_SMALL, SMALL, mixnet_command
 from mixnet.config.load import load_draft
 from mixnet.inputs.read import Inputs
-from mixnet.studies.replications import resample
-from mixnet.studies.tuning import tuning_points
+from mixnet.studies.compare.replications import resample
+from mixnet.studies.compare.tuning import tuning_points
 
 PAPER = ["paper", "g-benchmark", "f-benchmark", "on-demand-only"]
 
