@@ -9,7 +9,8 @@ import mixnet.testing
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 PLUGIN = EXAMPLES / "busiest_pairs.py"
-SCRIPTS = sorted(set(EXAMPLES.glob("*.py")) - {PLUGIN})
+NSGA2 = EXAMPLES / "nsga2.py"
+SCRIPTS = sorted(set(EXAMPLES.glob("*.py")) - {PLUGIN, NSGA2})
 
 
 @pytest.mark.parametrize("scenario", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.name)
@@ -27,3 +28,23 @@ def test_the_single_file_plugin_takes_its_option():
     street, settings = mixnet.testing.scenario("street"), {"designer.count": 1}
     run = mixnet.compose(street, plugins=[PLUGIN], designer="busiest-pairs", settings=settings)
     assert "".join(run.lines["node"]) == "abcdefg" + "gfedcba"
+
+
+def evolved(city, **settings):
+    options = {"designer.paths": 20, "designer.population": 8, "designer.generations": 6}
+    return mixnet.compose(city, plugins=[NSGA2], designer="nsga2", settings=options | settings)
+
+
+def test_the_evolutionary_designer_returns_a_front_within_its_budget_and_repeats():
+    town = {"generator.nodes": 600, "generator.requests": 400}
+    first, second = (evolved(town, **{"search.evaluations": 35}) for _ in range(2))
+    assert first.summary["search"]["stopped_by"] is None
+    assert 24 < first.summary["search"]["evaluations"] <= 35
+    assert len(first.front) > 1 and first.front.equals(second.front)
+    assert first.front["total_cost"][0] == pytest.approx(first.metrics["total_cost"])
+    assert first.progress["front_size"].count() >= 4
+
+
+@pytest.mark.parametrize("city", ["street", "one-request"])
+def test_the_evolutionary_designer_copes_with_a_tiny_pool(city):
+    assert len(evolved(mixnet.testing.scenario(city)).front) > 0

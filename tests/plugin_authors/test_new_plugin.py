@@ -1,5 +1,6 @@
 import json
 import os
+import shlex
 import subprocess
 import sys
 
@@ -8,7 +9,8 @@ import pytest
 import mixnet
 import mixnet.testing
 from commands import mixnet_command
-from mixnet.interfaces.kinds import KINDS
+from mixnet.interfaces.kinds import ALL_KINDS, KINDS
+from mixnet.studies.new_plugin import trial_command
 
 
 def python(folder, *arguments):
@@ -18,10 +20,26 @@ def python(folder, *arguments):
 
 
 def test_all_scaffolds_pass_their_own_tests(tmp_path):
-    folders = [mixnet.new_plugin(f"my-{kind}", kind=kind, out=tmp_path / kind) for kind in KINDS]
-    options = ["--import-mode=importlib", "-o", f"pythonpath={' '.join(KINDS)}", "-c", "all.ini"]
+    folders = [mixnet.new_plugin(f"my-{k}", kind=k, out=tmp_path / k) for k in ALL_KINDS]
+    options = [
+        "--import-mode=importlib",
+        "-o",
+        f"pythonpath={' '.join(ALL_KINDS)}",
+        "-c",
+        "all.ini",
+    ]
     (tmp_path / "all.ini").write_text("[pytest]\n")
-    assert f"{2 * len(KINDS)} passed" in python(tmp_path, "-m", "pytest", *options, *folders)
+    assert f"{2 * len(ALL_KINDS)} passed" in python(tmp_path, "-m", "pytest", *options, *folders)
+
+
+@pytest.mark.parametrize(
+    ("kind", "table", "count"), [("network-reader", "network", 3), ("demand-reader", "demand", 2)]
+)
+def test_a_new_reader_reads_its_sample_by_the_command_that_is_shown(tmp_path, kind, table, count):
+    folder = mixnet.new_plugin("mine", kind=kind, out=tmp_path / "my reader")
+    _, *words = shlex.split(trial_command("mine", kind, folder))
+    done = mixnet_command(tmp_path, *words, "--plugin", folder / "mixnet_mine.py", "--json")
+    assert count in json.loads(done.stdout)[table].values()
 
 
 @pytest.mark.parametrize("kind", KINDS)

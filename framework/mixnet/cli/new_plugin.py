@@ -8,7 +8,10 @@ import typer
 
 import mixnet
 
-_KINDS = "reducer, assigner, designer, chooser, residual, frequencies or solver"
+_KINDS = (
+    "reducer, assigner, designer, chooser, residual, frequencies, solver, network-reader,"
+    " demand-reader or metric"
+)
 
 
 def new_plugin(
@@ -26,4 +29,4 @@ def new_plugin(
     print(f"Wrote the {kind} '{name}' to {folder}. Install it, test it and try it:\n")
     print(f"  pip install -e {shlex.quote(place + '[test]')}")
     print(f"  pytest {shlex.quote(place)}")
-    print(f"  {trial_command(name, kind)}")
+    print(f"  {trial_command(name, kind, folder)}")

@@ -2,6 +2,7 @@
 
 import keyword
 import re
+import shlex
 from importlib.resources import files
 from importlib.util import find_spec
 from os import PathLike
@@ -11,7 +12,7 @@ from string import Template
 from mixnet.config.methods import BUILT_IN_METHODS
 from mixnet.config.registry import installed
 from mixnet.errors import InputError, suggest
-from mixnet.interfaces.kinds import KINDS
+from mixnet.interfaces.kinds import ALL_KINDS, KINDS, READER_KINDS
 
 
 def new_plugin(
@@ -21,21 +22,24 @@ def new_plugin(
 
     `out` is the package's own folder, by default `name`. It must be new or empty.
     """
-    if kind not in KINDS:
-        raise InputError(f"There is no kind of plugin '{kind}'. {suggest(kind, KINDS)}")
+    if kind not in ALL_KINDS:
+        raise InputError(f"There is no kind of plugin '{kind}'. {suggest(kind, ALL_KINDS)}")
     module = "mixnet_" + name.replace("-", "_")
     _check_name(name, kind, module)
     folder = Path(name if out is None else out)
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise InputError(f"{folder} exists and is no empty folder. Choose another with --out.")
     words = {"name": name, "kind": kind, "module": module, "Class": _class_name(name)}
-    words["command"] = trial_command(name, kind)
+    words |= {"command": trial_command(name, kind), "column": name.replace("-", "_")}
+    words["options"] = f" Set an option with `--set {kind}.OPTION=VALUE`." * (kind in KINDS)
     templates = {
         "pyproject.toml": "pyproject.toml",
         "README.md": "README.md",
         f"{module}.py": f"{kind}/plugin.py",
         f"tests/test_{module}.py": f"{kind}/test.py",
     }
+    if kind in READER_KINDS:
+        templates[f"sample.{name}"] = f"{kind}/sample"
     for target, source in templates.items():
         text = files(__package__).joinpath(f"scaffold/{source}.in").read_text("utf-8")
         (folder / target).parent.mkdir(parents=True, exist_ok=True)
@@ -43,11 +47,16 @@ def new_plugin(
     return folder
 
 
-def trial_command(name: str, kind: str) -> str:
-    """Return the command that first shows what a new plugin does."""
-    if kind == "designer":
-        return f"mixnet compare --method paper --method {name}"
-    return f"mixnet compose --{kind} {name}"
+def trial_command(name: str, kind: str, folder: Path = Path()) -> str:
+    """Return the command that first shows what a new plugin in `folder` does."""
+    sample = shlex.quote(str(folder / f"sample.{name}"))
+    commands = {
+        "designer": f"mixnet compare --method paper --method {name}",
+        "network-reader": f"mixnet inspect --network {sample}",
+        "demand-reader": f"mixnet inspect --demand {sample}",
+        "metric": "mixnet compare",
+    }
+    return commands.get(kind, f"mixnet compose --{kind} {name}")
 
 
 def _check_name(name: str, kind: str, module: str) -> None:

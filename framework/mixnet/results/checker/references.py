@@ -49,6 +49,8 @@ def check_references(run: "Run", faults: Faults) -> None:
         for column in TABLES[table]:
             if (table, column) == ("planned_rides", "request_id") and not has_planned_trips(run):
                 continue
+            if (table, column) == ("front_lines", "line_id"):  # each point names its own lines
+                continue
             if column in _DEFINED_IN and _DEFINED_IN[column][0] != table:
                 is_known = _is_among(run, table, column, *_DEFINED_IN[column])
                 faults.require(is_known, f"{column} is not in {_DEFINED_IN[column][0]}.csv", table)

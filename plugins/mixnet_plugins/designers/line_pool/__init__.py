@@ -1,0 +1,1 @@
+"""The designer `line-pool`: an integer programme picks lines and frequencies from a pool."""

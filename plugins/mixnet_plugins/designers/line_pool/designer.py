@@ -1,0 +1,89 @@
+"""Build a pool, solve the programme, and solve it again at the on-demand prices that result."""
+
+from collections.abc import Iterator
+
+import attrs
+import numpy as np
+
+import mixnet
+from mixnet.kernels import Array
+from mixnet_plugins.designers.line_pool.pool import pool_of
+from mixnet_plugins.designers.line_pool.program import best_services
+from mixnet_plugins.designers.line_pool.services import Service, services_of
+
+_FREQUENCIES_PER_LINE = 3
+"""Other lines take riders from a line, so it is offered at its best frequency alone, and below."""
+
+
+@attrs.frozen(kw_only=True)
+class LinePool(mixnet.RouteDesigner):
+    """Pick lines and frequencies from a pool, by an integer programme."""
+
+    name = "line-pool"
+
+    paths: int = mixnet.option(
+        60,
+        "The trips whose shortest paths join the lines of greedy-paths and greedy-od in the pool.",
+        at_least=0,
+        tune=(30, 60, 120),
+    )
+    per_hour: tuple[float, ...] = mixnet.option(
+        (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 30, 45, 60), "The frequencies to pick from."
+    )
+    sample: int = mixnet.option(
+        1000, "The requests that stand for them all in the programme.", at_least=1
+    )
+    rounds: int = mixnet.option(
+        3, "How often the programme is solved, each time at new on-demand prices.", at_least=1
+    )
+    fix_departures: bool = mixnet.option(
+        True,
+        "Run the programme's frequencies. Otherwise, the frequency setter decides.",
+        tune=(True, False),
+    )
+
+    def __attrs_post_init__(self) -> None:
+        if not self.per_hour or not all(0 < each < np.inf for each in self.per_hour):
+            raise mixnet.InputError("per_hour must list frequencies above 0, such as [2, 4, 6].")
+
+    def design(self, problem: mixnet.DesignProblem) -> list[mixnet.Line]:
+        """Return the answer with the lowest estimate. Having no lines is always among them."""
+        lines, _ = min(self._answers(problem), key=lambda answer: answer[1].total_cost)
+        return lines
+
+    def _answers(
+        self, problem: mixnet.DesignProblem
+    ) -> Iterator[tuple[list[mixnet.Line], mixnet.Estimate]]:
+        estimate = problem.estimate([])
+        yield [], estimate
+        pool, weight = pool_of(problem, self.paths), self._weights(problem)
+        menus = [services_of(problem, *numbered, self.per_hour) for numbered in enumerate(pool)]
+        max_fleet, prices = problem.rules.buses.max_fleet, []
+        for done in range(int(min(self.rounds, problem.evaluations_left))):
+            # The newest price alone would swing between many lines and few.
+            prices.append(estimate.on_demand_price(problem.demand.time_s, problem.direct_s))
+            price = np.mean(prices, axis=0)
+            services = [each for menu in menus for each in _promising(menu, price, max_fleet)]
+            chosen = best_services(services, price, weight, max_fleet, problem.solve)
+            lines = [self._line(pool[service.line], service) for service in chosen]
+            estimate = problem.estimate(lines)
+            yield lines, estimate
+            problem.show_progress(done + 1, self.rounds)
+
+    def _weights(self, problem: mixnet.DesignProblem) -> Array:
+        count = len(problem.demand)
+        drawn, weight = problem.rng.permutation(count)[: self.sample], np.zeros(count)
+        weight[drawn] = count / len(drawn)
+        return weight
+
+    def _line(self, line: mixnet.Line, service: Service) -> mixnet.Line:
+        return attrs.evolve(line, departures=service.departures) if self.fix_departures else line
+
+
+def _promising(menu: list[Service], price: Array, max_fleet: int | None) -> list[Service]:
+    """A service that does not pay as the only line pays even less beside others."""
+    menu = [service for service in menu if max_fleet is None or service.buses <= max_fleet]
+    gains = [service.gain_alone(price) for service in menu]
+    up_to_best = int(np.argmax(gains)) + 1 if gains else 0
+    paying = [menu[index] for index in range(up_to_best) if gains[index] > 0]
+    return paying[-_FREQUENCIES_PER_LINE:]
