@@ -18,15 +18,18 @@ def _city(kind: str, nodes: int, requests: int, seed: int) -> dict[str, Any]:
 
 _SUITES = {
     "generated-1": {
-        "thin-towns": _city("coastal", 1_500, 600, seed=101),
-        "thin-town": _city("demo", 600, 400, seed=102),
-        "medium-towns": _city("coastal", 1_500, 3_000, seed=103),
+        "thin-town": _city("demo", 600, 400, seed=101),
+        "thin-city": _city("compact", 2_000, 700, seed=102),
+        "thin-region": _city("coastal", 1_500, 600, seed=103),
         "medium-town": _city("demo", 600, 1_500, seed=104),
-        "dense-town": _city("demo", 600, 4_000, seed=105),
-        "dense-city": _city("compact", 2_000, 6_000, seed=106),
+        "medium-city": _city("compact", 2_000, 2_000, seed=105),
+        "medium-region": _city("coastal", 1_500, 2_000, seed=106),
+        "dense-town": _city("demo", 600, 4_000, seed=107),
+        "dense-city": _city("compact", 2_000, 6_000, seed=108),
+        "dense-region": _city("coastal", 1_500, 6_000, seed=109),
     }
 }
-"""Six cities are the fewest on which a signed-rank test can reach p < 0.05."""
+"""On nine cities, a signed-rank test can reach p < 0.05 with up to twelve rivals of one method."""
 
 _NEWEST = {"generated": "generated-1"}
 
