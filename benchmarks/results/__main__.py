@@ -5,10 +5,12 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.bench import DATA
-from benchmarks.results import cities, correlation, gain, unseen
+from benchmarks.results import capital, cities, correlation, headline, suite, unseen
 
 STUDIES = {
-    "gain": gain.tables,
+    "headline": headline.tables,
+    "capital": capital.tables,
+    "suite": suite.tables,
     "unseen": unseen.tables,
     "correlation": correlation.tables,
     **{name: cities.study_of(name) for name in cities.CITIES},
@@ -19,13 +21,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.results", description=__doc__)
     parser.add_argument("names", nargs="*", help=f"any of {', '.join(STUDIES)}; default: all")
     parser.add_argument("--data", type=Path, default=DATA, help="the folder of real data")
+    parser.add_argument("--keep", type=Path, help="a new folder for the runs, to look at them")
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - set(STUDIES):
         parser.error(f"no such study: {', '.join(sorted(unknown))}")
     for name in arguments.names or STUDIES:
         print(f"## {name}\n")
         with tempfile.TemporaryDirectory() as scratch:
-            for table in STUDIES[name](arguments.data.resolve(), Path(scratch)):
+            folder = (arguments.keep or Path(scratch)) / name
+            for table in STUDIES[name](arguments.data.resolve(), folder):
                 print(table, end="\n\n", flush=True)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import mixnet
 
 METHODS = "paper", "g-benchmark", "f-benchmark", "on-demand-only", "cost-search"
+OPERABLE = {"buses.preset": "operable"}
 CITIES: dict[str, Callable[[Path], Any]] = {
     "manhattan": lambda data: data / "manhattan" / "scenario.toml",
     "cottbus": lambda data: {

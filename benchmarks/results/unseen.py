@@ -1,4 +1,4 @@
-"""Design on one random half of Manhattan's trips, and cost the lines on the other."""
+"""Design on one random half of Manhattan's trips, and simulate the frozen design on the other."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -7,19 +7,25 @@ import numpy as np
 import pandas as pd
 
 import mixnet
-from benchmarks.results.cities import CITIES
-from benchmarks.results.gain import designs, replay
+from benchmarks.results.cities import CITIES, OPERABLE
 
 
 def tables(data: Path, scratch: Path) -> Iterator[str]:
-    scenario, runs = CITIES["manhattan"](data), scratch / "designs"
+    scenario = CITIES["manhattan"](data)
     trips = pd.read_csv(scenario.with_name("trips.csv"), dtype=str)
     is_seen = np.random.default_rng(0).permutation(len(trips)) % 2 == 0
-    yield designs(scenario, runs, demand=trips[is_seen]).to_markdown()
-    methods = {
-        "paper-lines": replay(runs / "paper"),
-        "cost-search-lines": replay(runs / "cost-search", "transfers", "hybrid"),
-    }
-    yield mixnet.compare(
-        scenario, demand=trips[~is_seen], methods=list(methods), settings={"methods": methods}
-    ).to_markdown()
+    seen = mixnet.compare(
+        scenario,
+        demand=trips[is_seen],
+        methods=["paper", "cost-search"],
+        settings=OPERABLE,
+        simulate=True,
+        tune=True,
+    )
+    yield seen.to_markdown()
+    for method, run in seen.runs.items():
+        metrics = mixnet.simulate(run, demand=trips[~is_seen]).metrics
+        yield (
+            f"{method}, on the unseen half: {metrics['cost_per_trip']:.3f} per trip,"
+            f" and {metrics['denied_share']:.1%} passed by a full bus."
+        )

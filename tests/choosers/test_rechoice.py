@@ -29,7 +29,7 @@ def test_a_rider_takes_the_stops_that_add_least_to_everybodys_time(seed, stop_lo
     (route,), places = problem.routes, Places.of(problem.routes)
     offers, one = Offers.of(problem, places), np.ones((1, 1), int)
     hour_s = np.array([8.0, 9.0]) * 3600
-    service = Service(hour_s, one * route.cycle_s, 2 * one, 99 * one, one[0])
+    service = Service(hour_s, one * route.cycle_s, 2 * one, 99 * one, one[0], one[0] < 0)
     journeys, buses = offers.least(offers.cost), Buses.of(problem, places, service)
     seat_all(places, buses, journeys)
     prices = Prices.of(city.rules, service, buses, 1.0)

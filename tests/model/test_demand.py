@@ -25,5 +25,5 @@ def test_malformed_demand_is_refused(change, complaint):
 
 @pytest.mark.parametrize("which", [[1], [False, True]])
 def test_requests_are_taken_by_position_or_by_mask(which):
-    columns = attrs.astuple(DEMAND.take(np.array(which)), recurse=False)
+    *columns, _ = attrs.astuple(DEMAND.take(np.array(which)), recurse=False)
     assert [column.tolist() for column in columns] == [["1"], [2], [0], [20]]

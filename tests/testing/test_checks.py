@@ -10,7 +10,11 @@ from mixnet import testing
 from mixnet.config.registry import DISTRIBUTION, installed
 from mixnet.interfaces.kinds import KINDS
 
-BUILT_IN = [key for key, entry in installed().entries.items() if DISTRIBUTION in entry.source]
+BUILT_IN = [
+    key
+    for key, entry in installed().entries.items()
+    if DISTRIBUTION in entry.source and key[0] in KINDS
+]
 
 
 def check(plugin, **arguments):

@@ -4,6 +4,7 @@ import importlib
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
 
@@ -40,6 +41,13 @@ def sources_beside(file: Path) -> dict[str, bytes]:
     found = [m for name, m in list(sys.modules.items()) if _is_from(folder, name, m)]
     files = sorted({Path(str(module.__file__)) for module in found})
     return {f.relative_to(folder).as_posix(): f.read_bytes() for f in files if f.is_file()}
+
+
+def is_installed(module: str) -> bool:
+    """Return whether a module of this name exists, other than beside a plugin file."""
+    spec = find_spec(module)
+    places = [] if spec is None else spec.submodule_search_locations or [spec.origin or ""]
+    return any(str(Path(place).parent) not in _added for place in places)
 
 
 def _holds(folder: Path, name: str) -> bool:

@@ -4,11 +4,11 @@ import keyword
 import re
 import shlex
 from importlib.resources import files
-from importlib.util import find_spec
 from os import PathLike
 from pathlib import Path
 from string import Template
 
+from mixnet.config.beside import is_installed
 from mixnet.config.methods import BUILT_IN_METHODS
 from mixnet.config.registry import installed
 from mixnet.errors import InputError, suggest
@@ -69,7 +69,7 @@ def _check_name(name: str, kind: str, module: str) -> None:
         raise InputError(f"{entry.source} has a {kind} '{name}' already. Choose another name.")
     if name in BUILT_IN_METHODS:
         raise InputError(f"'{name}' is a method of mixnet compare. Choose another name.")
-    if module in ("mixnet_transit", "mixnet_plugins") or find_spec(module):
+    if module in ("mixnet_transit", "mixnet_plugins") or is_installed(module):
         raise InputError(f"The package name {module} is taken. Choose another name than '{name}'.")
 
 

@@ -109,14 +109,18 @@ def replicated():
     return compare(methods=methods, replications=3, both_presets=True, assigner="insertion")
 
 
-def test_differences_are_those_of_a_paired_t_test(replicated):
+def test_an_interval_lies_around_the_observed_day_and_is_as_wide_as_the_resamples(replicated):
     rows = replicated.replications.query("preset == 'automated'")
     costs = rows.pivot(index="replication", columns="method", values="cost_per_trip")
     assert costs["none"].nunique() == 3 and costs["none"].equals(costs["on-demand-only"])
-    interval = stats.ttest_rel(costs["busy_pairs"], costs["on-demand-only"]).confidence_interval()
+    observed = replicated.table.query("preset == 'automated'").set_index("method")["cost_per_trip"]
+    centre = observed["busy_pairs"] - observed["on-demand-only"]
+    spread = (costs["busy_pairs"] - costs["on-demand-only"]).std()
     found = replicated.differences.set_index(["preset", "method", "metric"])
     row = found.loc["automated", "busy_pairs", "cost_per_trip"]
-    assert (row["difference_low"], row["difference_high"]) == pytest.approx(tuple(interval))
+    for name, scale in ("difference", spread), ("difference_day", spread * 2**0.5):
+        interval = stats.t.interval(0.95, 2, centre, scale)
+        assert (row[f"{name}_low"], row[f"{name}_high"]) == pytest.approx(interval)
 
 
 def test_a_comparison_survives_its_folder(replicated, tmp_path):
