@@ -5,8 +5,10 @@ import threading
 import attrs
 import pytest
 
+import mixnet
+from mixnet.config.registry import DISTRIBUTION, installed
 from mixnet.pipeline.cache.fingerprint import fingerprint
-from mixnet.pipeline.cache.references import Unsure
+from mixnet.pipeline.cache.references import Unsure, references
 
 PLUGIN = """
 import mixnet
@@ -116,3 +118,29 @@ def test_what_cannot_be_seen_through_has_none(tmp_path):
     for value in (lambda name: importlib.import_module(name), threading.Lock(), tmp_path):
         with pytest.raises(Unsure):
             fingerprint(value)
+
+
+def reports_progress(problem):
+    problem.report([mixnet.Line([0, 1])])
+
+
+def writes_a_report(folder):
+    mixnet.report(folder)
+
+
+def hides_its_use(folder):
+    package = mixnet
+    package.report(folder)
+
+
+def test_an_attribute_is_not_mistaken_for_the_function_of_that_name():
+    assert [name for name in references(reports_progress) if "." in name] == ["mixnet.Line"]
+    assert "mixnet.report" in references(writes_a_report).keys() & references(hides_its_use).keys()
+
+
+@pytest.mark.parametrize(
+    "key", [key for key, entry in installed().entries.items() if DISTRIBUTION in entry.source]
+)
+def test_every_built_in_that_reads_no_file_can_be_followed(key):
+    plugin = installed().find(*key)
+    assert key == ("designer", "given") or fingerprint(plugin()) == fingerprint(plugin())

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterator
 from functools import cache
 from importlib.util import resolve_name
+from itertools import pairwise
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
@@ -36,9 +37,10 @@ def references(function: FunctionType) -> dict[str, Any]:
         if not is_library(module):
             found[f"import {module} {members}"] = _imported(module, members)
     mixnet = sys.modules["mixnet"]
-    if any(value is mixnet for value in found.values()):
+    for holder in [name for name, value in found.items() if value is mixnet]:
         # It loads lazily, so what the module itself holds depends on what has run before.
-        found |= {f"mixnet.{n}": getattr(mixnet, n) for n in sorted(names & set(mixnet.__all__))}
+        used = _attributes_read(function.__code__, holder) or names
+        found |= {f"mixnet.{n}": getattr(mixnet, n) for n in sorted(used & set(mixnet.__all__))}
     return found
 
 
@@ -84,7 +86,7 @@ def _scan(code: CodeType) -> tuple[set[str], set[str], list[tuple[str, tuple[str
     names, global_names, imports = set[str](), set[str](), []
     for block in _blocks(code):
         names.update(block.co_names)
-        steps = [step for step in dis.get_instructions(block) if step.opname != "EXTENDED_ARG"]
+        steps = _steps(block)
         for place, step in enumerate(steps):
             if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
                 global_names.add(step.argval)
@@ -92,6 +94,25 @@ def _scan(code: CodeType) -> tuple[set[str], set[str], list[tuple[str, tuple[str
                 level, members = steps[place - 2].argval, steps[place - 1].argval
                 imports.append(("." * level + step.argval, members or ()))
     return names, global_names, imports
+
+
+def _attributes_read(code: CodeType, global_name: str) -> set[str] | None:
+    """Return what is read as `global_name.attribute`, or None if the name is used in another way.
+
+    This tells `problem.report` from `mixnet.report`, through which all of mixnet can be reached.
+    """
+    read = set()
+    for block in _blocks(code):
+        for step, following in pairwise(_steps(block)):
+            if step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval == global_name:
+                if following.opname not in ("LOAD_ATTR", "LOAD_METHOD"):
+                    return None
+                read.add(following.argval)
+    return read
+
+
+def _steps(block: CodeType) -> list[dis.Instruction]:
+    return [step for step in dis.get_instructions(block) if step.opname != "EXTENDED_ARG"]
 
 
 def _blocks(code: CodeType) -> Iterator[CodeType]:
