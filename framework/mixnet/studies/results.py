@@ -4,8 +4,10 @@ from pathlib import Path
 from typing import TypeAlias
 
 from mixnet.config.load import StrPath
+from mixnet.errors import InputError
 from mixnet.results.comparison import Comparison
 from mixnet.results.run import Run
+from mixnet.studies.compare.folder import JOURNAL
 from mixnet.studies.sweep import Sweep
 
 Result: TypeAlias = Run | Comparison | Sweep
@@ -18,4 +20,6 @@ def as_result(source: Result | StrPath) -> Result:
     folder = Path(source).expanduser()
     if (folder / "comparison.json").exists():
         return Comparison.load(folder)
+    if (folder / JOURNAL).exists():
+        raise InputError(f"{folder} holds an unfinished comparison. Repeat its command to resume.")
     return Sweep.load(folder) if (folder / "sweep.json").exists() else Run.load(folder)
