@@ -1,8 +1,8 @@
 """Design public transport networks in which fixed lines and on-demand ridepooling work together.
 
-The public API is the names in `__all__`, with the modules `kernels` and `testing`. All others are
-private. `__init__.pyi` says where each name lives. It is imported on first use, so that
-`mixnet --help` does not wait for numba and pandas.
+The public API is the names in `__all__`, with the modules `classic`, `kernels` and `testing`. All
+others are private. `__init__.pyi` says where each name lives. It is imported on first use,
+so that `mixnet --help` does not wait for numba and pandas.
 """
 
 import lazy_loader

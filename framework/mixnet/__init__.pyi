@@ -1,3 +1,4 @@
+from . import classic as classic
 from .errors import CheckError as CheckError
 from .errors import InputError as InputError
 from .errors import MixnetError as MixnetError
@@ -26,7 +27,9 @@ from .interfaces.residual import ResidualServer as ResidualServer
 from .interfaces.solver import IntegerProgram as IntegerProgram
 from .interfaces.solver import Solver as Solver
 from .model.demand import Demand as Demand
+from .model.demand import Pairs as Pairs
 from .model.estimate import Estimate as Estimate
+from .model.line_limits import LineLimits as LineLimits
 from .model.lines import Front as Front
 from .model.lines import Line as Line
 from .model.lines import Route as Route

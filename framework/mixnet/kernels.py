@@ -1,5 +1,6 @@
 """What a plugin needs to write its inner loops as compiled code. Part of the public API."""
 
+from mixnet.classic.scoring import ScoreTables, score_routes
 from mixnet.compiled import in_parallel, inline_kernel, kernel, leaf_kernel
 from mixnet.model.arrays import Array
 from mixnet.model.fleet import STOP, Fleet
@@ -15,6 +16,7 @@ __all__ = [
     "Fleet",
     "Graph",
     "Reach",
+    "ScoreTables",
     "drive_s",
     "drives_from",
     "drives_to",
@@ -25,4 +27,5 @@ __all__ = [
     "leaf_kernel",
     "pop",
     "push",
+    "score_routes",
 ]

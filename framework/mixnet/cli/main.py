@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from mixnet.cli.check import check
+from mixnet.cli.classic import classic
 from mixnet.cli.compare import compare
 from mixnet.cli.compose import compose
 from mixnet.cli.export import export
@@ -22,7 +23,7 @@ from mixnet.cli.sweep import sweep
 from mixnet.errors import TRACEBACK_VARIABLE, CheckError, MixnetError, original_traceback
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-_MAKING = compose, simulate, compare, sweep
+_MAKING = compose, simulate, compare, sweep, classic
 for command in (*_MAKING, inspect, check, report, export, plugins, new_plugin, init):
     app.command()(command)
 

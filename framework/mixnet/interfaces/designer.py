@@ -5,16 +5,25 @@ import math
 from abc import abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, Protocol
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 import attrs
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mixnet.interfaces.plugin import Plugin, WrongAnswer, require
 from mixnet.interfaces.problem import Problem
 from mixnet.model.arrays import Array
+from mixnet.model.demand import Pairs
+from mixnet.model.line_limits import LineLimits
 from mixnet.model.lines import Front, Line, Route
 from mixnet.model.paths import Paths
+from mixnet.model.search import Search
+from mixnet.routing.routes import along_roads
+
+if TYPE_CHECKING:
+    from mixnet.classic.scorer import Scorer
 
 _log = logging.getLogger(__name__)
 
@@ -38,6 +47,23 @@ class DesignProblem(Problem):
     _track: Callable[[], Paths]
     _advance: Callable[[int, int], None] = lambda done, total: None
     _referee: Referee | None = None
+    _line_count: int = Search().lines
+
+    objective: Literal["total", "passenger", "operator", "front"] = "total"
+    """In a city, the total cost. The other three belong to the classic benchmark."""
+
+    scorer: "Scorer | None" = None
+    """In the classic benchmark, the scorer for batches and kernels. A score is an estimate."""
+
+    @cached_property
+    def pairs(self) -> Pairs:
+        """The trips between nodes on the roads. Requests count at the nodes nearest their ends."""
+        return self._pairs_among(slice(None))
+
+    @property
+    def line_limits(self) -> LineLimits:
+        """How many lines to draw, and how long. In a city, this is a guide and binds nobody."""
+        return LineLimits(count=self._line_count, min_nodes=2, max_nodes=len(self.roads.nodes))
 
     @property
     def tracked_paths(self) -> Paths:
@@ -71,20 +97,33 @@ class DesignProblem(Problem):
         """Move the progress bar of a long search."""
         self._advance(done, total)
 
+    def repair(self, lines: Iterable[Line | ArrayLike]) -> list[Line]:
+        """Return lines, or lists of nodes, as an answer that keeps the rules. It costs no estimate.
+
+        Gaps are filled with shortest paths. In the classic benchmark, routes are also dropped,
+        added, shortened and extended as far as need be. What keeps the rules stays as it is.
+        """
+        mended = (along_roads(line, self.roads) for line in lines)
+        return [line for line in mended if line is not None]
+
     def busiest_pairs(self, count: int, among: Array | None = None) -> list[tuple[int, int]]:
         """Return the `count` pairs of nodes on the roads with most requests, busiest first.
 
         Requests count at the nodes nearest to their ends. `among` (a mask or positions) narrows
         them down. Ties go to the lowest origin, then the lowest destination.
         """
-        chosen = slice(None) if among is None else among
-        origin = self.roads.nearest[self.demand.origin[chosen]]
-        destination = self.roads.nearest[self.demand.destination[chosen]]
+        pairs = self.pairs if among is None else self._pairs_among(among)
+        busiest = np.argsort(-pairs.weight, kind="stable")[:count]
+        ends = pairs.origin[busiest].tolist(), pairs.destination[busiest].tolist()
+        return list(zip(*ends, strict=True))
+
+    def _pairs_among(self, requests: Array | slice) -> Pairs:
+        origin = self.roads.nearest[self.demand.origin[requests]]
+        destination = self.roads.nearest[self.demand.destination[requests]]
         size = self.network.node_count
         keys = (origin * size + destination)[origin != destination]
-        pairs, requests = np.unique(keys, return_counts=True)
-        busiest = pairs[np.argsort(-requests, kind="stable")[:count]]
-        return [divmod(pair, size) for pair in busiest.tolist()]
+        keys, weight = np.unique(keys, return_counts=True)
+        return Pairs(origin=keys // size, destination=keys % size, weight=weight)
 
 
 class RouteDesigner(Plugin):

@@ -5,7 +5,19 @@ from collections.abc import Mapping
 import attrs
 import numpy as np
 
-from mixnet.model.arrays import Array, ints, require_same_length, seconds, texts
+from mixnet.model.arrays import Array, floats, ints, require_same_length, seconds, texts
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Pairs:
+    """Pairs of nodes, in order, with the `weight` of trips from each origin to its destination."""
+
+    origin: Array = attrs.field(converter=ints)
+    destination: Array = attrs.field(converter=ints)
+    weight: Array = attrs.field(converter=floats)
+
+    def __len__(self) -> int:
+        return len(self.weight)
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)

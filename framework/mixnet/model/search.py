@@ -21,3 +21,6 @@ class Search:
     max_cpu_s: float | None = option(
         None, "The designer's CPU time, over all its threads. Unset: no limit.", above=0
     )
+    lines: int = option(
+        10, "The number of lines, for a designer that asks to be told. It binds none.", at_least=1
+    )

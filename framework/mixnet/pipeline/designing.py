@@ -1,7 +1,7 @@
 """The design stage: ask the designer within its budget, and record how its search went."""
 
 import logging
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -36,7 +36,9 @@ def design_problem(
     """Return what a designer is asked, with every price going through the referee."""
     context: dict[str, Any] = operator.context("design") | {"appraiser": referee}
     paths = partial(referee.prepare, track)
-    return DesignProblem(track=paths, advance=advance, referee=referee, **context)
+    return DesignProblem(
+        track=paths, advance=advance, referee=referee, line_count=referee.line_count, **context
+    )
 
 
 def find_design(
@@ -47,7 +49,7 @@ def find_design(
     with stages.stage("design", "Designing lines") as advance, blame(designer):
         referee = Referee(operator, scenario.search, stages)
         problem = design_problem(operator, referee, track, advance)
-        answer = referee.let_search(lambda: _whole(designer.design(problem)))
+        answer = referee.let_search(partial(designer.design, problem))
         cpu_s = referee.cpu_s
         if referee.stopped_by:
             designs = [_kept_routes(scenario, referee, problem)]
@@ -59,31 +61,25 @@ def find_design(
         front=designs if isinstance(answer, Front) and not referee.stopped_by else (),
         search={name: getattr(referee, name) for name in counts},
         cpu_s=round(cpu_s, 4),
-        progress=_progress_table(referee.progress),
+        progress=progress_table(referee.progress, ["cost_per_trip"]),
     )
 
 
-def _whole(answer: Any) -> Any:
-    """A designer that yields its lines does its work only while they are taken."""
-    return list(answer) if isinstance(answer, Iterator) else answer
-
-
 def _kept_routes(scenario: Scenario, referee: Referee, problem: DesignProblem) -> tuple[Route, ...]:
-    key = f"search.{referee.stopped_by}"
-    limit = f"{key} = {getattr(scenario.search, str(referee.stopped_by)):g}"
+    limit = referee.limit
     if referee.kept is None:
         raise PluginError(
             f"The {title(scenario.designer)} was stopped at {limit}, before it had priced or"
-            f" reported any lines. Raise {key}, or have it call problem.report(lines)."
+            f" reported any lines. Raise search.{referee.stopped_by}, or have it call"
+            " problem.report(lines)."
         )
     _log.info("The %s was stopped at %s.", title(scenario.designer), limit)
     return named_routes(referee.kept, problem)
 
 
-def _progress_table(rows: list[dict[str, float]]) -> pd.DataFrame | None:
+def progress_table(rows: list[dict[str, float]], prices: Sequence[str]) -> pd.DataFrame | None:
+    """Return the rows as a table. The columns `prices` come before the designer's own."""
     if not rows:
         return None
-    columns = dict.fromkeys(
-        ["evaluations", "cost_per_trip", *(name for row in rows for name in row)]
-    )
+    columns = dict.fromkeys(["evaluations", *prices, *(name for row in rows for name in row)])
     return pd.DataFrame(rows, columns=list(columns), dtype=float).astype({"evaluations": "int64"})

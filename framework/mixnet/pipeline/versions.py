@@ -16,7 +16,7 @@ def versions(scenario: Scenario) -> dict[str, str]:
     """Return the versions of mixnet, Python and the libraries, and each plugin's source."""
     sources = {entry.plugin: entry.source for entry in installed().entries.values()}
     plugins = {kind: type(getattr(scenario, kind)) for kind in DEFAULT_PLUGINS}
-    return _of_libraries() | {k: sources.get(p) or _origin(p) for k, p in plugins.items()}
+    return library_versions() | {k: sources.get(p) or _origin(p) for k, p in plugins.items()}
 
 
 def _origin(plugin: type) -> str:
@@ -25,6 +25,7 @@ def _origin(plugin: type) -> str:
 
 
 @cache
-def _of_libraries() -> dict[str, str]:
+def library_versions() -> dict[str, str]:
+    """Return the versions of mixnet, Python and the libraries."""
     ours = {"mixnet": version(DISTRIBUTION), "python": platform.python_version()}
     return ours | {name: version(name) for name in _LIBRARIES}

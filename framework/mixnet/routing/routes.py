@@ -1,11 +1,13 @@
 """Close a designer's line into a cycle that buses can drive."""
 
-from itertools import groupby
+from itertools import groupby, pairwise
+from typing import Any
 
 import attrs
 import numpy as np
+from numpy.typing import ArrayLike
 
-from mixnet.model.arrays import Array
+from mixnet.model.arrays import Array, ints
 from mixnet.model.lines import Line, Route
 from mixnet.routing.city import City
 from mixnet.routing.roads import Roads
@@ -19,6 +21,36 @@ def route_of(line: Line, city: City) -> Route:
     if line.departures is not None:
         route = attrs.evolve(route, departures=_per_period(line.departures, city))
     return with_spaced_stops(route, city)
+
+
+def along_roads(line: Line | ArrayLike, roads: Roads) -> Line | None:
+    """Return a line that follows the roads, or None if it would not get beyond one node."""
+    given = line if isinstance(line, Line) else None
+    nodes = _filled(line if given is None else given.nodes, roads)
+    if len(nodes) < 2:
+        return None
+    if given is None:
+        return Line(nodes)
+    back = None if given.back is None else _filled(given.back, roads)
+    ways = (nodes, given.nodes), (back, given.back)
+    if all(old is None or np.array_equal(new, old) for new, old in ways):  # type: ignore[arg-type]
+        return given
+    back = back if back is not None and len(back) > 1 else None
+    return Line(nodes, back=back, name=given.name, departures=given.departures)
+
+
+def _filled(nodes: Any, roads: Roads) -> Array:
+    """Move the nodes onto the roads, and join those that no arc joins by a shortest path."""
+    nodes = roads.nearest[ints(nodes)]
+    arcs = roads.network.arcs_between(nodes[:-1], nodes[1:])
+    is_joined = (arcs >= 0) & roads.kept[arcs]
+    if is_joined.all():
+        return nodes
+    parts = np.split(nodes, np.flatnonzero(~is_joined) + 1)
+    joined = [parts[0]]
+    for before, part in pairwise(parts):
+        joined += [roads.shortest_path(before[-1], part[0])[1:], part[1:]]
+    return np.concatenate(joined)
 
 
 def _per_period(departures: Array, city: City) -> Array:

@@ -26,4 +26,4 @@ class GreedyOd(mixnet.RouteDesigner):
         while pairs := problem.busiest_pairs(1, among=plan.unserved):
             if not plan.try_to_add(mixnet.Line(problem.roads.shortest_path(*pairs[0]))):
                 break
-        return plan.lines
+        return problem.repair(plan.lines)

@@ -46,7 +46,7 @@ class GreedyPaths(mixnet.RouteDesigner):
             if not plan.try_to_add(mixnet.Line(line.nodes)):
                 break
             passages.keep(plan.unserved)
-        return plan.lines
+        return problem.repair(plan.lines)
 
     def _is_busy(self, peak_load: int, problem: mixnet.DesignProblem) -> bool:
         """A line starts at the busiest arc, so its peak load is known before it is drawn."""

@@ -65,7 +65,7 @@ class LinePool(mixnet.RouteDesigner):
             price = np.mean(prices, axis=0)
             services = [each for menu in menus for each in _promising(menu, price, max_fleet)]
             chosen = best_services(services, price, weight, max_fleet, problem.solve)
-            lines = [self._line(pool[service.line], service) for service in chosen]
+            lines = problem.repair(self._line(pool[service.line], service) for service in chosen)
             estimate = problem.estimate(lines)
             yield lines, estimate
             problem.show_progress(done + 1, self.rounds)

@@ -1,0 +1,91 @@
+"""What the benchmark gives, and its folder."""
+
+import json
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+import attrs
+import pandas as pd
+
+from mixnet.classic.instance import Instance
+from mixnet.classic.route_files import routes_text
+from mixnet.classic.table import sheet_of
+from mixnet.errors import InputError, Suggesting
+from mixnet.results.folder import whole_folder
+from mixnet.results.typeset import html, latex, markdown
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@attrs.frozen(eq=False, kw_only=True, repr=False)
+class Result(Suggesting):
+    """The best `routes`, as positions of nodes, with the `summary` that is written beside them.
+
+    `seeds` has a row per seed, and `seed_routes` the best set of each. `front` has a row per set
+    in `front_routes`, from the least Cp to the least Co. `progress` has each new best score.
+    """
+
+    instance: Instance
+    routes: list[list[int]]
+    summary: dict[str, Any]
+    seeds: pd.DataFrame | None = None
+    seed_routes: list[list[list[int]]] = attrs.Factory(list)
+    front: pd.DataFrame | None = None
+    front_routes: list[list[list[int]]] = attrs.Factory(list)
+    progress: pd.DataFrame | None = None
+
+    def __repr__(self) -> str:
+        return markdown([sheet_of(self)])
+
+    def _repr_html_(self) -> str:
+        return html([sheet_of(self)])
+
+    @property
+    def metrics(self) -> dict[str, float]:
+        """The figures of `routes`, under the names of `Score`."""
+        return self.summary["metrics"]
+
+    def figure(self, name: Literal["routes", "front"] = "routes") -> "Figure":
+        """Draw the routes, or the front, as a matplotlib figure."""
+        from mixnet.classic.pictures import front_picture, routes_picture
+
+        if name == "routes":
+            return routes_picture(self)
+        if name == "front" and self.front is not None:
+            return front_picture(self, self.front)
+        raise InputError(f"There is no figure '{name}'. All results have 'routes', fronts 'front'.")
+
+    def save(
+        self, path: str | PathLike[str], *, overwrite: bool = False, pictures: bool = True
+    ) -> None:
+        """Write a folder, whole or not at all."""
+        with whole_folder(path, overwrite=overwrite) as folder:
+            for name, text in self._texts().items():
+                (folder / name).parent.mkdir(exist_ok=True)
+                (folder / name).write_text(text, "utf-8", newline="\n")
+            if pictures:
+                self._draw_into(folder)
+
+    def _texts(self) -> dict[str, str]:
+        texts = {
+            "routes.txt": routes_text(self.routes, self.instance),
+            "summary.json": json.dumps(self.summary, indent=2) + "\n",
+            "table.tex": latex([sheet_of(self)]) + "\n",
+        }
+        tables = {"runs.csv": self.seeds, "front.csv": self.front, "progress.csv": self.progress}
+        for name, table in tables.items():
+            if table is not None:
+                texts[name] = table.to_csv(index=False, lineterminator="\n")
+        for table, sets in (self.seeds, self.seed_routes), (self.front, self.front_routes):
+            files = [] if table is None else table["file"]
+            texts |= {f: routes_text(s, self.instance) for f, s in zip(files, sets, strict=True)}
+        return texts
+
+    def _draw_into(self, folder: Path) -> None:
+        from mixnet.outputs.figures.canvas import rendered
+
+        (folder / "routes.png").write_bytes(rendered(self.figure(), "png"))
+        if self.front is not None:
+            (folder / "front.png").write_bytes(rendered(self.figure("front"), "png"))

@@ -1,0 +1,1 @@
+"""Compiled simulated annealing for the classic benchmark."""
