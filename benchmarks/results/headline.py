@@ -10,7 +10,6 @@ _METHODS = {
     "paper": "paper",
     "f-benchmark": "f-benchmark",
     "on-demand-only": "on-demand-only",
-    "line-pool": "line-pool",
     "search-alone": "cost-search,chooser=first-line,residual=direct",
     "paper-lines": "paper,chooser=transfers,residual=hybrid",
     "cost-search": "cost-search",
