@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.bench import DATA
-from benchmarks.results import capital, cities, correlation, headline, suite, unseen
+from benchmarks.results import capital, cities, classic, correlation, headline, suite, unseen
 
 STUDIES = {
     "headline": headline.tables,
@@ -13,6 +13,7 @@ STUDIES = {
     "suite": suite.tables,
     "unseen": unseen.tables,
     "correlation": correlation.tables,
+    "classic": classic.tables,
     **{name: cities.study_of(name) for name in cities.CITIES},
 }
 

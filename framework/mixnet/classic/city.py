@@ -16,6 +16,9 @@ _MOST_REQUESTS = 20_000
 _LEAST_REQUESTS = 1_000
 """Fractions of a trip, as in trips per minute, are scaled up to so many."""
 
+_LONGEST_LINK_MIN = 240
+"""A city refuses streets that take days. Longer times, perhaps in seconds, shrink in proportion."""
+
 _METRES_PER_MIN = 400
 _WALK_FACTOR = 5
 _START_S, _HOUR_S = 8 * 3600, 3600
@@ -24,7 +27,8 @@ _START_S, _HOUR_S = 8 * 3600, 3600
 def city_of(instance: Instance) -> City:
     """Return a city in which nobody walks, and whose hour of requests follows the trips."""
     start, end = np.nonzero(instance.is_link)
-    drive_s = 60 * instance.link_min[start, end]
+    link_min = instance.link_min[start, end]
+    drive_s = 60 * link_min / max(link_min.max() / _LONGEST_LINK_MIN, 1)
     x, y = instance.layout.T
     span = np.hypot(x[start] - x[end], y[start] - y[end]).mean()
     scale = _METRES_PER_MIN * drive_s.mean() / 60 / span if span else 1

@@ -44,6 +44,11 @@ def read_summary(folder: Path) -> dict[str, Any]:
     try:
         summary = json.loads(path.read_bytes())
         _require_known_format(summary)
+        if "instance" in summary:
+            raise InputError(
+                "it sums up a set of routes for the classic benchmark, and no city's run. To check"
+                " the routes, run: mixnet classic INSTANCE --score routes.txt"
+            )
         rules_of(summary)
         _table(summary, "metrics")
         if "plan" in summary:

@@ -2,7 +2,7 @@
 
 In a good set of routes, nearly everybody who has to change gets a shortest path with one transfer.
 So Cp is nearly the mean of the better of that and the quickest direct ride, and a route is worth
-the time that it saves against those two. That takes a fiftieth of the time of a score.
+the time that it saves against those two. That is far quicker to find than a score.
 """
 
 from typing import NamedTuple

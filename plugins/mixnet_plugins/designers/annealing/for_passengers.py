@@ -1,9 +1,12 @@
 """The least Cp: anneal on the direct rides, and then on the true score."""
 
 import math
+from collections.abc import Iterator
 
 from mixnet.kernels import Array
 from mixnet_plugins.designers.annealing.direct import anneal_direct, set_aside
+from mixnet_plugins.designers.annealing.picking import picked
+from mixnet_plugins.designers.annealing.pool import likely_routes
 from mixnet_plugins.designers.annealing.scored import Step
 from mixnet_plugins.designers.annealing.workshop import STAGES, TRIES_PER_SCORE, Workshop
 
@@ -13,19 +16,38 @@ _DIRECT_HEAT = 0.08, 0.015
 _POLISH_HEAT, _SCREEN = (0.02, 0.005), 0.03
 """These hold where the direct rides explain all of Cp."""
 
-_HEAT_PER_LOOSENESS, _SCREEN_PER_LOOSENESS, _MOST_HEAT = 0.1, 0.4, 0.5
+_HEAT_PER_LOOSENESS, _SCREEN_PER_LOOSENESS, _MOST_HEAT = 0.15, 0.4, 0.5
+"""Looseness is the part of Cp that the direct rides do not explain, in `stop_min` per route."""
+
+_MOST_NODES_FOR_POOL = 45
+"""A larger instance has too many good routes for any pool to hold."""
+
+_LEAST_EFFORT_FOR_POOL = 0.5
+_POOL_TRIES, _PICKS, _TRIES_PER_DRAW = 10, 2, 30
+"""Finding a pool takes as long as so many searches. Each unit of effort picks two sets from it."""
 
 
 def least_passenger_cost(shop: Workshop) -> Array:
     """Return the best set of all searches."""
+    for start in _starts(shop):
+        routes = shop.feasible(start)
+        _polish(shop, routes)
+    return shop.archive.best(0.0) if len(shop.archive.front()) else routes
+
+
+def _starts(shop: Workshop) -> Iterator[Array]:
+    """Yield sets whose direct rides are good."""
     filling, tries = shop.moves._replace(fills=True), int(shop.tries / STAGES)
-    for _ in range(shop.searches):
+    has_pool = shop.node_count <= _MOST_NODES_FOR_POOL and shop.effort >= _LEAST_EFFORT_FOR_POOL
+    for _ in range(1 if has_pool else shop.searches):
         routes = shop.random_start()
         for heat in shop.cooling(*_DIRECT_HEAT):
             anneal_direct(shop.rides, filling, routes, heat * shop.stop_min, tries)
-        routes = shop.feasible(routes)
-        _polish(shop, routes)
-    return shop.archive.best(0.0) if len(shop.archive.front()) else routes
+        yield routes
+    if has_pool:
+        pool = likely_routes(shop, _POOL_TRIES * shop.tries)
+        for _ in range(round(_PICKS * shop.effort)):
+            yield picked(shop, pool, int(shop.tries / shop.effort / _TRIES_PER_DRAW))
 
 
 def _polish(shop: Workshop, routes: Array) -> None:

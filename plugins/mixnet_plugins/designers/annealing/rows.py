@@ -69,7 +69,7 @@ def is_same(new: Array, route: Array, size: int) -> bool:
     if size < len(route) and route[size] >= 0:
         return False
     is_reversed = new[0] != route[0]
-    for stop in range(size):
+    for stop in range(size):  # noqa: SIM110
         if route[stop] != new[size - 1 - stop if is_reversed else stop]:
             return False
     return True

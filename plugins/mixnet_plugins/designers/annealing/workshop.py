@@ -41,11 +41,12 @@ class Workshop:
         self.problem, self._tables = problem, problem.scorer.tables()
         self.shape, self.node_count = (limits.count, limits.max_nodes), instance.node_count
         self.moves = Moves.of(instance.link_min, problem)
-        self.rides = DirectRides.of(instance, problem.scorer.transfer_min)
+        self.transfer_min = problem.scorer.transfer_min
+        self.rides = DirectRides.of(instance, self.transfer_min)
         self.archive = Archive.of(self.shape, instance.link_min)
         self.link_min = float(instance.link_min[instance.is_link].mean()) or 1.0
         # A stop gives a direct ride to as many pairs of nodes as its route has other stops.
-        saved_min = max(problem.scorer.transfer_min, self.link_min)
+        saved_min = max(self.transfer_min, self.link_min)
         self.stop_min = saved_min * limits.max_nodes / instance.node_count**2
 
         stops = math.prod(self.shape)
@@ -56,7 +57,8 @@ class Workshop:
             usual = self.searches * tries / TRIES_PER_SCORE
             usual = 2 * usual + front_scores if problem.objective == "front" else usual
             effort = problem.evaluations_left / usual
-        self.tries, self.front_scores = (effort or 1) * tries, (effort or 1) * front_scores
+        self.effort = effort or 1.0
+        self.tries, self.front_scores = self.effort * tries, self.effort * front_scores
 
     def random_start(self) -> Array:
         """Return shortest paths between random nodes, made feasible and priced."""

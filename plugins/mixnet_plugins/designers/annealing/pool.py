@@ -1,0 +1,91 @@
+"""A pool of the routes that a very good set is likely to be made of.
+
+This is the Lagrangian relaxation of the direct rides. Each pair of nodes has a price: the time that
+it expects from the other routes. A route is worth what it saves against the prices. Annealing finds
+routes of high worth, and the prices move until a mix of those serves each pair about once.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mixnet.kernels import Array
+from mixnet_plugins.designers.annealing.direct import anneal_direct, set_aside
+from mixnet_plugins.designers.annealing.workshop import Workshop
+
+_SIZE, _SIZE_OF_MIX = 8000, 2000
+"""A smaller pool lacks routes of the best sets, and a larger one is slower to pick from."""
+
+_ROUNDS, _PRICE_STEPS = 60, 20
+_FINDING_HEATS = np.geomspace(0.1, 0.02, 16).tolist()
+_TRIES_PER_HEAT = 1200
+
+_MIX_HEAT = 0.02
+"""A route's share of the mix falls by a factor of e with so much less worth."""
+
+_STEP_SHARES = 0.02, 0.002
+"""A price moves by at most this share of a transfer in a step: at first, and at last."""
+
+_PRICE_GRID = 1024
+"""Prices are rounded to whole parts of a minute, so that no machine's last digits count."""
+
+
+class Pool(NamedTuple):
+    """Routes, each with the `times_min` that it alone gives the pairs of nodes."""
+
+    routes: Array
+    times_min: Array
+
+
+def likely_routes(shop: Workshop, tries: float) -> Pool:
+    """Return the routes of most worth that so many changes have found."""
+    pairs = np.triu_indices(shop.node_count, 1)
+    share, dearest = shop.rides.share[pairs], shop.rides.with_transfer_min[pairs].astype(float)
+    prices = dearest - shop.transfer_min / 2
+    pool = Pool(np.zeros((0, shop.shape[1]), np.int64), np.zeros((0, len(share)), np.float32))
+    searching = shop.random_start()
+    for done, step in enumerate(np.geomspace(*_STEP_SHARES, _ROUNDS).tolist()):
+        shop.problem.show_progress(done, _ROUNDS)
+        pool = _with(pool, _found(shop, searching, prices, tries / _ROUNDS), shop)
+        worth = np.maximum(prices - pool.times_min, 0) @ share
+        pool = Pool(*(part[np.argsort(-worth.round(9), kind="stable")[:_SIZE]] for part in pool))
+        for _ in range(_PRICE_STEPS):
+            unserved = 1 - _times_served(shop, pool.times_min[:_SIZE_OF_MIX], prices, share)
+            prices += step * shop.transfer_min * unserved.clip(-1, 1)
+            prices = prices.clip(dearest - shop.transfer_min, dearest)
+        prices = np.round(prices * _PRICE_GRID) / _PRICE_GRID
+    return pool
+
+
+def _found(shop: Workshop, searching: Array, prices: Array, tries: float) -> set[tuple[int, ...]]:
+    """Anneal single routes against the prices, and return those that were passed."""
+    table = np.zeros_like(shop.rides.with_transfer_min)
+    table[np.triu_indices(shop.node_count, 1)] = prices
+    rides, found = shop.rides._replace(with_transfer_min=table + table.T), set()
+    moves = shop.moves._replace(fills=True)
+    for _ in range(max(round(tries / _TRIES_PER_HEAT / len(_FINDING_HEATS)), 1)):
+        alone = searching[shop.problem.rng.integers(len(searching))][None]
+        for heat in _FINDING_HEATS:
+            anneal_direct(rides, moves, alone, heat * shop.stop_min, _TRIES_PER_HEAT)
+            nodes = [node for node in alone[0].tolist() if node >= 0]
+            found.add((*min(nodes, nodes[::-1]), *alone[0, len(nodes) :].tolist()))
+    return found
+
+
+def _with(pool: Pool, found: set[tuple[int, ...]], shop: Workshop) -> Pool:
+    new = sorted(found.difference(map(tuple, pool.routes.tolist())))
+    routes = np.array(new, np.int64).reshape(-1, shop.shape[1])
+    times_min = np.empty((len(routes), pool.times_min.shape[1]), np.float32)
+    pairs = np.triu_indices(shop.node_count, 1)
+    for route, times in zip(routes, times_min, strict=True):
+        set_aside(shop.rides, route[None], -1)
+        times[:] = shop.rides.otherwise_min[pairs]
+    return Pool(np.vstack([pool.routes, routes]), np.vstack([pool.times_min, times_min]))
+
+
+def _times_served(shop: Workshop, times_min: Array, prices: Array, share: Array) -> Array:
+    """Return how many routes of a mix, as large as a set, beat the price of each pair."""
+    saved_min = np.maximum(prices - times_min, 0)
+    worth = saved_min @ share
+    mix = np.exp((worth - worth.max()) / (_MIX_HEAT * shop.stop_min))
+    return shop.shape[0] * mix @ (saved_min > 0) / mix.sum()
