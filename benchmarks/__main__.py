@@ -19,6 +19,7 @@ NAMES = (
     "intervals",
     "harness",
     "solvers",
+    "classic",
     "cache",
     "reading",
     "report",

@@ -1,5 +1,6 @@
 """How often the 95% intervals hold what they are intervals of, on generated days."""
 
+import logging
 from collections.abc import Iterator
 
 import numpy as np
@@ -16,6 +17,7 @@ _TESTED_DAYS, _ALL_DAYS = 40, 160
 
 
 def measure(bench: Bench) -> Iterator[Finding]:
+    logging.getLogger("mixnet").setLevel(logging.ERROR)  # or each day warns of its generated city
     days = _days()
     compared = [
         mixnet.compare(

@@ -35,7 +35,7 @@ def load(_: Any, table: Any, row: Any) -> Any:
     lanes = _Lanes(table.dtype)
 
     def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, table, *values, lanes.vector), align=1)
+        return builder.load(_address(context, builder, table, values, lanes.vector), align=1)
 
     return lanes(table, numba.intp), generate
 
@@ -45,7 +45,7 @@ def store(_: Any, table: Any, row: Any, lanes: Any) -> Any:
     """`store(table, row, lanes)` is the reverse of `load`."""
 
     def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        address = _address(context, builder, table, *values[:2], lanes.vector)
+        address = _address(context, builder, table, values[:2], lanes.vector)
         builder.store(values[2], address, align=1)
 
     return numba.void(table, numba.intp, _Lanes(table.dtype)), generate
@@ -94,7 +94,7 @@ def weighted_sum(_: Any, lanes: Any, weights: Any, row: Any) -> Any:
 
     def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
         times = values[0] if lanes.is_float else builder.uitofp(values[0], doubles)
-        address = _address(context, builder, weights, *values[1:], doubles)
+        address = _address(context, builder, weights, values[1:], doubles)
         terms, count = builder.fmul(times, builder.load(address, align=1)), lanes.count
         while count := count // 2:  # in a fixed order, so that all processors round alike
             halves = (_slice(builder, terms, start, count) for start in (0, count))
@@ -104,7 +104,8 @@ def weighted_sum(_: Any, lanes: Any, weights: Any, row: Any) -> Any:
     return numba.float64(lanes, weights, numba.intp), generate
 
 
-def _address(context: Any, builder: Any, kind: Any, table: Any, row: Any, vector: Any) -> Any:
+def _address(context: Any, builder: Any, kind: Any, place: Any, vector: Any) -> Any:
+    table, row = place
     data = context.make_array(kind)(context, builder, table).data
     first = builder.gep(data, [builder.mul(row, row.type(vector.count))])
     return builder.bitcast(first, vector.as_pointer())

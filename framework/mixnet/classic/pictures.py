@@ -45,11 +45,11 @@ def routes_picture(result: "Result") -> Figure:
         colours = [line_colour(number) for number in numbers]
         axes.add_collection(LineCollection(list(strands), colors=colours, linewidths=width_pt))
     scale = min(1.0, (_NODES_AT_FULL_SIZE / instance.node_count) ** 0.25)
-    axes.scatter(*places.T, s=(15 * scale) ** 2, c="white", edgecolors=INK, lw=0.6, zorder=3)
-    for name, place in zip(instance.ids, places, strict=True):
-        axes.text(
-            *place, name, ha="center", va="center_baseline", size=7.5 * scale, parse_math=False
-        )
+    axes.scatter(
+        places[:, 0], places[:, 1], s=(15 * scale) ** 2, c="white", edgecolors=INK, lw=0.6, zorder=3
+    )
+    for name, (x, y) in zip(instance.ids, places, strict=True):
+        axes.text(x, y, name, ha="center", va="center_baseline", size=7.5 * scale, parse_math=False)
     if len(routes) <= len(LINES):
         for number in range(len(routes)):
             axes.plot([], [], color=line_colour(number), lw=2.5, label=str(number + 1))

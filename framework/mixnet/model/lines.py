@@ -1,6 +1,6 @@
 """Bus lines as a designer draws them, and as buses drive them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import attrs
 import numpy as np
@@ -43,11 +43,15 @@ class Line:
             raise ValueError(f"a way back needs two nodes or more, not {self.back.tolist()}")
 
 
+def _designs(given: Iterable[Sequence[Line]]) -> tuple[Sequence[Line], ...]:
+    return tuple(given)
+
+
 @attrs.frozen(eq=False)
 class Front:
     """Several sets of lines, each best for some aim. The first is the one that is run."""
 
-    designs: tuple[Sequence[Line], ...] = attrs.field(converter=tuple)
+    designs: tuple[Sequence[Line], ...] = attrs.field(converter=_designs)
 
     def __attrs_post_init__(self) -> None:
         if not self.designs:

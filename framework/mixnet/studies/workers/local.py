@@ -5,6 +5,7 @@ import signal
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from itertools import chain, islice
@@ -33,6 +34,8 @@ class Processes:
         self._cores = min(loky.cpu_count(), numba.config.NUMBA_NUM_THREADS)
         self._count, self._cache = count or self._cores, cache
         self._threads = 0
+        # loky takes a worker that has grown, as any does with its first city, for one that leaks.
+        warnings.filterwarnings("ignore", "A worker was restarted", module="loky")
         self._idle: list[Any] = []
         self._busy: dict[Future[bytes], tuple[int, Job, Any]] = {}
 

@@ -88,7 +88,7 @@ def saved_min(rides: DirectRides, route: Array) -> float:
         for first in range(last):
             node = np.uint64(route[first])
             own += share[node] * max(otherwise[node] - (clock[last] - clock[first]), np.float32(0))
-        total += own
+        total += float(own)
     return total
 
 

@@ -84,12 +84,15 @@ class Workshop:
     def anneal(self, routes: Array, step: Step, screen_min: float | None = None) -> None:
         """Change the routes on their true score, as far as the budget allows."""
         step = step._replace(scores=int(min(max(step.scores, 2), self.problem.evaluations_left)))
-        if step.scores and screen_min is None:
+        if not step.scores:
+            return
+        if screen_min is None:
             anneal_scored(self._tables, self.moves, routes, self.archive, step)
-        elif step.scores:
+        else:
             filling = self.moves._replace(fills=True)
-            given = self.rides, filling, routes, self.archive, step, screen_min
-            anneal_screened(self._tables, *given)
+            anneal_screened(
+                self._tables, self.rides, filling, routes, self.archive, step, screen_min
+            )
 
     def cooling(self, first: float, last: float) -> Iterator[float]:
         """Yield the heat of each stage, and move the progress bar."""

@@ -21,7 +21,7 @@ def _drawn_lines(problem: mixnet.DesignProblem, count: int) -> list[mixnet.Line]
     roads, demand = problem.roads, problem.demand
     start, end = roads.nearest[demand.origin], roads.nearest[demand.destination]
     weight = np.where(start != end, problem.direct_s.astype(float) ** _LENGTH_POWER, 0)
-    if not (count := min(count, np.count_nonzero(weight))):
+    if not (count := min(count, int(np.count_nonzero(weight)))):
         return []
     trips = problem.rng.choice(len(weight), count, replace=False, p=weight / weight.sum())
     return [mixnet.Line(roads.shortest_path(start[trip], end[trip])) for trip in trips]
