@@ -8,6 +8,7 @@ from mixnet_plugins.designers.annealing.direct import anneal_direct, set_aside
 from mixnet_plugins.designers.annealing.picking import picked
 from mixnet_plugins.designers.annealing.pool import likely_routes
 from mixnet_plugins.designers.annealing.scored import Step
+from mixnet_plugins.designers.annealing.transfers import Learner
 from mixnet_plugins.designers.annealing.workshop import STAGES, TRIES_PER_SCORE, Workshop
 
 _DIRECT_HEAT = 0.08, 0.015
@@ -16,8 +17,11 @@ _DIRECT_HEAT = 0.08, 0.015
 _POLISH_HEAT, _SCREEN = (0.02, 0.005), 0.03
 """These hold where the direct rides explain all of Cp."""
 
-_HEAT_PER_LOOSENESS, _SCREEN_PER_LOOSENESS, _MOST_HEAT = 0.15, 0.4, 0.5
+_HEAT_PER_LOOSENESS, _SCREEN_PER_LOOSENESS, _MOST_HEAT = 0.1, 0.4, 0.5
 """Looseness is the part of Cp that the direct rides do not explain, in `stop_min` per route."""
+
+_STEPS_PER_TRY = 50
+"""A lesson takes the cube of the nodes in steps. It is left out where it would slow the search."""
 
 _MOST_NODES_FOR_POOL = 45
 """A larger instance has too many good routes for any pool to hold."""
@@ -37,17 +41,25 @@ def least_passenger_cost(shop: Workshop) -> Array:
 
 def _starts(shop: Workshop) -> Iterator[Array]:
     """Yield sets whose direct rides are good."""
-    filling, tries = shop.moves._replace(fills=True), int(shop.tries / STAGES)
     has_pool = shop.node_count <= _MOST_NODES_FOR_POOL and shop.effort >= _LEAST_EFFORT_FOR_POOL
     for _ in range(1 if has_pool else shop.searches):
-        routes = shop.random_start()
-        for heat in shop.cooling(*_DIRECT_HEAT):
-            anneal_direct(shop.rides, filling, routes, heat * shop.stop_min, tries)
-        yield routes
+        yield _annealed(shop)
     if has_pool:
         pool = likely_routes(shop, _POOL_TRIES * shop.tries)
         for _ in range(round(_PICKS * shop.effort)):
             yield picked(shop, pool, int(shop.tries / shop.effort / _TRIES_PER_DRAW))
+
+
+def _annealed(shop: Workshop) -> Array:
+    """A lesson finds what a score would, so it is paid for as one."""
+    filling, tries = shop.moves._replace(fills=True), int(shop.tries / STAGES)
+    routes, learner = shop.random_start(), Learner(shop.rides, shop.transfer_min)
+    for heat in shop.cooling(*_DIRECT_HEAT):
+        anneal_direct(learner.rides, filling, routes, heat * shop.stop_min, tries)
+        if tries * _STEPS_PER_TRY >= shop.node_count**3 and shop.problem.evaluations_left:
+            shop.price(routes)
+            learner.learn(routes)
+    return routes
 
 
 def _polish(shop: Workshop, routes: Array) -> None:
