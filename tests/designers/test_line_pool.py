@@ -1,6 +1,7 @@
 import itertools
 import math
 
+import attrs
 import numpy as np
 import pytest
 
@@ -77,6 +78,34 @@ def test_the_programme_equals_brute_force(solver):
         assert set(found) == cheapest_by_brute_force(services, price, weight, max_fleet or math.inf)
         sizes.add(len(found))
     assert sizes >= {1, 2}
+
+
+@pytest.mark.parametrize("max_fleet", [None, 3])
+def test_a_rounded_programme_keeps_the_rules_on_both_solvers_and_says_so(max_fleet):
+    """Three lines each serve two of three riders, so the relaxation opens half of each."""
+    services = [
+        Service(
+            line=line,
+            departures=np.array([2]),
+            buses=2,
+            fixed_cost=3 + line / 10,
+            request=np.array([line, (line + 1) % 3]),
+            rider_cost=np.ones(2),
+            carried_share=1.0,
+        )
+        for line in range(3)
+    ]
+    found = []
+    for solver in OrTools(), Pulp():
+        seeded = SeededSolver(solver, [0], count := ProgramCount())
+
+        def solve(program, seeded=seeded):
+            return seeded.solve(attrs.evolve(program, max_exact_columns=0))
+
+        found.append(best_services(services, np.full(3, 9), np.ones(3), max_fleet, solve))
+        assert count.inexact == 1
+    assert found[0] == found[1]
+    assert len(found[0]) == (1 if max_fleet else 2)
 
 
 def test_a_service_is_priced_as_on_paper():

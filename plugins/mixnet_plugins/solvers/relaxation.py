@@ -63,8 +63,10 @@ def _optimum(program: mixnet.IntegerProgram, relax: Relax, branch: Branch) -> _A
 def _dive(program: mixnet.IntegerProgram, x: Array, relax: Relax, branch: Branch) -> Array | None:
     """Settle the columns that the relaxation prefers, and solve the rest. None if that fails."""
     matrix = program.matrix
-    if np.any(matrix.data < 0) or np.any(program.most != 1):
+    if np.any(program.most != 1):
         return None
+    if np.any(matrix.data < 0):
+        return _dive_on_openers(program, x, relax, branch)
     settled = x > 1 - _TOLERANCE
     if not settled.any():
         settled = _round_up(program, x)
@@ -84,6 +86,30 @@ def _dive(program: mixnet.IntegerProgram, x: Array, relax: Relax, branch: Branch
     solution = settled.astype(float)
     solution[columns] = found.x
     return solution
+
+
+def _dive_on_openers(
+    program: mixnet.IntegerProgram, x: Array, relax: Relax, branch: Branch
+) -> Array | None:
+    """A column with a negative entry makes room for others, as a line does for its riders.
+
+    The one that is most nearly open is opened if it can be. Once all are whole, they stay so.
+    """
+    openers = np.unique(program.matrix.indices[program.matrix.data < 0])
+    choices = [np.round(x[openers])]
+    if len(undecided := openers[np.abs(x[openers] - choices[0]) > _TOLERANCE]):
+        openers, choices = undecided[[x[undecided].argmax()]], [np.ones(1), np.zeros(1)]
+    others = np.setdiff1d(np.arange(len(x)), openers)
+    for values in choices:
+        used = program.matrix[:, openers] @ values
+        rest = attrs.evolve(
+            _only(program, others), lower=program.lower - used, upper=program.upper - used
+        )
+        if (found := _optimum(rest, relax, branch)) is not None:
+            solution = np.zeros(len(x))
+            solution[openers], solution[others] = values, found.x
+            return solution
+    return None
 
 
 def _round_up(program: mixnet.IntegerProgram, x: Array) -> Array:
@@ -122,10 +148,14 @@ def _branch_on_few(
 def _branch_on(program: mixnet.IntegerProgram, is_kept: Array, branch: Branch) -> Array | None:
     """Return the integer optimum with all other columns at zero."""
     columns = np.flatnonzero(is_kept)
-    cost, matrix, most = program.cost[columns], program.matrix[:, columns], program.most[columns]
-    values = branch(attrs.evolve(program, cost=cost, matrix=matrix, most=most))
+    values = branch(_only(program, columns))
     if values is None:
         return None
     x = np.zeros(len(program.cost))
     x[columns] = np.round(values)
     return x
+
+
+def _only(program: mixnet.IntegerProgram, columns: Array) -> mixnet.IntegerProgram:
+    cost, matrix, most = program.cost[columns], program.matrix[:, columns], program.most[columns]
+    return attrs.evolve(program, cost=cost, matrix=matrix, most=most)

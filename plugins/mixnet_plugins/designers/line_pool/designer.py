@@ -36,6 +36,11 @@ class LinePool(mixnet.RouteDesigner):
     rounds: int = mixnet.option(
         3, "How often the programme is solved, each time at new on-demand prices.", at_least=1
     )
+    max_exact_columns: int | None = mixnet.option(
+        3000,
+        "Columns to branch over. Beyond that, the relaxation is rounded. None: all.",
+        at_least=0,
+    )
     fix_departures: bool = mixnet.option(
         True,
         "Run the programme's frequencies. Otherwise, the frequency setter decides.",
@@ -59,12 +64,16 @@ class LinePool(mixnet.RouteDesigner):
         pool, weight = pool_of(problem, self.paths), self._weights(problem)
         menus = [services_of(problem, *numbered, self.per_hour) for numbered in enumerate(pool)]
         max_fleet, prices = problem.rules.buses.max_fleet, []
+
+        def solve(program: mixnet.IntegerProgram) -> Array:
+            return problem.solve(attrs.evolve(program, max_exact_columns=self.max_exact_columns))
+
         for done in range(int(min(self.rounds, problem.evaluations_left))):
             # The newest price alone would swing between many lines and few.
             prices.append(estimate.on_demand_price(problem.demand.time_s, problem.direct_s))
             price = np.mean(prices, axis=0)
             services = [each for menu in menus for each in _promising(menu, price, max_fleet)]
-            chosen = best_services(services, price, weight, max_fleet, problem.solve)
+            chosen = best_services(services, price, weight, max_fleet, solve)
             lines = problem.repair(self._line(pool[service.line], service) for service in chosen)
             estimate = problem.estimate(lines)
             yield lines, estimate
