@@ -12,7 +12,11 @@ _SEEDS, _RENUMBERED_SEEDS = 10, 2
 
 
 def tables(data: Path, scratch: Path) -> Iterator[str]:
-    yield "| instance | objective | journals | best | mean | worst | renumbered | most CPU s |"
+    header = "| instance | objective | journals | best | mean | worst | renumbered | most CPU s |"
+    yield "\n".join([header, "| --- " * 8 + "|", *_rows(data, scratch)])
+
+
+def _rows(data: Path, scratch: Path) -> Iterator[str]:
     for name in INSTANCES:
         instance = mixnet.classic.read_instance(data / "classic" / name)
         for objective in "passenger", "operator":
