@@ -15,10 +15,12 @@ from benchmarks.bench import Bench, Finding
 
 _SETS, _COPIES, _REPEATS = 20, 250, 5
 _TRANSFER_MIN = 5
+_RECORD = Path(__file__).with_name("records") / "mumford3-passenger.txt"
 
 
 def measure(bench: Bench) -> Iterator[Finding]:
-    command = [sys.executable, "-m", "benchmarks.classic", bench.data / "classic" / "mumford3"]
+    folder = bench.data / "classic" / "mumford3"
+    command = [sys.executable, "-m", "benchmarks.classic", folder]
     settings = {"PYTHONPATH": str(Path(__file__).parents[1]), "NUMBA_NUM_THREADS": "1"}
     bench.run(command, **settings)  # compiles
     usage = bench.run(command, **settings)
@@ -28,7 +30,9 @@ def measure(bench: Bench) -> Iterator[Finding]:
         for scorer, rate in rates.items():
             what = f"Mumford3, {sets} sets: against scipy's {scorer} ({rate:.0f} sets/s)"
             yield Finding(what, ours / rate, "x", at_least=300)
-    yield Finding("Mumford3, scoring: memory", 1000 * usage.peak_gb, "MB", at_most=300)
+    yield Finding("Mumford3, all three scorers in one process: memory", 1000 * usage.peak_gb, "MB")
+    alone = bench.mixnet("classic", folder, "--score", _RECORD, "--no-pictures")
+    yield Finding("Mumford3, `--score`: memory", 1000 * alone.peak_gb, "MB", at_most=300)
 
 
 def _by_dijkstra(instance: "mixnet.classic.Instance", routes: np.ndarray) -> float:
@@ -60,11 +64,10 @@ def _mean_min(instance: "mixnet.classic.Instance", boarded_min: np.ndarray) -> f
     return (instance.trips * boarded_min).sum() / instance.trips.sum() - _TRANSFER_MIN
 
 
-def _sets(folder: Path, instance: "mixnet.classic.Instance") -> dict[str, np.ndarray]:
+def _sets(instance: "mixnet.classic.Instance") -> dict[str, np.ndarray]:
     """Random sets take more transfers, and so more time, than those that a search meets."""
     problem = mixnet.classic.problem(instance)
-    record = Path(__file__).with_name("records") / f"{folder.name}-passenger.txt"
-    good, limits = mixnet.classic.read_routes(record, instance), problem.line_limits
+    good, limits = mixnet.classic.read_routes(_RECORD, instance), problem.line_limits
     sets = {
         name: np.full((_SETS, limits.count, limits.max_nodes), -1) for name in ("good", "random")
     }
@@ -108,5 +111,5 @@ def _rates(instance: "mixnet.classic.Instance", sets: np.ndarray) -> dict[str, f
 
 if __name__ == "__main__":
     standard = mixnet.classic.read_instance(sys.argv[1])
-    every = _sets(Path(sys.argv[1]), standard)
+    every = _sets(standard)
     print(json.dumps({name: _rates(standard, sets) for name, sets in every.items()}))

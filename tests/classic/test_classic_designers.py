@@ -130,9 +130,9 @@ def test_a_search_that_knows_no_limits_runs_with_repair():
 
 def test_a_released_plugin_runs_with_repair():
     designer = runpy.run_path(EXAMPLES / "busiest_pairs.py")["BusiestPairs"](count=1)
-    routes = run(designer, repair=True).routes
-    assert is_feasible(TOWN, routes, **LIMITS)
-    assert TOWN.trips[np.ix_(routes[0], routes[0])].max() == TOWN.trips.max()
+    with pytest.raises(mixnet.PluginError, match="must be 4 routes, not 1"):
+        run(designer)
+    assert is_feasible(TOWN, run(designer, repair=True).routes, **LIMITS)
 
 
 def test_a_key_that_has_no_effect_here_is_refused():

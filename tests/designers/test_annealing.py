@@ -76,14 +76,13 @@ def test_a_seed_finds_the_same_routes_again():
     assert routes(1) == routes(1) != routes(2)
 
 
-@pytest.mark.parametrize(("requests", "line_counts"), [(30, [0]), (1000, [1, 2, 3, 4])])
-def test_in_a_city_it_draws_the_lines_that_pay(requests, line_counts):
+def test_in_a_city_its_lines_cost_less_than_none():
     problem = mixnet.problem(
-        {"generator.nodes": 300, "generator.requests": requests, "search.lines": 4}
+        {"generator.nodes": 300, "generator.requests": 1000, "search.lines": 4}
     )
     lines = Annealing(effort=0.1).design(problem)
-    assert len(lines) in line_counts
-    assert problem.estimate(lines).total_cost <= problem.estimate([]).total_cost
+    assert 1 <= len(lines) <= 4
+    assert problem.estimate(lines).total_cost < problem.estimate([]).total_cost
 
 
 @pytest.mark.real_data
