@@ -8,7 +8,7 @@ import pytest
 
 import mixnet
 from commands import SMALL
-from instances import LIMITS, STANDARD, grid, is_feasible, plain_score
+from instances import LIMITS, STANDARD, grid, is_feasible
 
 ROOT = Path(__file__).parents[2]
 RECORDS = ROOT / "benchmarks" / "records"
@@ -21,7 +21,7 @@ MANUAL = (ROOT / "docs" / "classic.md").read_text("utf-8")
 def test_a_record_is_feasible_and_scores_what_is_said(data, name, objective, column):
     file = RECORDS / f"{name}-{objective}.txt"
     result = mixnet.classic.run(data / "classic" / name, score=file)
-    score = plain_score(result.instance, result.routes)[:2]
+    score = result.metrics["passenger_min"], result.metrics["operator_min"]
     command = f"# mixnet classic {name} --objective {objective} .*--seed \\d+\n"
     said = re.match(command + r"# Cp (\S+), Co (\S+)\n", file.read_text())
     assert score == pytest.approx([float(each) for each in said.groups()], abs=5e-5)
