@@ -52,10 +52,10 @@ def _starts(shop: Workshop) -> Iterator[Array]:
 
 def _annealed(shop: Workshop) -> Array:
     """A lesson finds what a score would, so it is paid for as one."""
-    filling, tries = shop.moves._replace(fills=True), int(shop.tries / STAGES)
+    tries = int(shop.tries / STAGES)
     routes, learner = shop.random_start(), Learner(shop.rides, shop.transfer_min)
     for heat in shop.cooling(*_DIRECT_HEAT):
-        anneal_direct(learner.rides, filling, routes, heat * shop.stop_min, tries)
+        anneal_direct(learner.rides, shop.filling_moves, routes, heat * shop.stop_min, tries)
         if tries * _STEPS_PER_TRY >= shop.node_count**3 and shop.problem.evaluations_left:
             shop.price(routes)
             learner.learn(routes)

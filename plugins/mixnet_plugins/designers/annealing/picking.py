@@ -21,8 +21,7 @@ _REACH = 8
 
 def picked(shop: Workshop, pool: Pool, steps: int) -> Array:
     """Return the best set that so many draws have passed."""
-    pairs = np.triu_indices(shop.node_count, 1)
-    share, dearest = shop.rides.share[pairs], shop.rides.with_transfer_min[pairs]
+    share, dearest = shop.rides.share[shop.pairs], shop.rides.with_transfer_min[shop.pairs]
     unit_min = float(share.max()) * shop.transfer_min / _MOST_COST
     costs = np.round(share * (pool.times_min - dearest) / unit_min).clip(-_MOST_COST, 0)
     costs = np.ascontiguousarray(costs, np.int16)

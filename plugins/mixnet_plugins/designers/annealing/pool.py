@@ -39,8 +39,8 @@ class Pool(NamedTuple):
 
 def likely_routes(shop: Workshop, tries: float) -> Pool:
     """Return the routes of most worth that so many changes have found."""
-    pairs = np.triu_indices(shop.node_count, 1)
-    share, dearest = shop.rides.share[pairs], shop.rides.with_transfer_min[pairs].astype(float)
+    share = shop.rides.share[shop.pairs]
+    dearest = shop.rides.with_transfer_min[shop.pairs].astype(float)
     prices = dearest - shop.transfer_min / 2
     pool = Pool(np.zeros((0, shop.shape[1]), np.int64), np.zeros((0, len(share)), np.float32))
     searching = shop.random_start()
@@ -48,7 +48,8 @@ def likely_routes(shop: Workshop, tries: float) -> Pool:
         shop.problem.show_progress(done, _ROUNDS)
         pool = _with(pool, _found(shop, searching, prices, tries / _ROUNDS), shop)
         worth = np.maximum(prices - pool.times_min, 0) @ share
-        pool = Pool(*(part[np.argsort(-worth.round(9), kind="stable")[:_SIZE]] for part in pool))
+        kept = np.argsort(-worth.round(9), kind="stable")[:_SIZE]
+        pool = Pool(pool.routes[kept], pool.times_min[kept])
         for _ in range(_PRICE_STEPS):
             unserved = 1 - _times_served(shop, pool.times_min[:_SIZE_OF_MIX], prices, share)
             prices += step * shop.transfer_min * unserved.clip(-1, 1)
@@ -60,13 +61,12 @@ def likely_routes(shop: Workshop, tries: float) -> Pool:
 def _found(shop: Workshop, searching: Array, prices: Array, tries: float) -> set[tuple[int, ...]]:
     """Anneal single routes against the prices, and return those that were passed."""
     table = np.zeros_like(shop.rides.with_transfer_min)
-    table[np.triu_indices(shop.node_count, 1)] = prices
+    table[shop.pairs] = prices
     rides, found = shop.rides._replace(with_transfer_min=table + table.T), set()
-    moves = shop.moves._replace(fills=True)
     for _ in range(max(round(tries / _TRIES_PER_HEAT / len(_FINDING_HEATS)), 1)):
         alone = searching[shop.problem.rng.integers(len(searching))][None]
         for heat in _FINDING_HEATS:
-            anneal_direct(rides, moves, alone, heat * shop.stop_min, _TRIES_PER_HEAT)
+            anneal_direct(rides, shop.filling_moves, alone, heat * shop.stop_min, _TRIES_PER_HEAT)
             nodes = [node for node in alone[0].tolist() if node >= 0]
             found.add((*min(nodes, nodes[::-1]), *alone[0, len(nodes) :].tolist()))
     return found
@@ -76,10 +76,9 @@ def _with(pool: Pool, found: set[tuple[int, ...]], shop: Workshop) -> Pool:
     new = sorted(found.difference(map(tuple, pool.routes.tolist())))
     routes = np.array(new, np.int64).reshape(-1, shop.shape[1])
     times_min = np.empty((len(routes), pool.times_min.shape[1]), np.float32)
-    pairs = np.triu_indices(shop.node_count, 1)
     for route, times in zip(routes, times_min, strict=True):
         set_aside(shop.rides, route[None], -1)
-        times[:] = shop.rides.otherwise_min[pairs]
+        times[:] = shop.rides.otherwise_min[shop.pairs]
     return Pool(np.vstack([pool.routes, routes]), np.vstack([pool.times_min, times_min]))
 
 

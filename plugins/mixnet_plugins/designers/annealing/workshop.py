@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -41,6 +42,7 @@ class Workshop:
         self.problem, self._tables = problem, problem.scorer.tables()
         self.shape, self.node_count = (limits.count, limits.max_nodes), instance.node_count
         self.moves = Moves.of(instance.link_min, problem)
+        self.filling_moves = self.moves._replace(fills=True)
         self.transfer_min = problem.scorer.transfer_min
         self.rides = DirectRides.of(instance, self.transfer_min)
         self.archive = Archive.of(self.shape, instance.link_min)
@@ -59,6 +61,11 @@ class Workshop:
             effort = problem.evaluations_left / usual
         self.effort = effort or 1.0
         self.tries, self.front_scores = self.effort * tries, self.effort * front_scores
+
+    @cached_property
+    def pairs(self) -> tuple[Array, ...]:
+        """An index into a matrix that takes each pair of nodes once."""
+        return np.triu_indices(self.node_count, 1)
 
     def random_start(self) -> Array:
         """Return shortest paths between random nodes, made feasible and priced."""
@@ -89,9 +96,8 @@ class Workshop:
         if screen_min is None:
             anneal_scored(self._tables, self.moves, routes, self.archive, step)
         else:
-            filling = self.moves._replace(fills=True)
             anneal_screened(
-                self._tables, self.rides, filling, routes, self.archive, step, screen_min
+                self._tables, self.rides, self.filling_moves, routes, self.archive, step, screen_min
             )
 
     def cooling(self, first: float, last: float) -> Iterator[float]:
