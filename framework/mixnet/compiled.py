@@ -3,7 +3,8 @@
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache, partial
+from contextlib import suppress
+from functools import cache
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeVar
@@ -12,6 +13,8 @@ import numba
 from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
+
+from mixnet.kernel_cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
@@ -42,11 +45,10 @@ def _compiled(function: F, **options: bool) -> F:
     source = Path(function.__code__.co_filename)
     if str(function.__module__).rpartition(".")[2] not in (source.stem, source.parent.name):
         function.__qualname__ += f"_in_{function.__module__}"
-    compile_it = partial(numba.njit, function, nogil=True, error_model="numpy", **options)
-    try:
-        return compile_it(cache=True)
-    except RuntimeError:  # no source file, as in a notebook, or no folder to write to
-        return compile_it(cache=False)
+    compiled = numba.njit(function, nogil=True, error_model="numpy", **options)
+    with suppress(RuntimeError):  # no source file, as in a notebook, or no folder to write to
+        compiled._cache = KernelCache(function)
+    return compiled
 
 
 @intrinsic  # type: ignore[untyped-decorator]

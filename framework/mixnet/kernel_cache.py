@@ -1,0 +1,85 @@
+"""Keep compiled kernels on disk, and notice every edit that would change one.
+
+Numba compiles the kernels that a kernel calls, and the constants that it reads, into it. Yet it
+watches only the caller's own file, so after an edit elsewhere the old code would still run.
+"""
+
+import hashlib
+from collections.abc import Iterator
+from types import CodeType, FunctionType, ModuleType
+from typing import Any
+
+import numpy as np
+from numba.core.caching import FunctionCache
+
+_PLAIN_VALUES = int, float, complex, str, bytes, type(None), np.generic, np.dtype
+
+
+class KernelCache(FunctionCache):  # type: ignore[misc]
+    """Files each kernel under all that is compiled into it."""
+
+    def _index_key(self, signature: Any, codegen: Any) -> tuple[Any, ...]:
+        parts = [*_described(self._py_func, set()), *_field_names(signature)]
+        digest = hashlib.sha256("\n".join(parts).encode()).hexdigest()
+        return (*super()._index_key(signature, codegen), digest)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except (AttributeError, ImportError):  # the index names a class that is gone
+            self.flush()
+            return None
+
+
+def _described(value: Any, seen: set[int]) -> Iterator[str]:
+    """Yield text that changes whenever a value would compile differently."""
+    if isinstance(value, _PLAIN_VALUES):
+        yield repr(value)
+    elif isinstance(value, np.ndarray):
+        yield f"{value.dtype} {value.shape} {hashlib.sha256(value.tobytes()).hexdigest()}"
+    elif isinstance(value, tuple):
+        for each in value:
+            yield from _described(each, seen)
+    elif isinstance(value, CodeType):
+        yield f"{value.co_code.hex()} {value.co_names}"
+        yield from _described(value.co_consts, seen)
+    elif isinstance(value, type):
+        yield f"{value.__name__} {getattr(value, '_fields', '')}"
+    elif not isinstance(value, ModuleType) and id(value) not in seen:
+        seen.add(id(value))
+        function = getattr(value, "__wrapped__", value)
+        if isinstance(function, FunctionType) and not _is_from_library(function):
+            yield from _described((function.__code__, function.__defaults__), seen)
+            yield from _described(tuple(_used_by(function)), seen)
+
+
+def _is_from_library(function: FunctionType) -> bool:
+    """Numba compiles its own versions of these."""
+    return str(function.__module__).partition(".")[0] in ("numba", "numpy")
+
+
+def _used_by(function: FunctionType) -> Iterator[Any]:
+    """Yield the globals that a function names, directly or as in `module.name`."""
+    names = sorted(_names(function.__code__))
+    scopes, seen = [function.__globals__], set()
+    while scopes:
+        scope = scopes.pop()
+        for value in (scope[name] for name in names if name in scope):
+            if not isinstance(value, ModuleType):
+                yield value
+            elif value not in seen:
+                seen.add(value)
+                scopes.append(vars(value))
+
+
+def _names(code: CodeType) -> set[str]:
+    inner = [_names(each) for each in code.co_consts if isinstance(each, CodeType)]
+    return set(code.co_names).union(*inner)
+
+
+def _field_names(types: Any) -> Iterator[str]:
+    """Numba tells named tuples apart by their class, and would miss two fields that swap places."""
+    for each in types if isinstance(types, tuple) else ():
+        if isinstance(members := getattr(each, "types", None), tuple):
+            yield repr(getattr(each, "fields", ()))
+            yield from _field_names(members)
