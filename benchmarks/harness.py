@@ -5,10 +5,9 @@ from collections.abc import Iterator
 
 import mixnet
 from benchmarks.bench import Bench, Finding
-from mixnet_plugins.designers.cost_search.annealing import Design, Schedule, anneal
-from mixnet_plugins.designers.greedy_paths import GreedyPaths
+from benchmarks.searching import sets_passed
 
-_STEPS, _EVALUATED = 400, 4
+_ITERATIONS, _EVALUATED = 6000, 4
 
 
 def measure(bench: Bench) -> Iterator[Finding]:
@@ -30,15 +29,12 @@ def measure(bench: Bench) -> Iterator[Finding]:
 def _weight(city: object) -> float:
     """Price the sets that a search meets, after a first search has calibrated the estimate."""
     problem = mixnet.problem(city, cache=False)
-    start, schedule = (
-        Design.of(GreedyPaths().design(problem), problem),
-        Schedule(_STEPS, 1e-3, 1e-3),
-    )
-    list(anneal(problem, start, schedule))
+    met = sets_passed(problem, _ITERATIONS)
     start_s = time.process_time()
-    met = dict.fromkeys(tuple(design.lines) for design in anneal(problem, start, schedule))
-    estimate_s = (time.process_time() - start_s) / _STEPS
-    evaluated, start_s = list(met)[-_EVALUATED:], time.process_time()
+    for lines in met:
+        problem.estimate(lines)
+    estimate_s = (time.process_time() - start_s) / len(met)
+    evaluated, start_s = met[-2 * _EVALUATED : -_EVALUATED], time.process_time()
     for lines in evaluated:
         problem.evaluate(lines)
     return (time.process_time() - start_s) / len(evaluated) / estimate_s

@@ -5,10 +5,23 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.bench import DATA
-from benchmarks.results import capital, cities, classic, correlation, headline, suite, unseen
+from benchmarks.results import (
+    capital,
+    cities,
+    classic,
+    correlation,
+    defaults,
+    headline,
+    mixing,
+    suite,
+    unseen,
+)
 
 STUDIES = {
-    "headline": headline.tables,
+    "headline": headline.simulated,
+    "planned": headline.planned,
+    "defaults": defaults.tables,
+    "mixing": mixing.tables,
     "capital": capital.tables,
     "suite": suite.tables,
     "unseen": unseen.tables,

@@ -1,44 +1,52 @@
-"""How well `problem.estimate` ranks sets of lines on Manhattan."""
+"""How well `problem.estimate` ranks sets of lines, against their cost when they are simulated."""
 
 from collections.abc import Iterator
-from itertools import islice
 from pathlib import Path
 
+import attrs
 import numpy as np
 from scipy.stats import spearmanr
 
 import mixnet
-from benchmarks.results.cities import CITIES
-from mixnet_plugins.designers.cost_search.annealing import Design, Schedule, anneal
-from mixnet_plugins.designers.greedy_paths import GreedyPaths
+from benchmarks.results.cities import CITIES, OPERABLE
+from benchmarks.searching import sets_passed
 
-_SETS, _STEPS = 50, 120
+_SEARCHES, _ITERATIONS = 2, 24_000
+"""Each search gives 25 sets, from its start to its answer."""
+
+_METHOD = OPERABLE | {"chooser": "transfers", "residual": "hybrid"}
+_WALKS = {"limits.max_walk_min": 10}
+_GENERATED = {
+    "town": {"generator.city": "demo", "generator.nodes": 600, "generator.requests": 4000} | _WALKS,
+    "region": {"generator.city": "coastal", "generator.nodes": 1500, "generator.requests": 6000}
+    | _WALKS,
+}
 
 
-class Sampler(mixnet.RouteDesigner):
-    """Takes the sets that five searches pass on their way, as a designer would meet them."""
-
-    def __init__(self) -> None:
-        self.costs: list[tuple[float, float]] = []
+@attrs.frozen
+class _Fixed(mixnet.RouteDesigner):
+    lines: list[mixnet.Line]
 
     def design(self, problem: mixnet.DesignProblem) -> list[mixnet.Line]:
-        start, seen = Design.of(GreedyPaths().design(problem), problem), set()
-        while len(seen) < _SETS:
-            search = anneal(problem, start, Schedule(10 * _STEPS, 6e-4, 1e-4))
-            for design in islice(search, _STEPS - 1, None, _STEPS):
-                if tuple(design.lines) not in seen:
-                    seen.add(tuple(design.lines))
-                    self.costs.append((design.cost(), problem.evaluate(design.lines)["total_cost"]))
-        return design.lines
+        return self.lines
 
 
 def tables(data: Path, scratch: Path) -> Iterator[str]:
-    sampler = Sampler()
-    trips = mixnet.compose(CITIES["manhattan"](data), designer=sampler).metrics["trips"]
-    estimated, simulated = np.transpose(sampler.costs) / trips
-    yield (
-        f"{len(simulated)} sets that cost {simulated.min():.2f} to {simulated.max():.2f} per trip:"
-        f" rank correlation {spearmanr(estimated, simulated).statistic:.3f},"
-        f" mean error {np.mean(estimated / simulated - 1):+.1%},"
-        f" largest {np.abs(estimated / simulated - 1).max():.1%}."
-    )
+    for name, city in (_GENERATED | {"manhattan": CITIES["manhattan"](data)}).items():
+        problem = mixnet.problem(city, settings=_METHOD)
+        sets = [lines for _ in range(_SEARCHES) for lines in sets_passed(problem, _ITERATIONS)]
+        estimated = np.array([problem.estimate(lines).total_cost for lines in sets])
+        simulated = np.array([_simulated_cost(city, lines) for lines in sets])
+        error, per_trip = estimated / simulated - 1, simulated / len(problem.demand)
+        best = np.argsort(estimated)[: len(sets) // 2]
+        yield (
+            f"{name}: {len(sets)} sets that cost {per_trip.min():.2f} to {per_trip.max():.2f}:"
+            f" rank correlation {spearmanr(estimated, simulated).statistic:.3f},"
+            f" {spearmanr(estimated[best], simulated[best]).statistic:.3f} in the better half,"
+            f" mean error {error.mean():+.1%}, largest {np.abs(error).max():.1%}."
+        )
+
+
+def _simulated_cost(city: object, lines: list[mixnet.Line]) -> float:
+    run = mixnet.compose(city, designer=_Fixed(lines), settings=_METHOD, simulate=True)
+    return run.metrics["total_cost"]

@@ -1,4 +1,4 @@
-"""Every method at its best on Manhattan, with buses that can be operated, in the simulation."""
+"""Every method at its best on Manhattan: with buses that really run, and with the paper's."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,23 +8,23 @@ from benchmarks.results.cities import CITIES, OPERABLE
 
 _METHODS = {
     "paper": "paper",
-    "f-benchmark": "f-benchmark",
-    "on-demand-only": "on-demand-only",
     "search-alone": "cost-search,chooser=first-line,residual=direct",
     "paper-lines": "paper,chooser=transfers,residual=hybrid",
     "cost-search": "cost-search",
+    "on-demand-only": "on-demand-only",
 }
-_SEEDS = 3
+SEEDS = 5
 
 
-def tables(data: Path, scratch: Path) -> Iterator[str]:
-    found = mixnet.compare(
-        CITIES["manhattan"](data),
-        methods=_METHODS,
-        settings=OPERABLE,
-        simulate=True,
-        tune=True,
-        seeds=_SEEDS,
-        out=scratch / "study",
-    )
-    yield found.to_markdown()
+def simulated(data: Path, scratch: Path) -> Iterator[str]:
+    yield _study(data, scratch, settings=OPERABLE, simulate=True)
+
+
+def planned(data: Path, scratch: Path) -> Iterator[str]:
+    yield _study(data, scratch)
+
+
+def _study(data: Path, scratch: Path, **how: object) -> str:
+    scenario, out = CITIES["manhattan"](data), scratch / "study"
+    found = mixnet.compare(scenario, methods=_METHODS, tune=True, seeds=SEEDS, out=out, **how)
+    return found.to_markdown()

@@ -3,6 +3,7 @@ from .errors import CheckError as CheckError
 from .errors import InputError as InputError
 from .errors import MixnetError as MixnetError
 from .errors import PluginError as PluginError
+from .evaluation.estimate.sketch import Sketch as Sketch
 from .inputs.public import read_table as read_table
 from .interfaces.assigner import Assigner as Assigner
 from .interfaces.assigner import Assignment as Assignment

@@ -10,14 +10,22 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
+from numba.core.errors import NumbaError
+from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic
 
 from mixnet.kernel_cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
+
+# Casts for kernels, where they give plain whole numbers. An unsigned index needs no test for -1.
+int64: Any = np.int64
+uint32: Any = np.uint32
+uint16: Any = np.uint16
 
 
 def kernel(function: F) -> F:
@@ -46,9 +54,21 @@ def _compiled(function: F, **options: bool) -> F:
     if str(function.__module__).rpartition(".")[2] not in (source.stem, source.parent.name):
         function.__qualname__ += f"_in_{function.__module__}"
     compiled = numba.njit(function, nogil=True, error_model="numpy", **options)
-    with suppress(RuntimeError):  # no source file, as in a notebook, or no folder to write to
-        compiled._cache = KernelCache(function)
+    if isinstance(compiled, CPUDispatcher):  # it is not under NUMBA_DISABLE_JIT
+        compiled.__class__ = _Kernel
+        with suppress(RuntimeError):  # no source file, as in a notebook, or no folder to write to
+            compiled._cache = KernelCache(function)
     return compiled
+
+
+class _Kernel(CPUDispatcher):  # type: ignore[misc]
+    """Numba would compile a kernel again for each constant, such as 0 or True, that it is given."""
+
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        plain = tuple(map(numba.types.unliteral, arguments))  # type: ignore[attr-defined]
+        with suppress(NumbaError):  # a few kernels do need the constant, as to index a tuple
+            return super().get_call_template(plain, keywords)
+        return super().get_call_template(arguments, keywords)
 
 
 @intrinsic  # type: ignore[untyped-decorator]

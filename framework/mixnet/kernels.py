@@ -2,10 +2,13 @@
 
 from mixnet.classic.scoring import ScoreTables, score_routes
 from mixnet.compiled import in_parallel, inline_kernel, kernel, leaf_kernel
+from mixnet.evaluation.estimate.steps import price_line, take_out
+from mixnet.evaluation.estimate.tables import SketchTables
 from mixnet.model.arrays import Array
 from mixnet.model.fleet import STOP, Fleet
 from mixnet.routing.drive_times import DriveTimes, drive_s, drives_from, drives_to, expect_drives_to
 from mixnet.routing.graph import UNREACHED, Graph, pop, push
+from mixnet.routing.turns import count_turns
 from mixnet.routing.walks import Reach
 
 __all__ = [
@@ -17,6 +20,8 @@ __all__ = [
     "Graph",
     "Reach",
     "ScoreTables",
+    "SketchTables",
+    "count_turns",
     "drive_s",
     "drives_from",
     "drives_to",
@@ -26,6 +31,8 @@ __all__ = [
     "kernel",
     "leaf_kernel",
     "pop",
+    "price_line",
     "push",
     "score_routes",
+    "take_out",
 ]

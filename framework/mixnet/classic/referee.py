@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, NoReturn, TypeAlias
 
 import attrs
 import numpy as np
@@ -99,6 +99,10 @@ class ClassicReferee(Budget):
                     self._offer(table, passenger_min, operator_min)
                     return table, passenger_min, operator_min
             return table, math.inf, math.inf
+
+    def sketch(self, lines: object, terms: object) -> NoReturn:
+        """The scorer is quicker than a sketch would be."""
+        raise ValueError("a sketch needs a city; in the classic benchmark, use problem.scorer")
 
     def _score_many(self, sets: Sequence[Routes] | Array) -> Array:
         """A batch that is too large is scored as far as the budget goes, before the stop."""

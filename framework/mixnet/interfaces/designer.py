@@ -16,6 +16,7 @@ from mixnet.interfaces.plugin import Plugin, WrongAnswer, require
 from mixnet.interfaces.problem import Problem
 from mixnet.model.arrays import Array
 from mixnet.model.demand import Pairs
+from mixnet.model.estimate import SketchTerms
 from mixnet.model.line_limits import LineLimits
 from mixnet.model.lines import Front, Line, Route
 from mixnet.model.paths import Paths
@@ -24,6 +25,7 @@ from mixnet.routing.routes import along_roads
 
 if TYPE_CHECKING:
     from mixnet.classic.scorer import Scorer
+    from mixnet.evaluation.estimate.sketch import Sketch
 
 _log = logging.getLogger(__name__)
 
@@ -36,6 +38,8 @@ class Referee(Protocol):
 
     @property
     def evaluation_weight(self) -> int: ...
+
+    def sketch(self, lines: Sequence[Line | Route], terms: SketchTerms) -> "Sketch": ...
 
     def report(self, lines: Sequence[Line | Route] | None, values: Mapping[str, float]) -> None: ...
 
@@ -79,6 +83,27 @@ class DesignProblem(Problem):
     def evaluation_weight(self) -> int:
         """What one call of `evaluate` takes of the budget."""
         return self._referee.evaluation_weight if self._referee else 1
+
+    def sketch(
+        self,
+        lines: Sequence[Line | Route],
+        prices: int,
+        *,
+        on_demand_weight: float = 1.0,
+        whole_departures: bool = True,
+    ) -> "Sketch":
+        """Return these lines in a form that prices a change to one of them ten times as fast.
+
+        The sketch gives so many `prices`. They count as estimates at once, and it counts as one.
+        Two things help a search out of corners: on-demand trips may count `on_demand_weight` times,
+        and without `whole_departures` the cost has fewer steps.
+        """
+        if self._referee is None:
+            raise ValueError("a sketch needs a city; mixnet.problem(scenario) gives one")
+        if prices < 0:
+            raise ValueError(f"a sketch gives 0 prices or more, not {prices}")
+        terms = SketchTerms(int(prices), float(on_demand_weight), bool(whole_departures))
+        return self._referee.sketch(lines, terms)
 
     def report(self, lines: Sequence[Line | Route] | None = None, /, **values: float) -> None:
         """Say how the search is going, at no charge.

@@ -1,6 +1,7 @@
 """How those travel whom the chooser gave no line."""
 
 from abc import abstractmethod
+from typing import ClassVar, Literal
 
 import attrs
 import numpy as np
@@ -25,9 +26,14 @@ class ResidualProblem(ChoiceProblem):
 
 
 class ResidualServer(Plugin):
-    """Decides which of the remaining riders are fed to a bus by on-demand vehicles."""
+    """Decides which of the remaining riders are fed to a bus by on-demand vehicles.
+
+    `style` tells `problem.estimate` whom it feeds: nobody, all who can be fed, or those for whom
+    that is cheaper.
+    """
 
     kind = "residual"
+    style: ClassVar[Literal["direct", "feeder", "hybrid"]] = "direct"
 
     @abstractmethod
     def plan(self, problem: ResidualProblem) -> Rides:

@@ -105,6 +105,13 @@ class Buses:
         fitting = np.searchsorted(self._planned_loads(self._on_sale), load)
         return self._on_sale.take(fitting, mode="clip") * np.greater(load, 0)
 
+    def require_on_sale(self, seats: int) -> None:
+        """Raise ValueError unless buses of this size can be bought."""
+        sizes = range(1, self.max_capacity + 1) if self.sizes == "any" else self._on_sale.tolist()
+        if seats not in sizes:
+            allowed = f"1 to {self.max_capacity}" if self.sizes == "any" else sizes
+            raise ValueError(f"a line asks for {seats} seats, but buses have {allowed}")
+
     @cached_property
     def _on_sale(self) -> Array:
         """The catalogue within `max_capacity`, smallest first. With any size, just the largest."""

@@ -2,12 +2,21 @@
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import attrs
 from numpy.typing import ArrayLike
 
 from mixnet.errors import Suggesting
 from mixnet.model.arrays import Array
+
+
+class SketchTerms(NamedTuple):
+    """What a designer asks of a sketch. See `DesignProblem.sketch`."""
+
+    prices: int
+    on_demand_weight: float
+    whole_departures: bool
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)

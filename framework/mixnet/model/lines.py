@@ -1,5 +1,6 @@
 """Bus lines as a designer draws them, and as buses drive them."""
 
+import operator
 from collections.abc import Iterable, Sequence
 
 import attrs
@@ -28,6 +29,9 @@ class Line:
     `departures` takes the place of the frequency setter: a whole number for each period between
     `problem.period_bounds_s`, or one for them all. mixnet still adds departures where riders would
     not fit or wait beyond `buses.max_headway_min`, and takes some away above `buses.max_fleet`.
+
+    `seats` is the least size of its buses, and must be one that can be bought. mixnet still buys
+    larger ones where the riders need them.
     """
 
     nodes: Array = attrs.field(converter=ints)
@@ -35,6 +39,7 @@ class Line:
     stops: Array | None = attrs.field(default=None, converter=optional(ints), kw_only=True)
     name: str | None = attrs.field(default=None, converter=optional(str), kw_only=True)
     departures: Array | None = attrs.field(default=None, converter=optional(_counts), kw_only=True)
+    seats: int | None = attrs.field(default=None, converter=optional(operator.index), kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         if self.nodes.ndim != 1 or len(self.nodes) < 2:
@@ -64,7 +69,8 @@ class Route:
 
     `direction` is 0 on the way out and 1 on the way back; the node where buses turn has a position
     in each. `offset_s` is the driving time from position 0. `is_open` says where riders may board
-    and alight. `departures` has an entry per period if the designer has fixed them.
+    and alight. `departures` has an entry per period if the designer has fixed them, and `seats`
+    is the least size of bus that the designer has asked for.
     """
 
     name: str
@@ -73,6 +79,7 @@ class Route:
     offset_s: Array = attrs.field(converter=floats)
     is_open: Array = attrs.field(converter=bools)
     departures: Array | None = attrs.field(default=None, converter=optional(ints))
+    seats: int | None = None
 
     @property
     def cycle_s(self) -> float:

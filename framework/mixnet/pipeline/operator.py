@@ -13,6 +13,8 @@ from mixnet.config.scenario import Scenario
 from mixnet.evaluation.estimate.estimator import Estimator
 from mixnet.evaluation.estimate.on_demand import Observed
 from mixnet.evaluation.estimate.pricing import price_journeys
+from mixnet.evaluation.estimate.sketch import Sketch
+from mixnet.evaluation.estimate.tables import Style
 from mixnet.evaluation.headways.fleet_limit import (
     least_fleets,
     lines_that_fit,
@@ -33,7 +35,7 @@ from mixnet.interfaces.ride_rules import checked_rides
 from mixnet.interfaces.solver import IntegerProgram
 from mixnet.interfaces.ties import SeededSolver
 from mixnet.model.arrays import Array
-from mixnet.model.estimate import Estimate
+from mixnet.model.estimate import Estimate, SketchTerms
 from mixnet.model.lines import Line, Route
 from mixnet.model.rides import Rides
 from mixnet.pipeline import shared
@@ -92,6 +94,10 @@ class Operator:
             routes = self._routes(lines)
             journeys = self.journeys(routes, self._checked(rides, routes))
             return price_journeys(journeys, len(routes), self._estimator)
+
+    def sketch(self, lines: Sequence[Line | Route], terms: SketchTerms) -> Sketch:
+        """See `DesignProblem.sketch`."""
+        return self._estimator.sketch(lines, terms)
 
     def evaluate(self, lines: Sequence[Line | Route], rides: Rides | None) -> dict[str, float]:
         """See `Problem.evaluate`."""
@@ -180,7 +186,8 @@ class Operator:
     @cached_property
     def _estimator(self) -> Estimator:
         rng = self.context("estimate")["rng"]
-        return Estimator(self.city, self._scenario.chooser.style, self._observe, rng)
+        style = Style.of(self._scenario.chooser.style, self._scenario.residual.style)
+        return Estimator(self.city, style, self._observe, rng)
 
     def _observe(self, requests: Array) -> Observed:
         """Simulate these requests alone."""

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
+from mixnet.evaluation.estimate.sketch import Sketch
 from mixnet.interfaces.solver import IntegerProgram
 from mixnet.model.arrays import Array
-from mixnet.model.estimate import Estimate
+from mixnet.model.estimate import Estimate, SketchTerms
 from mixnet.model.lines import Line, Route
 from mixnet.model.paths import Paths
 from mixnet.model.rides import Rides
@@ -41,6 +42,17 @@ class Referee(Budget):
             estimate = self._operator.estimate(lines, rides)
             self._note(lines, estimate.total_cost)
         return estimate
+
+    def sketch(self, lines: Sequence[Line | Route], terms: SketchTerms) -> Sketch:
+        """See `DesignProblem.sketch`."""
+        lines = tuple(lines)
+        with self._charged(1):
+            self.estimates += 1
+            sketch = self._operator.sketch(lines, terms)
+            self._note(lines, sketch.estimate.total_cost)
+        with self._charged(terms.prices):
+            self.estimates += terms.prices
+        return sketch
 
     def evaluate(self, lines: Sequence[Line | Route], rides: Rides | None) -> dict[str, float]:
         """See `Problem.evaluate`."""

@@ -30,6 +30,8 @@ class Tables:
     def run(self, journeys: Journeys, outcome: Outcome, summary: dict[str, Any]) -> Run:
         """Return the run with this summary, to which its costs are added."""
         costed, loads = self.costed(journeys, outcome), journeys.planned.loads
+        if least_seats := {route.name: route.seats for route in loads.routes if route.seats}:
+            summary = summary | {"least_seats": least_seats}
         return Run(
             summary=summary | {"metrics": measure(**costed, rules=self.city.rules)},
             nodes=self.nodes(),
@@ -126,6 +128,7 @@ class Tables:
         by_line = planned.loads.periods, planned.departures, planned.operations
         for periods, departures, operations in zip(*by_line, strict=True):
             seats = self.city.rules.buses.size_for(max(each.peak_load for each in operations))
+            seats = max(seats, periods[0].route.seats or 0)
             rows += [
                 (period.route.name, period.start_s, period.end_s, count, operation.buses, seats)
                 for period, count, operation in zip(periods, departures, operations, strict=True)

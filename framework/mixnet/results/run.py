@@ -8,6 +8,7 @@ import attrs
 import pandas as pd
 
 from mixnet.errors import Suggesting
+from mixnet.results.city import network_of, nodes_of
 from mixnet.results.folder import whole_folder
 from mixnet.results.schema import DESIGNER_TABLES, TABLES, other_columns, table_names
 from mixnet.results.schema import FORMAT_VERSION as FORMAT_VERSION
@@ -74,6 +75,17 @@ class Run(Suggesting):
         """Write a run folder, whole or not at all. `overwrite` replaces an earlier run."""
         with whole_folder(path, overwrite=overwrite) as staging:
             write_tables(self, staging)
+
+    def line_shapes(self) -> pd.DataFrame:
+        """Return each line's `length_km`, `directness`, `turns`, `turns_per_km` and `overlap`."""
+        from mixnet.results.shapes import line_shapes  # late, since reading a run needs no compiler
+
+        ways: dict[str, list[Any]] = {}
+        table = self.lines.assign(node=nodes_of(self, "lines", "node"))
+        for line, rows in table.groupby("line_id", sort=False):
+            by_way = rows.sort_values("sequence").groupby("direction")
+            ways[line] = [way["node"].to_numpy() for _, way in by_way]
+        return line_shapes(network_of(self), self.arcs["kept"].to_numpy(bool), ways)
 
     def check(self) -> None:
         """Hold the tables to the rules in the summary. Raises CheckError with each broken rule."""

@@ -49,8 +49,10 @@ def read_summary(folder: Path) -> dict[str, Any]:
                 "it sums up a set of routes for the classic benchmark, and no city's run. To check"
                 " the routes, run: mixnet classic INSTANCE --score routes.txt"
             )
-        rules_of(summary)
+        rules = rules_of(summary)
         _table(summary, "metrics")
+        if "least_seats" in summary:
+            _require_sizes(_table(summary, "least_seats"), rules)
         if "plan" in summary:
             _require_plan(_table(summary, "plan"))
         for name in "network", "demand":
@@ -77,6 +79,14 @@ def _require_known_format(summary: Any) -> None:
             f"the run has format {version}, and this mixnet reads formats up to {FORMAT_VERSION}."
             " Upgrade mixnet to read it."
         )
+
+
+def _require_sizes(least_seats: dict[str, Any], rules: Rules) -> None:
+    try:
+        for seats in least_seats.values():
+            rules.buses.require_on_sale(seats)
+    except ValueError as error:
+        raise InputError(f"in the table 'least_seats', {error}. Restore the file.") from None
 
 
 def _require_plan(plan: dict[str, Any]) -> None:

@@ -54,7 +54,7 @@ class Roads:
         core, size = self.nodes, math.isqrt(self._max_table_bytes // 4)
         if len(core) > size:
             core = np.flatnonzero(self._hierarchy.rank < size)
-        neighbours_together = np.argsort(_z_order(self.network.xy_m)[core], kind="stable")
+        neighbours_together = np.argsort(z_order(self.network.xy_m)[core], kind="stable")
         has_others = len(core) < len(self.nodes)
         return DriveTimes.of(self._hierarchy, core[neighbours_together], has_others=has_others)
 
@@ -143,7 +143,7 @@ class Roads:
         return wanted
 
 
-def _z_order(points: Array) -> Array:
+def z_order(points: Array) -> Array:
     """Return keys that are mostly close where the points are close."""
     shifted = floats(points - points.min(axis=0))
     cells = (shifted / max(shifted.max(), 1.0) * 1023).astype(np.int64)

@@ -20,6 +20,9 @@ def route_of(line: Line, city: City) -> Route:
     route = close_line(line, line.name or "", city.roads, return_empty=return_empty)
     if line.departures is not None:
         route = attrs.evolve(route, departures=_per_period(line.departures, city))
+    if line.seats is not None:
+        city.rules.buses.require_on_sale(line.seats)
+        route = attrs.evolve(route, seats=line.seats)
     return with_spaced_stops(route, city)
 
 
@@ -36,7 +39,7 @@ def along_roads(line: Line | ArrayLike, roads: Roads) -> Line | None:
     if all(old is None or np.array_equal(new, old) for new, old in ways):  # type: ignore[arg-type]
         return given
     back = back if back is not None and len(back) > 1 else None
-    return Line(nodes, back=back, name=given.name, departures=given.departures)
+    return attrs.evolve(given, nodes=nodes, back=back, stops=None)
 
 
 def _filled(nodes: Any, roads: Roads) -> Array:

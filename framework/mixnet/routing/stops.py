@@ -8,7 +8,7 @@ lines, so lines on one street tend to share their stops, and so do a line's two 
 import attrs
 import numpy as np
 
-from mixnet.compiled import kernel
+from mixnet.compiled import leaf_kernel
 from mixnet.model.arrays import Array
 from mixnet.model.lines import Route
 from mixnet.routing.city import City
@@ -19,17 +19,12 @@ TOLERANCE_M = 1e-3
 
 def with_spaced_stops(route: Route, city: City) -> Route:
     """Return the route, open at no more positions than `buses.min_stop_spacing_m` allows."""
-    spacing_m = city.rules.buses.min_stop_spacing_m
+    spacing_m = float(city.rules.buses.min_stop_spacing_m)
     if not spacing_m:
         return route
-    along_m = distances_m(city.network.xy_m[route.nodes])
-    is_open = route.is_open.copy()
-    for direction in np.unique(route.direction):
-        between_termini = np.flatnonzero(route.direction == direction)[1:-1]
-        candidates = between_termini[route.is_open[between_termini]]
-        nodes = route.nodes[candidates]
-        busiest_first = np.lexsort((nodes, -city.trip_ends[nodes]))
-        is_open[candidates] = _spread(along_m[candidates], busiest_first, spacing_m - TOLERANCE_M)
+    is_open, turn = route.is_open.copy(), np.count_nonzero(route.direction == 0)
+    for way in (slice(turn), slice(turn, None)):
+        thin_stops(route.nodes[way], is_open[way], city.network.xy_m, city.trip_ends, spacing_m)
     return attrs.evolve(route, is_open=is_open)
 
 
@@ -38,15 +33,29 @@ def distances_m(points_m: Array) -> Array:
     return np.append(0, np.hypot(*np.diff(points_m, axis=0).T).cumsum())
 
 
-@kernel
-def _spread(along_m: Array, order: Array, spacing_m: float) -> Array:
-    """Take the places in `order`, and let each one that is taken rule out those near it."""
-    is_taken = np.ones(len(along_m), np.bool_)
-    for place in order:
-        if is_taken[place]:
-            for step in (-1, 1):
-                near = place + step
-                while 0 <= near < len(along_m) and abs(along_m[near] - along_m[place]) < spacing_m:
-                    is_taken[near] = False
-                    near += step
-    return is_taken
+@leaf_kernel
+def thin_stops(
+    nodes: Array, is_open: Array, xy_m: Array, trip_ends: Array, spacing_m: float
+) -> None:
+    """Close the stops of one direction that lie too near a busier one. Termini are left alone."""
+    size, taken_rank = len(nodes), np.iinfo(np.int64).max
+    while True:
+        taken, best_rank = 0, -np.iinfo(np.int64).max
+        for place in range(1, size - 1):
+            if is_open[place]:  # ties go to the lowest node, and then to the first call there
+                rank = (trip_ends[nodes[place]] * len(xy_m) - nodes[place]) * size - place
+                if best_rank < rank < taken_rank:
+                    taken, best_rank = place, rank
+        if not taken:
+            return
+        taken_rank = best_rank
+        for step in (-1, 1):
+            near, gap_m = taken + step, 0.0
+            while 0 < near < size - 1:
+                one, other = nodes[near - step], nodes[near]
+                east_m, north_m = xy_m[one, 0] - xy_m[other, 0], xy_m[one, 1] - xy_m[other, 1]
+                gap_m += np.sqrt(east_m**2 + north_m**2)
+                if gap_m >= spacing_m - TOLERANCE_M:
+                    break
+                is_open[near] = False
+                near += step

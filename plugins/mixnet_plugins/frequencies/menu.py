@@ -61,7 +61,9 @@ class Menu:
             if operation.peak_load <= self._buses.max_load
         ]
         added = np.array(rows, _CHOICE)
-        added["seats"] = self._buses.size_for(added["seats"])
+        added["seats"] = self._buses.size_for(added["seats"]).clip(
+            min=self._period.route.seats or 0
+        )
         choices = np.append(self.choices, added)
         self.choices = choices[np.argsort(choices["buses"], kind="stable")]
 

@@ -13,6 +13,7 @@ class Feeder(mixnet.ResidualServer):
     """Bring riders without a line to a bus and from it, in as few on-demand legs as will do."""
 
     name = "feeder"
+    style = "feeder"
 
     on_demand_weight: float = mixnet.option(
         2.0, "How many times on-demand time counts in choosing the line and stops.", above=0

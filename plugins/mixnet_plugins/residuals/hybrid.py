@@ -13,6 +13,7 @@ class Hybrid(mixnet.ResidualServer):
     """Feed to a bus the riders for whom that lowers the total cost, and carry the others direct."""
 
     name = "hybrid"
+    style = "hybrid"
 
     mixes: int = mixnet.option(
         2, "How many mixed plans to simulate, besides those of direct and feeder.", at_least=0

@@ -5,27 +5,7 @@ from scipy.stats import spearmanr
 import mixnet
 from commands import SMALL
 from mixnet_plugins.choosers.first_line import FirstLine
-
-
-class Fixed(mixnet.RouteDesigner):
-    def __init__(self, draw):
-        self.draw = draw
-
-    def design(self, problem):
-        return self.draw(problem)
-
-
-def problem_of(**settings):
-    seen = []
-    mixnet.compose(SMALL, settings=settings, designer=Fixed(lambda p: seen.append(p) or []))
-    return seen[0]
-
-
-def random_lines(problem, count, seed):
-    rng, roads, demand = np.random.default_rng(seed), problem.roads, problem.demand
-    ends = roads.nearest[np.column_stack([demand.origin, demand.destination])]
-    pairs = rng.choice(ends[ends[:, 0] != ends[:, 1]], count)
-    return [mixnet.Line(roads.shortest_path(*pair)) for pair in pairs]
+from priced_cities import Fixed, problem_of, random_lines
 
 
 @pytest.fixture(scope="module")

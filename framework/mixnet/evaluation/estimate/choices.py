@@ -1,157 +1,134 @@
-"""Who would ride what, roughly as the scenario's chooser decides it."""
+"""Who rides what: riders weigh each line that they are offered against the journey that they have.
 
-from collections.abc import Sequence
-from typing import NamedTuple
+A rider takes the direct ride that costs them least in walking, waiting and riding. Failing that,
+they change buses once; failing that, they are fed; and failing that, they go on demand.
+"""
 
-import numpy as np
+from typing import Any
 
-from mixnet.compiled import kernel, leaf_kernel
-from mixnet.evaluation.estimate.access import (
-    ALIGHT,
-    BOARD,
-    POSITION,
-    WALK_S,
-    Access,
-    Prices,
-    Riders,
-)
+from mixnet.compiled import inline_kernel, int64, leaf_kernel, uint32
+from mixnet.evaluation.estimate.journeys import direct_ride, with_feeder, with_transfer
+from mixnet.evaluation.estimate.keys import NEVER, lead_of
+from mixnet.evaluation.estimate.ledger import book
+from mixnet.evaluation.estimate.on_demand import direct_busy_s
+from mixnet.evaluation.estimate.slots import ALIGHT, BOARD, FIRST, LAST, row_of
+from mixnet.evaluation.estimate.tables import SketchTables
 from mixnet.model.arrays import Array
 
-CHOICE = np.dtype(
-    [
-        ("felt", np.float32),  # the cost that the choice went by
-        ("cost", np.float32),  # of walking, driving and transferring
-        ("board", np.int32),  # a position among all routes' positions, or -1 for no bus
-        ("alight", np.int32),
-        ("board_again", np.int32),  # -1 without a transfer
-        ("alight_again", np.int32),
-    ]
-)
+CHANGING, FED, ON_DEMAND = 1 << 50, 2 << 50, 3 << 50
+"""Added to what a rider feels, so that each kind of journey is taken only for want of a better."""
 
-_END = np.dtype([("way", "i8"), ("position", "i8"), ("walk_s", "f8"), ("surcharge", "f8")])
-"""A way that a rider can walk to, or from."""
-
-_BLOCK = 12
-"""One transfer point is kept for every so many positions of a route."""
-
-
-class Layout(NamedTuple):
-    """The routes end to end. Those of line `l` begin at `start[l]`. Two ways make a line."""
-
-    start: Array
-    way: Array
-    offset_s: Array
-
-    @staticmethod
-    def of(lines: Sequence[Access]) -> "Layout":
-        """Lay the lines' routes end to end."""
-        routes = [line.route for line in lines]
-        return Layout(
-            np.cumsum([0, *(len(route.nodes) for route in routes)]),
-            np.concatenate([2 * number + route.direction for number, route in enumerate(routes)]),
-            np.concatenate([route.offset_s for route in routes]),
-        )
-
-
-def single_rides(lines: Sequence[Access], layout: Layout, surcharge: Array, period: Array) -> Array:
-    """Return each rider's CHOICE: the cheapest offer, with `surcharge[line, period]` added."""
-    choices = _without_bus(len(period))
-    for number, line in enumerate(lines):
-        _consider(choices, line.offers, layout.start[number], surcharge[number], period)
-    return choices
-
-
-@kernel
-def _without_bus(count: int) -> Array:
-    choices: Array = np.empty(count, CHOICE)
-    for choice in choices:
-        choice.felt, choice.cost, choice.board, choice.board_again = np.inf, 0, -1, -1
-    return choices
+_BARRED = 4 << 50
+"""Added where a line goes the wrong way. A product is quicker here than a branch."""
 
 
 @leaf_kernel
-def _consider(choices: Array, offers: Array, start: int, surcharge: Array, period: Array) -> None:
-    for offer in offers:
-        choice, felt = choices[offer.rider], offer.cost + surcharge[period[offer.rider]]
-        if felt < choice.felt:
-            choice.felt, choice.cost = felt, offer.cost
-            choice.board, choice.alight = start + offer.board, start + offer.alight
+def find_tempted(tables: SketchTables, slot: int, direct_only: bool) -> int:
+    """List in `found` the riders who might gain by a line, and return how many they are."""
+    riders, near, found, felt = tables.riders, tables.slots.near[slot], tables.found, tables.felt
+    surcharge, count = tables.slots.surcharge[slot], uint32(0)
+    listed_later = _BARRED if direct_only or not tables.style.has_second_choices else CHANGING
+    for door in range(len(riders.door_node)):
+        out, back = row_of(door, 0), row_of(door, 1)
+        if not near[out + FIRST] | near[back + FIRST]:
+            continue
+        first_out, first_back = lead_of(near[out + FIRST]), lead_of(near[back + FIRST])
+        board_out, board_back = lead_of(near[out + BOARD]), lead_of(near[back + BOARD])
+        for rider in range(uint32(riders.first[door]), uint32(riders.first[door + 1])):
+            trip = riders.trips[rider]
+            out, back = row_of(trip.destination, 0), row_of(trip.destination, 1)
+            by_out = board_out + lead_of(near[out + ALIGHT])
+            by_out += int64(first_out + lead_of(near[out + LAST]) >= 0) * _BARRED
+            by_back = board_back + lead_of(near[back + ALIGHT])
+            by_back += int64(first_back + lead_of(near[back + LAST]) >= 0) * _BARRED
+            least = min(by_out, by_back) + surcharge[trip.period]
+            found[count] = rider
+            count = uint32(count + ((least <= felt[rider]) & (felt[rider] < listed_later)))
+    if listed_later == CHANGING:
+        for rider in tables.without_direct[1 : tables.without_direct[0] + 1]:
+            found[count], count = rider, uint32(count + 1)
+    return int64(count)
 
 
-def add_transfers(
-    choices: Array,
-    lines: Sequence[Access],
-    layout: Layout,
-    everybody: Riders,
-    surcharge: Array,
-    prices: Prices,
-) -> None:
-    """Offer journeys over two lines to the riders who have no bus."""
-    _, origin, destination, period, longest_s = everybody
-    riders = np.flatnonzero(choices["board"] < 0)
-    nodes = np.concatenate([origin[riders], destination[riders], *(a.route.nodes for a in lines)])
-    near = np.empty((len(lines), len(nodes), 2, 4, 2), np.int16)
-    for number, line in enumerate(lines):
-        np.take(line.near, nodes, axis=0, out=near[number], mode="clip")
-    points = _transfer_points(near, 2 * len(riders), layout)
-    _transfer(choices, (riders, period, longest_s), near, layout, points, surcharge, prices)
-
-
-@kernel
-def _transfer_points(near: Array, first_row: int, layout: Layout) -> Array:
-    """Return, from each way to each other, how many positions suit a transfer, and then those."""
-    ways, longest = 2 * len(near), np.diff(layout.start).max()
-    points = np.zeros((ways, ways, longest // _BLOCK + 3), np.int32)
-    for onto in range(ways):
-        walk_s = near[onto // 2, first_row:, onto % 2, BOARD, WALK_S]
-        for position, way in enumerate(layout.way):
-            if walk_s[position] < 0 or way // 2 == onto // 2:
+@leaf_kernel
+def offer(tables: SketchTables, slot: int, riders: Array, direct_only: bool, keep: bool) -> None:
+    """Book the change of each of these riders who would rather take the line in a slot."""
+    new, near, stops = tables.journeys[-1], tables.slots.near[slot], tables.slots.stops[slot]
+    direct_only |= not tables.style.has_second_choices
+    for rider in riders:
+        trip, old, was = tables.riders.trips[rider], tables.journeys[rider], tables.felt[rider]
+        ride = direct_ride(near, stops, slot, trip, new)
+        felt = ride + tables.slots.surcharge[slot, trip.period]
+        if ride == NEVER or felt >= _ceiling(tables, trip, 1):
+            if direct_only or was < CHANGING:
                 continue
-            listed = points[way, onto]
-            if not listed[0] or listed[listed[0]] // _BLOCK != position // _BLOCK:
-                listed[0] += 1
-                listed[listed[0]] = position
-            elif walk_s[position] < walk_s[listed[listed[0]]]:
-                listed[listed[0]] = position
-    return points
+            felt = _second_choice(tables, slot, trip, was, new)
+        if felt < was or (felt == was < CHANGING and slot < old.slot):
+            book(tables.ledger, tables.curve, old, trip.period, -1)
+            book(tables.ledger, tables.curve, new, trip.period, 1)
+            if keep:
+                tables.felt[rider], tables.journeys[rider] = felt, new
 
 
-@kernel
-def _transfer(
-    choices: Array,
-    trips: tuple[Array, Array, Array],
-    near: Array,
-    layout: Layout,
-    points: Array,
-    surcharge: Array,
-    prices: Prices,
-) -> None:
-    (riders, period, longest_s), start, offset_s = trips, layout.start, layout.offset_s
-    ends, sizes = np.empty((2, len(points)), _END), np.zeros(2, np.int64)
-    for row, r in enumerate(riders):
-        choice = choices[r]
-        sizes[0] = sizes[1] = 0
-        for way in range(len(points)):
-            for side, role in enumerate((BOARD, ALIGHT)):
-                place = way // 2, side * len(riders) + row, way % 2, role
-                end = ends[side, sizes[side]]
-                end.way, end.position = way, start[way // 2] + near[(*place, POSITION)]
-                end.walk_s, end.surcharge = near[(*place, WALK_S)], surcharge[way // 2, period[r]]
-                sizes[side] += end.walk_s >= 0
-        for on in ends[0, : sizes[0]]:
-            for off in ends[1, : sizes[1]]:
-                cost = prices.walk * (on.walk_s + off.walk_s) + prices.transfer
-                extra, line = on.surcharge + off.surcharge, off.way // 2
-                for index in range(points[on.way, off.way, 0] if cost + extra < choice.felt else 0):
-                    alight = points[on.way, off.way, index + 1]
-                    place = line, 2 * len(riders) + alight, off.way % 2, BOARD
-                    again = start[line] + near[(*place, POSITION)]
-                    if alight <= on.position or off.position <= again:
-                        continue
-                    drive_s = offset_s[alight] - offset_s[on.position]
-                    drive_s += offset_s[off.position] - offset_s[again]
-                    total = cost + prices.walk * near[(*place, WALK_S)] + prices.ride * drive_s
-                    if total + extra < choice.felt and drive_s <= longest_s[r]:
-                        choice.felt, choice.cost = total + extra, total
-                        choice.board, choice.alight = on.position, alight
-                        choice.board_again, choice.alight_again = again, off.position
+@leaf_kernel
+def strand(tables: SketchTables, slot: int) -> int:
+    """Put a line's riders on demand, or everybody if `slot` is -1. List them, and count them."""
+    count = 0
+    for rider, trip in enumerate(tables.riders.trips):
+        journey = tables.journeys[rider]
+        if slot < 0 or journey.slot == slot or journey.slot_again == slot:
+            book(tables.ledger, tables.curve, journey, trip.period, -1)
+            journey.slot = journey.slot_again = -1
+            journey.on_foot, journey.vehicle_start_s = 0, trip.time_s
+            journey.vehicle_busy_s = direct_busy_s(trip.direct_s)
+            book(tables.ledger, tables.curve, journey, trip.period, 1)
+            tables.felt[rider], tables.found[count] = ON_DEMAND, rider
+            count += 1
+    return count
+
+
+@leaf_kernel
+def list_without_direct(tables: SketchTables) -> None:
+    """Note the riders who would take a second choice, since any new line may give them one."""
+    count = 0
+    for rider in range(len(tables.felt) if tables.style.has_second_choices else 0):
+        tables.without_direct[count + 1] = rider
+        count += tables.felt[rider] >= CHANGING
+    tables.without_direct[0] = count
+
+
+@inline_kernel
+def _ceiling(tables: SketchTables, trip: Any, rides: int) -> int:
+    """Return what a journey by bus may cost its rider, before the operator would rather drive."""
+    if not tables.style.weighs_on_demand:
+        return CHANGING
+    margins = tables.margins[0]
+    return int64(margins.per_busy_s * direct_busy_s(trip.direct_s) - rides * margins.per_ride)
+
+
+@inline_kernel
+def _second_choice(tables: SketchTables, slot: int, trip: Any, was: int, journey: Any) -> int:
+    """Return what a rider feels of their best journey with a change that uses this line."""
+    near, style, best = tables.slots.near[slot], tables.style, ON_DEMAND
+    if style.has_transfers:
+        least = limit = min(was - CHANGING, _ceiling(tables, trip, 2), NEVER)
+        for end in range(4):
+            way, starts_here = 2 * slot + (end & 1), end < 2
+            if near[row_of(trip.origin if starts_here else trip.destination, end) + FIRST]:
+                others = tables.junctions.ways[trip.destination if starts_here else trip.origin]
+                for place in range(1, others[0] + 1):
+                    other = int64(others[place])
+                    first, second = (way, other) if starts_here else (other, way)
+                    least = with_transfer(tables, first, second, trip, least, journey)
+        best = CHANGING + least if least < limit else best
+    if style.has_feeders and min(best, was) >= FED:
+        least = limit = min(was - FED, NEVER)
+        if not style.feeds_all:
+            margins = tables.margins[0]
+            on_demand = margins.per_busy_s * direct_busy_s(trip.direct_s)
+            least = limit = min(limit, int64(on_demand - margins.per_ride))
+        for end in range(4):
+            if near[row_of(trip.origin if end < 2 else trip.destination, end) + FIRST]:
+                least = with_feeder(tables, 2 * slot + (end & 1), end < 2, trip, least, journey)
+        best = FED + least if least < limit else best
+    return best

@@ -12,12 +12,16 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mixnet.compiled import inline_kernel, int64, leaf_kernel
 from mixnet.model.arrays import Array
 from mixnet.routing.city import City
 
 _BIN_S = 300
 _OVERHEAD_S = 600
 """A trip ties a vehicle up for longer than its drive, and costs its rider more than that."""
+
+_FEEDER_OVERHEAD_S = 120
+"""The same for a leg to or from a stop, where riders pool far better. From generated cities."""
 
 _PEAKEDNESS = 6
 """The peak is the norm of this order, so that times near it count too."""
@@ -41,49 +45,62 @@ class _Knot(NamedTuple):
     operating_per_s: float
 
 
+class Curve(NamedTuple):
+    """The model for kernels. Each row of `knots` is a `_Knot`; with none, trips cost nothing."""
+
+    first_s: float
+    bins: int
+    capital: float
+    knots: Array
+
+    def times(self, weight: float) -> "Curve":
+        """Return the curve on which all trips cost so many times as much."""
+        return self._replace(knots=self.knots * [1, weight, weight, weight])
+
+
 class OnDemandModel:
     """`samples` are sets of requests, smallest first. Each is simulated when it is first needed."""
 
     def __init__(
         self, city: City, samples: Sequence[Array], observe: Callable[[Array], Observed]
     ) -> None:
-        time_s = city.demand.time_s
+        time_s, rules = city.demand.time_s, city.rules
         self._city, self._observe = city, observe
-        self._first_s = time_s.min() // _BIN_S * _BIN_S
+        self._first_s = float(time_s.min() // _BIN_S * _BIN_S)
         self._bins = int((time_s.max() - self._first_s + 2 * city.direct_s.max() + 3600) // _BIN_S)
-        self._spans = self.spans(time_s, city.direct_s)
-        by_peak = {
-            _peak(self._workload(self._spans[:, part])): part for part in samples if len(part)
-        }
+        self._capital = float(rules.costs.capital(rules.on_demand.capacity))
+        spans = self.spans(time_s, busy_times_s(city.direct_s))
+        by_peak = {_peak(self._workload(spans[:, part])): part for part in samples if len(part)}
         self._peaks, self._samples = np.array(list(by_peak)), list(by_peak.values())
         self._knots: dict[int, _Knot] = {}
 
-    def of_requests(self, requests: Array) -> "Forecast":
-        """Return the forecast for these requests, each carried all the way."""
-        return self._forecast(self._spans.take(requests, axis=1), self._city.direct_s[requests])
+    @property
+    def free_curve(self) -> Curve:
+        """A curve that takes no simulation, for kernels whose on-demand cost is not wanted."""
+        return Curve(self._first_s, self._bins, self._capital, np.zeros((0, len(_Knot._fields))))
 
-    def of_trips(self, time_s: Array, drive_s: Array) -> "Forecast":
-        """Return the forecast for any trips."""
-        return self._forecast(self.spans(time_s, drive_s), drive_s)
+    @property
+    def whole_curve(self) -> Curve:
+        """The curve through all the samples."""
+        knots = [self._knot(index) for index in range(-1, len(self._samples)) if self._samples]
+        return self.free_curve._replace(knots=np.reshape(knots, (-1, len(_Knot._fields))))
 
-    def spans(self, time_s: ArrayLike, drive_s: ArrayLike) -> Array:
+    def spans(self, time_s: ArrayLike, busy_s: ArrayLike) -> Array:
         """Return the bins in which trips start, and those before which they end."""
-        start_s, busy_s = np.broadcast_arrays(np.subtract(time_s, self._first_s), drive_s)
-        times_s = np.array([start_s, start_s + np.minimum(busy_s, 1e6) + _OVERHEAD_S])
-        return np.clip(np.rint(times_s / _BIN_S), 0, self._bins).astype(np.int64)
+        start_s, busy_s = np.broadcast_arrays(np.asarray(time_s, float) - self._first_s, busy_s)
+        times_s = np.array([start_s, start_s + np.minimum(busy_s, 1e6)])
+        return np.clip(times_s * (1 / _BIN_S) + 0.5, 0, self._bins).astype(np.int64)
 
     def _workload(self, spans: Array) -> Array:
         start, end = (np.bincount(row, minlength=self._bins + 1) for row in spans)
         return np.cumsum(start - end).astype(float)
 
-    def _forecast(self, spans: Array, drive_s: Array) -> "Forecast":
-        workload = self._workload(spans)
+    def forecast(self, time_s: Array, busy_s: Array) -> "Forecast":
+        """Return the forecast for trips that start then, and keep a vehicle busy for so long."""
+        workload = self._workload(self.spans(time_s, busy_s))
         if not self._samples:  # everybody walks
-            return Forecast(0.0, 0.0, self, workload, 0.0, 0.0)
-        peak, capital = (
-            _peak(workload),
-            self._city.rules.costs.capital(self._city.rules.on_demand.capacity),
-        )
+            return Forecast(0.0, 0.0, 0.0, self, workload, 0.0, 0.0)
+        peak, capital = _peak(workload), self._capital
         above = min(int(np.searchsorted(self._peaks, peak)), len(self._peaks) - 1)
         low, high = self._knot(above - 1), self._knot(above)
         share = (peak - low.peak) / (high.peak - low.peak)
@@ -91,10 +108,16 @@ class OnDemandModel:
         fleet = low.fleet + share * (high.fleet - low.fleet)
         slope = max(high.fleet - low.fleet, 0) / (high.peak - low.peak)
         operating_per_s = low.operating_per_s + share * (high.operating_per_s - low.operating_per_s)
-        of_fleet, busy_s = capital * fleet * (peak > 0), _busy_s(drive_s).sum()
-        cost, of_operator = of_fleet + price_per_s * busy_s, of_fleet + operating_per_s * busy_s
+        of_fleet, all_busy_s = capital * fleet * (peak > 0), busy_s.sum(dtype=float)
+        cost = of_fleet + price_per_s * all_busy_s
         return Forecast(
-            float(cost), float(of_operator), self, workload, capital * slope, price_per_s
+            float(cost),
+            float(of_fleet + operating_per_s * all_busy_s),
+            float(cost / all_busy_s if all_busy_s else capital / _OVERHEAD_S),
+            self,
+            workload,
+            capital * slope,
+            price_per_s,
         )
 
     def _knot(self, index: int) -> _Knot:
@@ -103,7 +126,7 @@ class OnDemandModel:
         if index not in self._knots:
             sample = self._samples[index]
             fleet, running_cost, operating_cost = self._observe(sample)
-            busy_s = _busy_s(self._city.direct_s[sample]).sum()
+            busy_s = busy_times_s(self._city.direct_s[sample]).sum()
             prices = running_cost / busy_s, operating_cost / busy_s
             self._knots[index] = _Knot(self._peaks[index], fleet, *prices)
         return self._knots[index]
@@ -115,6 +138,7 @@ class Forecast:
 
     cost: float
     operator_cost: float
+    cost_per_busy_s: float
     _model: OnDemandModel
     _workload: Array
     _price_of_peak: float
@@ -122,8 +146,9 @@ class Forecast:
 
     def price(self, time_s: ArrayLike, drive_s: ArrayLike) -> Array:
         """Return what each of these trips would add."""
-        start, end = self._model.spans(time_s, drive_s)
-        return self._until[end] - self._until[start] + self._price_per_s * _busy_s(drive_s)
+        busy_s = busy_times_s(drive_s)
+        start, end = self._model.spans(time_s, busy_s)
+        return self._until[end] - self._until[start] + self._price_per_s * busy_s
 
     @cached_property
     def _until(self) -> Array:
@@ -137,5 +162,44 @@ def _peak(workload: Array) -> float:
     return float(np.sum(workload**_PEAKEDNESS) ** (1 / _PEAKEDNESS))
 
 
-def _busy_s(drive_s: ArrayLike) -> Array:
-    return np.add(drive_s, _OVERHEAD_S)
+def busy_times_s(drive_s: ArrayLike, is_feeder: ArrayLike = False) -> Array:
+    """Return for how long trips count as work for a vehicle."""
+    return np.add(drive_s, np.where(is_feeder, _FEEDER_OVERHEAD_S, _OVERHEAD_S))
+
+
+@inline_kernel
+def direct_busy_s(drive_s: float) -> float:
+    """Return for how long a trip between two doors counts as work for a vehicle."""
+    return drive_s + _OVERHEAD_S
+
+
+@inline_kernel
+def feeder_busy_s(drive_s: float) -> float:
+    """Return the same for a leg to or from a stop."""
+    return drive_s + _FEEDER_OVERHEAD_S
+
+
+@inline_kernel
+def span_of(curve: Curve, time_s: float, busy_s: float) -> tuple[int, int]:
+    """Return one trip's bins, as `OnDemandModel.spans` does."""
+    start = int64((time_s - curve.first_s) * (1 / _BIN_S) + 0.5)
+    end = int64((time_s - curve.first_s + busy_s) * (1 / _BIN_S) + 0.5)
+    return min(max(start, 0), curve.bins), min(max(end, 0), curve.bins)
+
+
+@leaf_kernel
+def cost_on_curve(curve: Curve, starts: Array, busy_s: float) -> float:
+    """Return a forecast's cost. `starts` counts the trips that start in each bin, less the ends."""
+    workload, powers, knots = 0, 0.0, curve.knots
+    for count in starts:
+        workload += count
+        powers += float(workload) ** _PEAKEDNESS
+    if not powers or not len(knots):
+        return 0.0
+    peak, above = powers ** (1 / _PEAKEDNESS), 1
+    while above < len(knots) - 1 and knots[above, 0] < peak:
+        above += 1
+    low, high = knots[above - 1], knots[above]
+    share = (peak - low[0]) / (high[0] - low[0])
+    fleet, price_per_s = low[1] + share * (high[1] - low[1]), low[2] + share * (high[2] - low[2])
+    return float(curve.capital * fleet + price_per_s * busy_s)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from mixnet.evaluation.estimate.estimator import Estimator
+from mixnet.evaluation.estimate.on_demand import busy_times_s
 from mixnet.evaluation.headways.journeys import Journeys
 from mixnet.model.estimate import Estimate
 
@@ -15,7 +16,9 @@ def price_journeys(journeys: Journeys, line_count: int, estimator: Estimator) ->
     for line, counts, row in zip(ridden, planned.departures, planned.operations, strict=True):
         departures[line] = counts
         buses[line], loads[line] = np.transpose([(each.buses, each.peak_load) for each in row])
-    seats = city.rules.buses.size_for(loads.max(axis=1))
+    least_seats = np.zeros(line_count, np.int64)
+    least_seats[ridden] = [route.seats or 0 for route in planned.loads.routes]
+    seats = np.maximum(city.rules.buses.size_for(loads.max(axis=1)), least_seats)
     running_s = buses @ np.diff(estimator.bounds_s)
     of_buses = buses.max(axis=1) @ costs.capital(seats) + costs.operating(seats, running_s).sum()
 
@@ -24,7 +27,8 @@ def price_journeys(journeys: Journeys, line_count: int, estimator: Estimator) ->
 
     drive_s, follows = city.straight_s(trips.origin, trips.destination), trips.after >= 0
     time_s = trips.time_s + follows * (trips.time_s + drive_s)[trips.after]
-    forecast = estimator.on_demand.of_trips(time_s, drive_s)
+    is_feeder = np.arange(len(drive_s)) >= len(journeys.riders_on_demand[0])
+    forecast = estimator.on_demand.forecast(time_s, busy_times_s(drive_s, is_feeder))
     return Estimate(
         total_cost=float(of_buses + of_riders + forecast.cost),
         on_demand_cost=forecast.cost,

@@ -37,6 +37,9 @@ class GeneratorSettings:
     requests: int | None = option(
         None, "The number of trips. Unset: the city's own.", at_least=1, at_most=limits.MAX_REQUESTS
     )
+    trip_km: float | None = option(
+        None, "The mean straight trip to aim at. Unset: the city's own.", above=0
+    )
 
 
 @attrs.frozen
@@ -71,7 +74,7 @@ def generate_city(
         start_s=city.hours[0] * 3600,
         end_s=city.hours[1] * 3600,
         seed=seed,
-        trip_km=city.trip_km,
+        trip_km=settings.trip_km or city.trip_km,
     )
     return network, demand
 

@@ -17,17 +17,22 @@ from mixnet.results.run import Run
 def lines_json(run: Run, city: City) -> list[Json]:
     """Return the lines, in the order of their colours."""
     periods, buses, lines = headways(run), fleets(run), []
+    shapes = run.line_shapes().set_index("line_id")
     for position, line in enumerate(line_ids(run)):
         profile = load_profile(run, line, city.metres)
         lines.append(
             {"id": line, "colour": palette.line_colour(position)}
-            | _line(profile, periods[periods["line_id"] == line], buses[line], city)
+            | _line(
+                profile, periods[periods["line_id"] == line], buses[line], shapes.loc[line], city
+            )
             | ({} if run.buses is None else {"buses": bus_charts(run, line, profile)})
         )
     return lines
 
 
-def _line(profile: pd.DataFrame, periods: pd.DataFrame, buses: int, city: City) -> Json:
+def _line(
+    profile: pd.DataFrame, periods: pd.DataFrame, buses: int, shape: pd.Series, city: City
+) -> Json:
     ways = [way for _, way in profile.groupby("direction")]
     rides = profile["boardings"].sum()
     km = sum(way["distance_m"].iloc[-1] for way in ways) / 1000
@@ -38,6 +43,9 @@ def _line(profile: pd.DataFrame, periods: pd.DataFrame, buses: int, city: City) 
         "Round trip": f"{km:.1f} km",
         "Stops": f"{profile.loc[_is_stop(profile), 'node'].nunique():,}",
         "Departures": f"{periods['departures'].sum():,}",
+        "Directness": "a loop" if np.isnan(shape["directness"]) else f"{shape['directness']:.0%}",
+        "Turns": f"{shape['turns']:.0f}, or {shape['turns_per_km']:.1f} per km",
+        "Overlap": f"{shape['overlap']:.0%}",
     }
     return {
         "ways": [_way(way, city) for way in ways],

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 @attrs.frozen(eq=False, kw_only=True)
 class _Periods:
-    """The columns of frequencies.csv."""
+    """The columns of frequencies.csv, and the size that the designer has asked for."""
 
     line: Array
     start_s: Array
@@ -28,12 +28,14 @@ class _Periods:
     departures: Array
     buses: Array
     capacity: Array
+    least_seats: Array
 
     @staticmethod
     def of(run: "Run", cycles: Cycles) -> "_Periods":
-        table = run.frequencies
+        table, asked = run.frequencies, run.summary.get("least_seats", {})
         return _Periods(
             line=positions(table["line_id"], cycles.names),
+            least_seats=np.array([asked.get(line, 0) for line in table["line_id"]], np.int64),
             **{name: table[name].to_numpy(float) for name in ("start_s", "end_s")},
             **{
                 name: table[name].to_numpy(np.int64) for name in ("departures", "buses", "capacity")
@@ -153,7 +155,8 @@ def _check_capacities(
     peak_loads = np.zeros(len(cycles.names))
     np.maximum.at(peak_loads, line, load)
     peak_load = peak_loads[periods.line]
-    size, is_within = rules.size_for(peak_load), peak_load <= rules.max_load
+    size = np.maximum(rules.size_for(peak_load), periods.least_seats)
+    is_within = peak_load <= rules.max_load
     fault = "capacity is not the line's peak load, or the size to buy for it"
     faults.require((periods.capacity == size) | ~is_within, fault, "frequencies", recount=size)
     fault = "A bus carries more riders than the limit"

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mixnet.kernels import Array, inline_kernel, leaf_kernel
-from mixnet_plugins.designers.annealing.draws import allowed_rise, below
 from mixnet_plugins.designers.annealing.moves import Moves, propose
 from mixnet_plugins.designers.annealing.rows import copy_routes, exchange, size_of, time_of
+from mixnet_plugins.designers.draws import allowed_rise, below
 
 
 class Cover(NamedTuple):

@@ -11,9 +11,9 @@ import numpy as np
 
 import mixnet
 from mixnet.kernels import Array, leaf_kernel
-from mixnet_plugins.designers.annealing.draws import allowed_rise, below
 from mixnet_plugins.designers.annealing.moves import Moves, propose
 from mixnet_plugins.designers.annealing.rows import exchange, size_of
+from mixnet_plugins.designers.draws import allowed_rise, below
 
 TRIES_PER_TURN = 400
 """A route gets so many changes in a row, which spreads the cost of `set_aside` thin."""

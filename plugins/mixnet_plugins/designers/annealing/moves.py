@@ -10,8 +10,8 @@ import numpy as np
 
 import mixnet
 from mixnet.kernels import Array, inline_kernel, leaf_kernel
-from mixnet_plugins.designers.annealing.draws import below, heads, new_draws
 from mixnet_plugins.designers.annealing.rows import is_same, place_of, reverse, shift, size_of
+from mixnet_plugins.designers.draws import below, heads, new_draws
 
 _CUT, _REROUTE, _TURN, _RELOCATE, _FOLLOW = np.cumsum([32, 35, 12, 12, 8]).tolist()
 """The moves' shares in per cent, added up. The last per cent copies another route."""

@@ -1,9 +1,9 @@
 """Changes to two routes that meet. They mostly keep the links in use, and change who transfers."""
 
 from mixnet.kernels import Array, inline_kernel, leaf_kernel
-from mixnet_plugins.designers.annealing.draws import below, heads
 from mixnet_plugins.designers.annealing.moves import Moves, fit, route_through, take
 from mixnet_plugins.designers.annealing.rows import is_same, place_of, shift
+from mixnet_plugins.designers.draws import below, heads
 
 
 @leaf_kernel

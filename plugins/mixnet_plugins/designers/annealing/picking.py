@@ -6,9 +6,9 @@ Costs are those of the direct rides, as small whole numbers, so that their sums 
 import numpy as np
 
 from mixnet.kernels import Array, leaf_kernel
-from mixnet_plugins.designers.annealing.draws import allowed_rise
 from mixnet_plugins.designers.annealing.pool import Pool
 from mixnet_plugins.designers.annealing.workshop import Workshop
+from mixnet_plugins.designers.draws import allowed_rise
 
 _HEAT = 0.055, 0.03
 """Warmer than for small changes, since the pool holds no bad route."""

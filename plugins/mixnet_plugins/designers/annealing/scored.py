@@ -12,10 +12,10 @@ from mixnet_plugins.designers.annealing.direct import (
     saved_min,
     set_aside,
 )
-from mixnet_plugins.designers.annealing.draws import allowed_rise, below
 from mixnet_plugins.designers.annealing.moves import Moves, propose
 from mixnet_plugins.designers.annealing.pair_moves import propose_pair
 from mixnet_plugins.designers.annealing.rows import exchange
+from mixnet_plugins.designers.draws import allowed_rise, below
 
 _MOST_TRIES_PER_SCORE = 16
 """A stretch ends after so many, even if few of the changes were worth a score."""

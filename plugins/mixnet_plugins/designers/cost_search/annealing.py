@@ -1,56 +1,121 @@
-"""Simulated annealing over sets of lines, on the estimate of their cost."""
+"""Simulated annealing on a sketch.
+
+Mostly one line is taken out, tried in many small variations, and put back. Now and then lines are
+rebuilt. A new line is improved for a while before it is judged, as the old ones have been.
+"""
 
 import math
-from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
 import mixnet
-from mixnet_plugins.designers.cost_search.neighbours import Neighbours
+from mixnet.kernels import price_line
+from mixnet_plugins.designers.cost_search.rebuilding import Rebuilding, draw_rebuilding
+from mixnet_plugins.designers.cost_search.retouching import Desk, retouch
+from mixnet_plugins.designers.cost_search.shapes import keeps_bounds, turns_of
 
-_GRACE = 2
-"""A new line is let in more easily than other changes, since it has had no time to improve."""
+_TRIES = 60
+"""A line gets so many changes in a row, which spreads the work of taking it out."""
 
+_REBUILDING_SHARE = 0.5
 
-class Design(NamedTuple):
-    """Lines with their estimate."""
+_HOPES = 0.008, 0.003, 0.001
+"""A new line gets a third of its tries for each of these shares of the cost that it is within."""
 
-    lines: list[mixnet.Line]
-    estimate: mixnet.Estimate
+_LEAST_GAIN = 1e-9
+"""A line that is added must save something, so that none is added that nobody rides."""
 
-    @staticmethod
-    def of(lines: list[mixnet.Line], problem: mixnet.DesignProblem) -> "Design":
-        """Estimate the lines, and leave out those that nobody rides."""
-        estimate = problem.estimate(lines)
-        if estimate.riders.all():
-            return Design(lines, estimate)
-        return Design.of([x for x, n in zip(lines, estimate.riders, strict=True) if n], problem)
-
-    def cost(self, on_demand_weight: float = 1.0) -> float:
-        """Return the estimated cost, with its on-demand part counted so many times."""
-        return self.estimate.total_cost + (on_demand_weight - 1) * self.estimate.on_demand_cost
+_PRICES_TO_FINISH = 4
+"""What a step may take besides its tries, to leave the sketch in order."""
 
 
-class Schedule(NamedTuple):
-    """A stretch of the search. Temperatures are shares of the cost."""
+class Annealing:
+    """One chain of the search. `cost` is that of the lines that are in its desk's cycles."""
 
-    iterations: int
-    first_heat: float
-    last_heat: float
-    on_demand_weight: float = 1.0
+    def __init__(self, sketch: mixnet.Sketch, desk: Desk, rng: np.random.Generator) -> None:
+        self._sketch, self._desk, self._rng = sketch, desk, rng
+        self._is_in = desk.cycles.rows["is_in"]
+        self.cost = sketch.price(0, None)
 
+    @property
+    def turns(self) -> int:
+        """The turns of all the lines."""
+        return sum(map(self._turns, np.flatnonzero(self._is_in).tolist()))
 
-def anneal(problem: mixnet.DesignProblem, start: Design, schedule: Schedule) -> Iterator[Design]:
-    """Try one random change per iteration, and yield the best design so far after each."""
-    neighbours, weight = Neighbours(problem), schedule.on_demand_weight
-    best = current = start
-    for heat in np.geomspace(schedule.first_heat, schedule.last_heat, schedule.iterations):
-        if (lines := neighbours.draw(current.lines, current.estimate.on_demand)) is not None:
-            candidate = Design.of(lines, problem)
-            allowed = -heat * best.cost(weight) * math.log(1 - problem.rng.random())
-            allowed *= _GRACE if len(candidate.lines) > len(current.lines) else 1
-            if candidate.cost(weight) < current.cost(weight) + allowed:
-                current = candidate
-                best = current if current.cost(weight) < best.cost(weight) else best
-        yield best
+    def run(self) -> None:
+        """Change the lines until the sketch's prices are used up, or nothing more can be drawn."""
+        for _ in range(self._sketch.prices_left):
+            if self._sketch.prices_left < _PRICES_TO_FINISH:
+                return
+            used = np.flatnonzero(self._is_in)
+            if len(used) and self._rng.random() >= _REBUILDING_SHARE:
+                self._retouch_or_drop(int(self._rng.choice(used)))
+            elif (drawn := draw_rebuilding(self._desk, self._rng)) and self._may_replace(drawn):
+                self._rebuild(drawn)
+
+    def _retouch_or_drop(self, slot: int) -> None:
+        self._take_out(slot)
+        without = self._sketch.price(slot, None)
+        cost = self._retouched(slot, self._price(slot), _TRIES)
+        if without <= cost + self._allowed_rise():
+            self.cost = without
+            self._sketch.take_out(slot)
+        else:
+            self._put_in(slot)
+
+    def _rebuild(self, drawn: Rebuilding) -> None:
+        *others, last = drawn.new
+        to_beat = self.cost + self._desk.turn_cost * sum(map(self._turns, drawn.old))
+        to_beat -= self._desk.turn_cost * sum(map(self._turns, others))
+        to_beat += self._allowed_rise() if drawn.old else -_LEAST_GAIN * self.cost
+        for slot in drawn.old:
+            self._take_out(slot)
+        cost_before = self.cost
+        for slot in others:
+            self._put_in(slot)
+        cost = self._price(last)
+        for hope in _HOPES:
+            if cost < (1 + hope) * to_beat:
+                cost = self._retouched(last, cost, _TRIES // len(_HOPES))
+        if cost < to_beat:
+            self._put_in(last)
+        else:
+            for slot in others:
+                self._take_out(slot)
+            self.cost = cost_before
+            for slot in drawn.old:
+                self._put_in(slot)
+        for slot in (*drawn.old, *drawn.new):
+            if not self._is_in[slot]:  # so that no other line inherits its frequency
+                self._sketch.take_out(slot)
+
+    def _may_replace(self, drawn: Rebuilding) -> bool:
+        desk, were_in, are_allowed = self._desk, self._is_in.copy(), True
+        self._is_in[drawn.old] = False
+        for slot in drawn.new:
+            are_allowed = are_allowed and keeps_bounds(desk.bounds, desk.streets, desk.cycles, slot)
+            self._is_in[slot] = True
+        self._is_in[:] = were_in
+        return are_allowed
+
+    def _retouched(self, slot: int, cost: float, tries: int) -> float:
+        tries = min(tries, self._sketch.prices_left - _PRICES_TO_FINISH // 2)
+        return retouch(self._sketch.tables, self._desk, slot, cost, tries)
+
+    def _price(self, slot: int) -> float:
+        cost = price_line(self._sketch.tables, slot, self._desk.cycles.cycle(slot), False)
+        return cost + self._desk.turn_cost * self._turns(slot)
+
+    def _put_in(self, slot: int) -> None:
+        self.cost = price_line(self._sketch.tables, slot, self._desk.cycles.cycle(slot), True)
+        self._is_in[slot] = True
+
+    def _take_out(self, slot: int) -> None:
+        self._sketch.take_out(slot)
+        self._is_in[slot] = False
+
+    def _turns(self, slot: int) -> int:
+        return turns_of(self._desk.streets, self._desk.cycles, slot)[0]
+
+    def _allowed_rise(self) -> float:
+        return -self._desk.temperature * math.log(1 - self._rng.random())

@@ -1,86 +1,182 @@
 """Search on the estimate, and confirm by simulation."""
 
+import logging
 import math
-from collections.abc import Iterator
+from pathlib import Path
 
 import attrs
 
 import mixnet
-from mixnet_plugins.designers.cost_search.annealing import Design, Schedule, anneal
+from mixnet_plugins.designers.cost_search.chains import Chains, Design
+from mixnet_plugins.designers.cost_search.drawing_rules import DrawingRules
+from mixnet_plugins.designers.cost_search.street_map import StreetMap
+from mixnet_plugins.designers.cost_search.without_sketch import anneal_on_scores
+from mixnet_plugins.designers.given.designer import Given
 from mixnet_plugins.designers.greedy_od import GreedyOd
 from mixnet_plugins.designers.greedy_paths import GreedyPaths
 
-_MOST_ITERATIONS, _MOST_WITH_TRANSFERS = 14_000, 6_000
-"""An estimate with transfers takes over twice as long."""
+_log = logging.getLogger(__name__)
 
-_ITERATIONS_PER_REQUEST = 4
-_HEAT, _WARMTH, _CHILL = 6e-4, 5e-5, 1e-5
-_VARIANT_WEIGHTS = (1.6, 0.6)
-"""The estimate is least sure of the on-demand part, so variants count it higher and lower."""
+_MOST_ITERATIONS, _MOST_WITH_TRANSFERS = 200_000, 130_000
+"""A price with transfers takes about twice as long."""
 
-_VARIANT_SHARE = 0.05
+_ITERATIONS_PER_REQUEST = 20
+
 _HOPELESS = 1.2
-"""The paper's designs are simulated too, unless their estimate is this many times the best."""
+"""The starting designs are simulated too, unless their estimate is this many times the best."""
 
-_MOST_FINALISTS = 6
+_BEST_FOUND, _MOST_FINALISTS = 2, 5
 _MOST_CONFIRMING_SHARE = 0.5
 """If simulating the finalists would take more of the budget, the estimate alone decides."""
 
-_MOST_ESTIMATES_PER_STEP = 3
-"""A step prices its lines again after it has dropped those that nobody rides."""
+_OPERABLE = {"min_directness": 0.7, "max_gap_m": 500.0, "turn_penalty_s": 20.0}
+"""With these, a map reads as a bus network. A directness of 0.7 allows a detour of 43%."""
 
 
 @attrs.frozen(kw_only=True)
 class CostSearch(mixnet.RouteDesigner):
-    """Add, drop, extend, trim and reroute lines for the least total cost."""
+    """Add, drop, extend, trim and reroute lines, and move their stops, for the least total cost."""
 
     name = "cost-search"
 
     iterations: int | None = mixnet.option(
         None,
-        "Changes to try. Unset: 4 per request, up to 14,000, or 6,000 where riders transfer;"
+        "Changes to price. Unset: 20 per request, up to 200,000, or 130,000 where riders transfer;"
         " or all of search.evaluations, if that is set.",
+        at_least=0,
+    )
+    chains: int = mixnet.option(
+        2,
+        "Searches that run side by side and share the iterations. Each can use a core.",
+        at_least=1,
+    )
+    start: Path | None = mixnet.option(
+        None, "Lines to improve on: a run folder, a GTFS feed or a table, as for designer.path."
+    )
+    min_directness: float | None = mixnet.option(
+        None,
+        "The quickest drive between a line's termini, as a share of its own. Unset: 0, or 0.7 if"
+        " buses are operable.",
+        at_least=0,
+        at_most=1,
+    )
+    max_turns_per_km: float | None = mixnet.option(
+        None, "The most turns of a line, per km. Unset: no limit.", at_least=0
+    )
+    max_overlap: float | None = mixnet.option(
+        None,
+        "The share of a line's driving time on arcs that another line uses. Unset: no limit.",
+        at_least=0,
+        at_most=1,
+    )
+    max_gap_m: float | None = mixnet.option(
+        None,
+        "How far a line's way back may lie from its way out. Unset: no limit, or 500 if operable.",
+        at_least=0,
+    )
+    turn_penalty_s: float | None = mixnet.option(
+        None,
+        "The search shuns a turn as it would so much driving. Unset: 0, or 20 if operable.",
         at_least=0,
     )
 
     def design(self, problem: mixnet.DesignProblem) -> list[mixnet.Line]:
         """Return the finalist that costs least when simulated. The empty set is always one."""
-        reserve = _MOST_FINALISTS * problem.evaluation_weight
+        starts = self._starts(problem)
+        rules = self._rules(problem, starts[0])
+        if problem.scorer is not None:
+            return anneal_on_scores(problem, rules, starts[0], self._iterations(problem, 0, False))
+        reserve = _MOST_FINALISTS * problem.evaluation_weight + len(starts) + _BEST_FOUND
         can_confirm = reserve <= _MOST_CONFIRMING_SHARE * problem.evaluations_left
-        seeds = [Design.of(each.design(problem), problem) for each in (GreedyPaths(), GreedyOd())]
-        if not can_confirm:
-            seeds.append(Design.of([], problem))
-        start = min(seeds, key=Design.cost)
-        found = list(self._search(problem, start, reserve if can_confirm else 0))
-        if not can_confirm:
-            return min(found, key=Design.cost).lines
-        rivals = [seed for seed in seeds if seed.cost() < _HOPELESS * found[0].cost()]
-        finalists = dict.fromkeys([(), *(tuple(design.lines) for design in found + rivals)])
-        return list(min(finalists, key=lambda lines: problem.evaluate(lines)["total_cost"]))
+        chains = Chains(problem, rules)
+        designs = [chains.priced(rules.within_bounds(lines)) for lines in starts]
+        start = min(designs, key=lambda design: design.cost)
+        budget = self._iterations(problem, reserve if can_confirm else 2, start.has_transfers)
+        found = chains.search(start, self.chains, budget, is_given=self.start is not None)
+        if can_confirm:
+            rivals = designs if self._has_bounds else list(map(chains.priced, starts))
+            lines = _confirmed(problem, found, rivals)
+        else:
+            is_worse = problem.evaluations_left and problem.estimate([]).total_cost < found[0].cost
+            lines = [] if is_worse else _sized(problem, found[0].lines)
+        if self.start is not None:
+            _log_changes(starts[0], lines)
+        return lines
 
-    def _iterations(self, problem: mixnet.DesignProblem, start: Design, reserve: int) -> int:
-        affordable = problem.evaluations_left - reserve
+    @property
+    def _has_bounds(self) -> bool:
+        bounds = self.min_directness, self.max_turns_per_km, self.max_overlap, self.max_gap_m
+        return any(bound is not None for bound in bounds)
+
+    def _starts(self, problem: mixnet.DesignProblem) -> list[list[mixnet.Line]]:
+        """A given line's frequency is set afresh, like that of any other."""
+        if self.start is None:
+            return [designer.design(problem) for designer in (GreedyPaths(), GreedyOd())]
+        try:
+            lines = Given(path=self.start).design(problem)
+        except mixnet.InputError as error:
+            raise mixnet.InputError(str(error).replace("designer.path", "designer.start")) from None
+        return [[attrs.evolve(line, departures=None) for line in lines]]
+
+    def _rules(self, problem: mixnet.DesignProblem, first: list[mixnet.Line]) -> DrawingRules:
+        """A bound that the user has not set gives way to the lines that they start from."""
+        usual = _OPERABLE if problem.rules.buses.preset == "operable" else {}
+        rules = DrawingRules(problem=problem, streets=StreetMap.of(problem), **usual)
+        if self.start is not None:
+            rules.make_room_for(first)
+        names = "min_directness", "max_turns_per_km", "max_overlap", "max_gap_m", "turn_penalty_s"
+        given = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+        return attrs.evolve(rules, **given)
+
+    def _iterations(self, problem: mixnet.DesignProblem, reserve: int, has_transfers: bool) -> int:
+        affordable = max(problem.evaluations_left - reserve, 0)
         if self.iterations is not None:
             return int(min(self.iterations, affordable))
         if math.isfinite(affordable):
             return int(affordable)
-        most = _MOST_WITH_TRANSFERS if start.estimate.transfers else _MOST_ITERATIONS
+        most = _MOST_WITH_TRANSFERS if has_transfers else _MOST_ITERATIONS
         return min(most, _ITERATIONS_PER_REQUEST * len(problem.demand))
 
-    def _search(
-        self, problem: mixnet.DesignProblem, start: Design, reserve: int
-    ) -> Iterator[Design]:
-        """Yield the best design of the main search, and then that of each variant of it."""
-        total, done = self._iterations(problem, start, reserve), 0
-        short = int(_VARIANT_SHARE * total)
-        main = Schedule(total - short * len(_VARIANT_WEIGHTS), _HEAT, _CHILL)
-        for schedule in main, *(Schedule(short, _WARMTH, _CHILL, w) for w in _VARIANT_WEIGHTS):
-            best = start
-            steps = anneal(problem, start, schedule)
-            while problem.evaluations_left >= reserve + _MOST_ESTIMATES_PER_STEP and (
-                step := next(steps, None)
-            ):
-                best, done = step, done + 1
-                problem.show_progress(done, total)
-            start = best if schedule is main else start
-            yield best
+
+def _confirmed(
+    problem: mixnet.DesignProblem, found: list[Design], rivals: list[Design]
+) -> list[mixnet.Line]:
+    hopeful = [rival for rival in rivals if rival.cost < _HOPELESS * found[0].cost]
+    best = dict.fromkeys(tuple(design.lines) for design in found[:_BEST_FOUND])
+    sets = [
+        [],
+        *(_sized(problem, list(lines)) for lines in best),
+        *(each.lines for each in hopeful),
+    ]
+    distinct = dict.fromkeys(map(tuple, sets))
+    return list(min(distinct, key=lambda lines: problem.evaluate(lines)["total_cost"]))
+
+
+def _sized(problem: mixnet.DesignProblem, lines: list[mixnet.Line]) -> list[mixnet.Line]:
+    """Ask for the sizes in the catalogue that the riders' own choices need.
+
+    A chooser can plan for smaller buses by spreading riders evenly, which they would not do.
+    """
+    if problem.rules.buses.sizes == "any" or not lines or not problem.evaluations_left:
+        return lines
+    sizes = problem.estimate(lines).seats.tolist()
+    return [
+        attrs.evolve(line, seats=seats) if 0 < seats <= problem.rules.buses.max_capacity else line
+        for line, seats in zip(lines, sizes, strict=True)
+    ]
+
+
+def _log_changes(before: list[mixnet.Line], after: list[mixnet.Line]) -> None:
+    courses = {line.name: _course(line) for line in after}
+    dropped = [line.name for line in before if line.name not in courses]
+    kept = [line.name for line in before if courses.get(line.name) == _course(line)]
+    changed = [line.name for line in before if line.name not in (*kept, *dropped)]
+    for what, lines in {"kept": kept, "changed": changed, "dropped": dropped}.items():
+        _log.info("Lines %s: %s.", what, ", ".join(map(str, lines)) or "none")
+    _log.info("Lines added: %d.", len(after) - len(kept) - len(changed))
+
+
+def _course(line: mixnet.Line) -> list[bytes | None]:
+    return [
+        None if part is None else part.tobytes() for part in (line.nodes, line.back, line.stops)
+    ]

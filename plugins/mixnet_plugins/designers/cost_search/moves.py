@@ -1,135 +1,121 @@
-"""Random changes to one line."""
+"""Small random changes to one line."""
 
-from collections.abc import Sequence
+from mixnet.kernels import Array, inline_kernel, leaf_kernel
+from mixnet_plugins.designers.cost_search.cycles import Cycles, ways_of
+from mixnet_plugins.designers.cost_search.pen import (
+    BACK,
+    OUT,
+    PASSED,
+    STOP,
+    Pen,
+    begin,
+    finish,
+    follow,
+    forget_stops,
+    note_stops,
+    turn_round,
+    visit,
+)
+from mixnet_plugins.designers.cost_search.places import beside, between, place_near, step_aside
+from mixnet_plugins.designers.cost_search.street_map import StreetMap, nearest_place, node_at
+from mixnet_plugins.designers.draws import below, heads
 
-import numpy as np
-from numpy.typing import ArrayLike
+_TERMINUS, _TRIM, _REROUTE, _SHIFT, _EXPRESS, _STOPS = 22, 30, 58, 70, 75, 105
+"""The odds of the kinds of change, added up. The last two are left out where stops cost nothing."""
 
-import mixnet
-from mixnet.kernels import Array, kernel
-
-
-class Moves:
-    """Each move returns a new line, or None if what it drew is no line."""
-
-    def __init__(self, problem: mixnet.DesignProblem) -> None:
-        self._problem, self._roads, self._rng = problem, problem.roads, problem.rng
-        self._place_m = problem.network.xy_m @ np.array([1, 1j])
-        demand = problem.demand
-        self._ends = problem.roads.nearest[np.array([demand.origin, demand.destination])]
-
-    def along_trip(self, requests: Array) -> mixnet.Line | None:
-        """Draw a line from one request's origin to its destination, and on to another's end."""
-        origin, destination = self._ends[:, self._pick(requests)]
-        waypoints = [origin, destination]
-        if self._rng.random() < 0.5:
-            waypoints.append(self._end_near(destination, requests))
-        return self._line(self._roads.shortest_path(*waypoints), None)
-
-    def along_path(self, requests: Array) -> mixnet.Line | None:
-        """Draw a line along one request's tracked path, from door to door."""
-        request = self._pick(requests)
-        origin, destination = self._ends[:, request]
-        path = self._problem.tracked_paths[request]
-        return self._line(self._roads.shortest_path(origin, *path, destination), None)
-
-    def extend(self, line: mixnet.Line, requests: Array) -> mixnet.Line | None:
-        """Move one terminus to a place nearby, or towards where some of the requests go."""
-        out, back = self._either_end(line)
-        reach = int(self._rng.integers(1, 12 if self._rng.random() < 0.7 else len(out) // 2 + 2))
-        leave = max(0, len(out) - reach)
-        terminus = self._place_near(out[-1], requests)
-        rejoin = self._nearest_place(back, out[leave])
-        return self._line(
-            self._join(out[: leave + 1], [terminus]), self._join([terminus], back[rejoin:])
-        )
-
-    def trim(self, line: mixnet.Line, requests: Array) -> mixnet.Line | None:
-        """Turn round earlier at one end."""
-        out, back = self._either_end(line)
-        out = out[: max(1, len(out) - int(self._rng.geometric(4 / (len(out) / 3 + 4))))]
-        return self._line(out, self._join(out[-1:], back[self._nearest_place(back, out[-1]) :]))
-
-    def reroute(self, line: mixnet.Line, requests: Array) -> mixnet.Line | None:
-        """Lead a stretch through another place or straighten it, one way or both."""
-        out, back = self._either_end(line)
-        middle = int(self._rng.integers(len(out)))
-        before, after = self._rng.geometric(1 / self._pick((4, 12, 30)), 2)
-        first, last = max(0, middle - before), min(len(out) - 1, middle + after)
-        via = [self._place_near(out[middle], requests)] if self._rng.random() < 0.85 else []
-        if self._rng.random() < 0.4:
-            leave, rejoin = sorted(self._nearest_place(back, out[end]) for end in (first, last))
-            back = self._join(back[: leave + 1], back[rejoin:], via)
-        return self._line(self._join(out[: first + 1], out[last:], via), back)
-
-    def swap_tails(self, one: mixnet.Line, other: mixnet.Line) -> list[mixnet.Line | None]:
-        """Exchange the two lines' parts beyond a place where they come close."""
-        (out_a, back_a), (out_b, back_b) = self._either_end(one), self._either_end(other)
-        gap_m = np.abs(self._place_m[out_a, None] - self._place_m[out_b])
-        blurred_m = gap_m + self._rng.exponential(300, (len(out_a), 1))
-        i, j = divmod(int(blurred_m.argmin()), len(out_b))
-        k, m = self._nearest_place(back_a, out_a[i]), self._nearest_place(back_b, out_b[j])
-        return [
-            self._line(
-                self._join(out_a[: i + 1], out_b[j:]), self._join(back_b[: m + 1], back_a[k:])
-            ),
-            self._line(
-                self._join(out_b[: j + 1], out_a[i:]), self._join(back_a[: k + 1], back_b[m:])
-            ),
-        ]
-
-    def _line(self, out: Array, back: Array | None) -> mixnet.Line | None:
-        """Where the way back has to run empty, mixnet chooses it."""
-        out = _without_loops(out)
-        if len(out) < 2:
-            return None
-        if self._problem.rules.buses.return_empty:
-            return mixnet.Line(out)
-        back = self._roads.shortest_path(out[-1], out[0]) if back is None else _without_loops(back)
-        return mixnet.Line(out, back=back)
-
-    def _either_end(self, line: mixnet.Line) -> tuple[Array, Array]:
-        """Return the two directions in random order."""
-        out, back = line.nodes, line.back
-        if back is None:
-            back = self._problem.route(line).nodes[len(out) :]
-        return (out, back) if self._rng.random() < 0.5 else (back, out)
-
-    def _join(self, head: ArrayLike, tail: ArrayLike, via: Sequence[int] = ()) -> Array:
-        head, tail = np.asarray(head), np.asarray(tail)
-        between = self._roads.shortest_path(head[-1], *via, tail[0])
-        return np.concatenate([head[:-1], between, tail[1:]])
-
-    def _pick(self, values: Sequence[int] | Array) -> int:
-        return int(values[int(self._rng.integers(len(values)))])
-
-    def _nearest_place(self, path: Array, node: int) -> int:
-        return int(np.abs(self._place_m[path] - self._place_m[node]).argmin())
-
-    def _place_near(self, node: int, requests: Array) -> int:
-        """Return a node of the roads near `node`: any one, or an end of one of the requests."""
-        if self._rng.random() < 0.35:
-            return self._end_near(node, requests)
-        nodes = self._roads.nodes
-        drawn = nodes[
-            self._rng.integers(len(nodes), size=len(nodes) // self._pick((4, 16, 64)) + 1)
-        ]
-        drawn = np.append(drawn[drawn != node], nodes[0])
-        return int(drawn[self._nearest_place(drawn, node)])
-
-    def _end_near(self, node: int, requests: Array) -> int:
-        count = self._pick((2, 8, 32))
-        drawn = self._ends[:, requests[self._rng.integers(len(requests), size=count)]].ravel()
-        return int(drawn[self._nearest_place(drawn, node)])
+_FURTHEST_STOP_MOVE = 3
+"""In nodes along the line."""
 
 
-@kernel
-def _without_loops(path: Array) -> Array:
-    """Cut out whatever lies between two visits to one node."""
-    kept, size = np.empty_like(path), 0
-    for node in path:
-        place = 0
-        while place < size and kept[place] != node:
-            place += 1
-        kept[place], size = node, place + 1
-    return kept[:size]
+@leaf_kernel
+def change_line(pen: Pen, streets: StreetMap, cycles: Cycles, slot: int) -> bool:
+    """Put a changed copy of a line on trial. Return False if nothing came of it."""
+    is_flipped = heads(pen.draws)
+    out, back = ways_of(cycles, slot, is_flipped)
+    begin(pen)
+    note_stops(pen, cycles, slot)
+    kind = below(pen.draws, _STOPS if pen.picks_stops else _SHIFT)
+    if kind < _TRIM:
+        _move_terminus(pen, streets, out, back, kind >= _TERMINUS)
+    elif kind < _SHIFT:
+        _reroute(pen, streets, out, back, kind >= _REROUTE)
+    else:
+        if kind < _EXPRESS:
+            _change_stretch(pen, out)
+        else:
+            _change_stop(pen, out)
+        follow(pen, streets, OUT, out)
+        follow(pen, streets, BACK, back)
+    is_line = finish(pen, streets, cycles, is_flipped)
+    forget_stops(pen, cycles.nodes[slot, : cycles.rows[slot].size])
+    return is_line
+
+
+@inline_kernel
+def _nodes_of(pen: Pen, way: Array) -> int:
+    """Return a number of nodes: mostly a few, and at times half of a way."""
+    return int(between(pen.draws, 1.0, len(way) / 2 + 2))
+
+
+@inline_kernel
+def _move_terminus(pen: Pen, streets: StreetMap, out: Array, back: Array, trims: bool) -> None:
+    """Turn round earlier, or lead the line's end to another place."""
+    kept = max(len(out) - _nodes_of(pen, out) + (not trims), 1)
+    follow(pen, streets, OUT, out[:kept])
+    if not trims:
+        visit(pen, streets, OUT, place_near(pen, streets, out[-1]))
+    turn_round(pen, streets)
+    rejoin = nearest_place(streets.xy_m, back, out[kept - 1]) + below(pen.draws, 3)
+    follow(pen, streets, BACK, back[rejoin:])
+
+
+@inline_kernel
+def _reroute(pen: Pen, streets: StreetMap, out: Array, back: Array, shifts: bool) -> None:
+    """Straighten a stretch, lead it through another place, or shift it to a street alongside."""
+    middle, xy_m = below(pen.draws, len(out)), streets.xy_m
+    first = max(middle - _nodes_of(pen, out), 0)
+    last = min(middle + _nodes_of(pen, out), len(out) - 1)
+    near_via = far_via = -1
+    if shifts:
+        east_m, north_m = step_aside(pen, streets)
+        near_via = node_at(streets, out[min(first + 1, middle)], east_m / 2, north_m / 2)
+        far_via = node_at(streets, out[max(last - 1, middle)], east_m / 2, north_m / 2)
+    elif below(pen.draws, 5):
+        near_via = place_near(pen, streets, out[middle])
+    follow(pen, streets, OUT, out[: first + 1])
+    for via in (near_via, far_via):
+        if via >= 0:
+            visit(pen, streets, OUT, via)
+    follow(pen, streets, OUT, out[last:])
+    leave, rejoin = nearest_place(xy_m, back, out[last]), nearest_place(xy_m, back, out[first])
+    if heads(pen.draws) or leave >= rejoin:
+        follow(pen, streets, BACK, back)
+        return
+    follow(pen, streets, BACK, back[: leave + 1])
+    for via in (far_via, near_via):
+        if via >= 0:
+            visit(pen, streets, BACK, beside(pen, streets, via))
+    follow(pen, streets, BACK, back[rejoin:])
+
+
+@inline_kernel
+def _change_stretch(pen: Pen, way: Array) -> None:
+    """Run through a stretch without stopping, or stop all along it."""
+    first, role = below(pen.draws, len(way)), STOP if heads(pen.draws) else PASSED
+    for node in way[first : first + _nodes_of(pen, way)]:
+        pen.role[node] = role
+
+
+@inline_kernel
+def _change_stop(pen: Pen, way: Array) -> None:
+    """Add a stop, drop one, or move one."""
+    place, kind = below(pen.draws, len(way)), below(pen.draws, 4)
+    if kind == 0:
+        pen.role[way[place]] = STOP
+        return
+    while place and pen.role[way[place]] != STOP:
+        place -= 1
+    pen.role[way[place]] = PASSED
+    if kind > 1:
+        step = (1 + below(pen.draws, _FURTHEST_STOP_MOVE)) * (1 if heads(pen.draws) else -1)
+        pen.role[way[min(max(place + step, 0), len(way) - 1)]] = STOP

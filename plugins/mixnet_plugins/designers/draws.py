@@ -32,3 +32,9 @@ def heads(draws: Array) -> bool:
 def allowed_rise(draws: Array, temperature: float) -> float:
     """Return by how much the next change may raise the cost, by the rule of Metropolis."""
     return -temperature * math.log((below(draws, 2**30) + 1) / 2**30)
+
+
+@inline_kernel
+def share(draws: Array) -> float:
+    """Return a number from 0 up to 1."""
+    return below(draws, 2**30) / 2**30

@@ -1,0 +1,131 @@
+"""The trips, the streets and the riders' prices, in the form that the estimate's kernels read."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mixnet.model.arrays import Array, floats, ints, offsets
+from mixnet.model.rules import Rules
+from mixnet.routing.city import City
+from mixnet.routing.drive_times import DriveTimes
+from mixnet.routing.graph import Graph
+from mixnet.routing.roads import z_order
+from mixnet.routing.walks import Reach, Walks
+
+_TICKS_PER_SECOND = 256
+"""A second each of walking, waiting and riding make so many ticks together."""
+
+_LONGEST_TRANSFER_WALK_S = 300
+"""Riders seldom walk further between two buses, and the pairs of stops grow with its square."""
+
+TRIP = np.dtype(
+    [
+        ("origin", np.uint32),
+        ("destination", np.uint32),
+        ("period", np.uint32),
+        ("longest_s", np.float32),  # the most that buses may drive with the rider
+        ("direct_s", np.float32),
+        ("time_s", np.float32),
+    ],
+    align=True,
+)
+
+_WALK = np.dtype([("door", np.uint32), ("cost", np.int32)])
+
+
+class Prices(NamedTuple):
+    """What riders pay, in ticks: per second, per transfer, and per stop that their bus passes.
+
+    A tick is a tiny sum of money. Choices are made in whole ticks, so that ties are true ties.
+    """
+
+    tick: float
+    walk: float
+    wait: float
+    ride: float
+    transfer: int
+    stop: float
+
+    @staticmethod
+    def of(rules: Rules, *, minds_halts: bool) -> "Prices":
+        """Return the prices. A rider who `minds_halts` expects one at every stop."""
+        price = rules.costs.riders
+        tick = (price(walk_s=1.0, wait_s=1.0, ride_s=1.0) or 1.0) / _TICKS_PER_SECOND
+        walk, wait, ride = (price(**{part: 1.0}) / tick for part in ("walk_s", "wait_s", "ride_s"))
+        stop = ride * rules.buses.stop_loss_s * minds_halts
+        return Prices(tick, walk, wait, ride, round(price(transfers=1) / tick), stop)
+
+
+class Riders(NamedTuple):
+    """The requests that need a vehicle. Their `trips` go between doors: the nodes that have any.
+
+    The riders who leave door `d` are those from `first[d]` up to `first[d + 1]`. `door_node` is the
+    node of the roads that is nearest to a door, and the `walks` from such a node `u` to the doors
+    around it are those from `first_walk[u]` up to `first_walk[u + 1]`.
+    """
+
+    request: Array
+    trips: Array
+    first: Array
+    door_node: Array
+    first_walk: Array
+    walks: Array
+
+    @staticmethod
+    def of(city: City, prices: Prices) -> "Riders":
+        """Put like trips side by side, which lets the processor foresee the kernels' reads."""
+        demand, request = city.demand, np.flatnonzero(city.needs_vehicle)
+        doors = np.union1d(demand.origin[request], demand.destination[request])
+        doors = doors[np.argsort(z_order(city.network.xy_m)[doors], kind="stable")]
+        door_of = np.zeros(city.network.node_count, np.int64)
+        door_of[doors] = np.arange(len(doors))
+        origin, destination = door_of[demand.origin], door_of[demand.destination]
+        request = request[np.lexsort((destination[request], origin[request]))]
+
+        trips = np.empty(len(request), TRIP)
+        trips["origin"], trips["destination"] = origin[request], destination[request]
+        trips["time_s"], trips["direct_s"] = demand.time_s[request], city.direct_s[request]
+        trips["period"] = np.searchsorted(city.period_bounds_s, demand.time_s[request], "right") - 1
+        trips["longest_s"] = trips["direct_s"] + city.rules.limits.max_delay_s
+        first = offsets(np.bincount(origin[request], minlength=len(doors)))
+        door_node = ints(city.roads.nearest[doors])
+        return Riders(request, trips, first, door_node, *_walks_to(doors, city, prices))
+
+
+class Streets(NamedTuple):
+    """`short_walks` are those that a rider takes between two buses."""
+
+    graph: Graph
+    times: DriveTimes
+    xy_m: Array
+    trip_ends: Array
+    stop_spacing_m: float
+    short_walks: Reach
+
+    @staticmethod
+    def of(city: City, *, has_transfers: bool) -> "Streets":
+        """Return the city's roads. Walks between stops are searched only where they are needed."""
+        roads, rules = city.roads, city.rules
+        walks = Walks(city.network, min(rules.limits.max_walk_s, _LONGEST_TRANSFER_WALK_S))
+        return Streets(
+            roads.graph,
+            roads.times,
+            floats(city.network.xy_m),
+            city.trip_ends,
+            float(rules.buses.min_stop_spacing_m),
+            walks.reach(roads.nodes[: None if has_transfers else 0]),
+        )
+
+
+def _walks_to(doors: Array, city: City, prices: Prices) -> tuple[Array, Array]:
+    """Turn the doors' surroundings inside out."""
+    reach = city.walks.reach(doors)
+    sizes = reach.stop[doors] - reach.start[doors]
+    rows = np.repeat(reach.stop[doors] - sizes.cumsum(), sizes) + np.arange(sizes.sum())
+    door = np.repeat(np.arange(len(doors), dtype=np.int32), sizes)
+    on_roads = city.roads.nearest[reach.node[rows]] == reach.node[rows]
+    rows, door = rows[on_roads], door[on_roads]
+    by_node = np.argsort(reach.node[rows], kind="stable")
+    walks = np.empty(len(rows), _WALK)
+    walks["door"], walks["cost"] = door[by_node], prices.walk * reach.walk_s[rows[by_node]]
+    return offsets(np.bincount(reach.node[rows], minlength=city.network.node_count)), walks

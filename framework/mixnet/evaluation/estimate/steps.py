@@ -1,0 +1,187 @@
+"""The steps of a search on a sketch. Each reprices only the riders and the lines that it touches.
+
+Riders choose by the frequencies that they expect, and a line runs the frequency that suits those
+who chose it. Riders learn of that when the line is next taken out, so the two settle as a search
+goes on. The first line in a slot that was empty is priced twice, to give them an idea.
+"""
+
+import numpy as np
+
+from mixnet.compiled import inline_kernel, int64, leaf_kernel
+from mixnet.evaluation.estimate.buses import limit_fleet, run_cheapest
+from mixnet.evaluation.estimate.choices import find_tempted, list_without_direct, offer, strand
+from mixnet.evaluation.estimate.junctions import enter, find_junctions, leave
+from mixnet.evaluation.estimate.ledger import close_books
+from mixnet.evaluation.estimate.loads import sum_up
+from mixnet.evaluation.estimate.slots import lay_stops, link_doors
+from mixnet.evaluation.estimate.tables import SketchTables
+from mixnet.model.arrays import Array
+
+_FIRST_HEADWAY_S = 600
+"""What riders expect of a line of which they know nothing."""
+
+_NEXT_IN_ORDER = 1 << 32
+"""A surcharge that outweighs any ride's cost, so that riders take the first line that fits."""
+
+
+@leaf_kernel
+def price_line(
+    tables: SketchTables, slot: int, cycle: tuple[Array, int, Array], keep: bool
+) -> float:
+    """Return the total cost with a line in an empty slot. With `keep`, the line joins the set.
+
+    `cycle` has the nodes out and back, the position at which the way back starts, and whether each
+    position is a stop. Stops that are too close together are closed there. With no nodes, this
+    prices the set as it is.
+
+    The cost is infinite, and nothing changes, if the slot is not empty, if the line leaves the
+    roads or is too long, and once the sketch's prices are used up. It is infinite too if the lines
+    need more than `buses.max_fleet`.
+    """
+    if tables.prices_left[0] < 1:
+        return np.inf
+    tables.prices_left[0] -= 1
+    if not 0 <= slot < len(tables.slots.lines) or tables.slots.lines[slot].is_in:
+        return np.inf
+    if not _lay(tables, slot, cycle):
+        return np.inf
+    line, has_nodes, cost = tables.slots.lines[slot], len(cycle[0]) > 0, np.inf
+    for rounds_left in range(line.is_new and has_nodes, -1, -1):
+        if line.is_new:
+            _expect(tables, slot, has_nodes and not rounds_left)
+        tables.ledger.is_touched[slot] = True
+        is_kept = keep and not rounds_left
+        offer(tables, slot, tables.found[: find_tempted(tables, slot, False)], False, is_kept)
+        cost = _total_cost(tables, is_kept)
+    line.is_new &= not has_nodes
+    if keep and has_nodes:
+        line.is_in = True
+        enter(tables.junctions, tables.slots, slot)
+        list_without_direct(tables)
+        _note_departures(tables)
+    return cost
+
+
+@leaf_kernel
+def take_out(tables: SketchTables, slot: int) -> None:
+    """Empty a slot, and let its riders choose again.
+
+    The next line in it starts from the frequency of this one, unless the slot was empty already.
+    """
+    if not 0 <= slot < len(tables.slots.lines):
+        return
+    line, service = tables.slots.lines[slot], tables.services.lines[slot]
+    if not line.is_in:
+        line.is_new = True
+        return
+    line.is_in, service.is_fixed, service.least_seats = False, False, 0
+    leave(tables.junctions, tables.slots, slot)
+    count = strand(tables, slot)
+    for direct_only in (True, False):
+        for other, other_line in enumerate(tables.slots.lines):
+            if other_line.is_in and (direct_only or tables.style.has_second_choices):
+                offer(tables, other, tables.found[:count], direct_only, True)
+        count = _without_direct_among(tables, count)
+    list_without_direct(tables)
+    _total_cost(tables, True)
+    for period in tables.services.periods[slot]:
+        period.departures = period.last_departures
+    _expect(tables, slot, True)
+    tables.ledger.is_touched[slot] = True
+
+
+@leaf_kernel
+def lay_all(
+    tables: SketchTables, slots: Array, starts: Array, nodes: Array, turns: Array, is_open: Array
+) -> None:
+    """Put lines, laid end to end, into empty tables. Nobody rides them yet."""
+    for slot, line in enumerate(tables.slots.lines):
+        line.is_new = True
+        _expect(tables, slot, False)
+    for number, slot in enumerate(slots):
+        start, end, line = starts[number], starts[number + 1], tables.slots.lines[slot]
+        _lay(tables, slot, (nodes[start:end], turns[number], is_open[start:end]))
+        line.is_in, line.is_new = True, False
+        enter(tables.junctions, tables.slots, slot)
+
+
+@leaf_kernel
+def choose_all(tables: SketchTables, learns: bool, direct_only: bool) -> float:
+    """Let everybody choose afresh, and return the total cost.
+
+    With `learns`, riders go by the frequencies that were last run.
+    """
+    lines = tables.slots.lines
+    strand(tables, -1)
+    for slot, line in enumerate(lines):
+        tables.ledger.is_touched[slot] = True
+        if line.is_in and learns:
+            _expect(tables, slot, True)
+    for slot, line in enumerate(lines):
+        if line.is_in:
+            offer(tables, slot, tables.found[: find_tempted(tables, slot, True)], True, True)
+    list_without_direct(tables)
+    for slot, line in enumerate(lines):
+        if line.is_in and not direct_only:
+            offer(
+                tables, slot, tables.without_direct[1 : tables.without_direct[0] + 1], False, True
+            )
+    cost = _total_cost(tables, True)
+    _note_departures(tables)
+    return cost
+
+
+@inline_kernel
+def _lay(tables: SketchTables, slot: int, cycle: tuple[Array, int, Array]) -> bool:
+    nodes, turn, is_open = cycle
+    fits = lay_stops(tables.slots, tables.streets, tables.prices, slot, nodes, turn, is_open)
+    link_doors(tables.slots, tables.riders, slot)
+    if tables.style.has_transfers:
+        find_junctions(tables.junctions, tables.slots, tables.streets, tables.prices, slot)
+    return fits
+
+
+@inline_kernel
+def _expect(tables: SketchTables, slot: int, as_run: bool) -> None:
+    """Set what riders expect of a line: the departures that it has run, or else the usual ones."""
+    for number, period in enumerate(tables.services.periods[slot]):
+        length_s = tables.terms.length_s[number]
+        departures = period.departures if as_run else length_s / _FIRST_HEADWAY_S
+        period.expected_departures = max(departures, length_s / tables.terms.max_headway_s, 1)
+        wait = int64(tables.prices.wait * length_s / period.expected_departures / 2)
+        in_order = slot * _NEXT_IN_ORDER
+        tables.slots.surcharge[slot, number] = in_order if tables.style.takes_first_line else wait
+
+
+@inline_kernel
+def _note_departures(tables: SketchTables) -> None:
+    for periods in tables.services.periods:
+        for period in periods:
+            period.last_departures = period.departures
+
+
+@inline_kernel
+def _without_direct_among(tables: SketchTables, count: int) -> int:
+    """Narrow the first so many of `found` down to the riders without a direct ride."""
+    kept = 0
+    for rider in tables.found[:count]:
+        tables.found[kept] = rider
+        kept += tables.journeys[rider].slot < 0
+    return kept
+
+
+@leaf_kernel
+def _total_cost(tables: SketchTables, keep: bool) -> float:
+    """Run the buses for the journeys as they are booked. Then keep the change, or drop it."""
+    services, is_touched = tables.services, tables.ledger.is_touched
+    for slot, line in enumerate(services.lines):
+        if is_touched[slot] or line.is_stale:
+            sum_up(services, tables.slots, tables.ledger.moves, tables.terms, slot, keep)
+            run_cheapest(line, services.periods[slot], tables.terms)
+            line.is_stale, is_touched[slot] = is_touched[slot] and not keep, False
+    cost = tables.walkers_cost + close_books(tables.ledger, tables.curve, tables.prices.tick, keep)
+    if not limit_fleet(services, tables.terms):
+        return np.inf
+    for line in services.lines:
+        cost += line.cost
+    return cost

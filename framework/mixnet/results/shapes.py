@@ -1,0 +1,47 @@
+"""How each line of a run looks to a planner: its directness, its turns and its overlap."""
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from mixnet.model.arrays import Array, floats, ints
+from mixnet.model.network import Network
+from mixnet.routing.turns import count_turns
+
+_COLUMNS = "line_id", "length_km", "directness", "turns", "turns_per_km", "overlap"
+
+
+def line_shapes(network: Network, kept: Array, ways: dict[str, list[Array]]) -> pd.DataFrame:
+    """Return a row per line. `ways` has the nodes of each line's one or two directions."""
+    arcs = {
+        line: np.concatenate([network.arcs_between(way[:-1], way[1:]) for way in own])
+        for line, own in ways.items()
+    }
+    used = np.concatenate([ints([]), *map(np.unique, arcs.values())])
+    is_shared = np.bincount(used, minlength=network.arc_count) > 1
+    roads, rows = _roads(network, kept), []
+    for line, own in ways.items():
+        drive_s = network.drive_s[arcs[line]]
+        cycle_s = max(drive_s.sum(), 1e-9)
+        turns, length_m = np.sum([count_turns(floats(network.xy_m), ints(way)) for way in own], 0)
+        directness = _there_and_back_s(roads, own[0][0], own[0][-1], cycle_s) / cycle_s
+        per_km = 1000 * turns / max(length_m, 1)
+        overlap = drive_s[is_shared[arcs[line]]].sum() / cycle_s
+        rows.append((line, length_m / 1000, directness, int(turns), per_km, overlap))
+    return pd.DataFrame(rows, columns=_COLUMNS)
+
+
+def _roads(network: Network, kept: Array) -> csr_array:
+    """scipy takes a time of 0 for no arc, so each arc gets at least a trace of time."""
+    ends = network.from_node[kept].astype(np.int32), network.to_node[kept].astype(np.int32)
+    times_s = network.drive_s[kept].clip(min=1e-9)
+    return csr_array((times_s, ends), shape=(network.node_count, network.node_count))
+
+
+def _there_and_back_s(roads: csr_array, first: int, last: int, cycle_s: float) -> float:
+    """A loop has no directness."""
+    if first == last:
+        return np.nan
+    times_s = dijkstra(roads, indices=[first, last], limit=cycle_s + 1)
+    return float(times_s[0, last] + times_s[1, first])
