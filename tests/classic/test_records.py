@@ -30,7 +30,7 @@ def test_a_record_is_feasible_and_scores_what_is_said(data, name, objective, col
 
 
 @pytest.mark.real_data
-@pytest.mark.parametrize(("name", "unbeaten"), [*zip(STANDARD[1:], (6, 0, 0, 0), strict=True)])
+@pytest.mark.parametrize(("name", "unbeaten"), [*zip(STANDARD[1:], (2, 0, 0, 0), strict=True)])
 def test_the_stored_front_dominates_what_the_manual_says(data, name, unbeaten):
     problem = mixnet.classic.problem(data / "classic" / name)
     position = {node: place for place, node in enumerate(problem.network.ids)}

@@ -32,7 +32,7 @@ class Hybrid(mixnet.ResidualServer):
     def _try_mixes(self, problem: mixnet.ResidualProblem, trials: "_Trials") -> None:
         """Feed the first so many riders of the ranking, and find how many by bisection.
 
-        The forecast misses that feeder trips pool well at the stops, so those whom it expects to
+        The ranking misses that feeder trips pool well at the stops, so those whom it expects to
         save are the fewest to try. The search starts at the end that is more like the best so far.
         """
         estimate = problem.estimate(problem.routes, trials.with_chosen(trials.best))

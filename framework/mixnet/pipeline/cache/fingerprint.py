@@ -26,7 +26,7 @@ import numpy as np
 from numba.extending import is_jitted
 
 from mixnet.pipeline.cache.libraries import is_library, library_versions
-from mixnet.pipeline.cache.references import Unsure, outdated_machine_code, references
+from mixnet.pipeline.cache.references import Unsure, references
 
 _PLAIN = (type(None), type(...), bool, int, float, complex, str, bytes, range)
 _BOOKKEEPING = frozenset(
@@ -93,7 +93,7 @@ class _Digest:
             return self._of_function(value)
         if is_jitted(value):
             options = sorted(value.targetoptions.items()), repr(value.locals)
-            return value.py_func, options, outdated_machine_code(value)
+            return value.py_func, options
         return _of_object(value)
 
     def _of_module(self, module: ModuleType) -> tuple[Any, ...]:

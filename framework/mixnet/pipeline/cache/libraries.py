@@ -10,6 +10,7 @@ from platform import machine
 _DISTRIBUTIONS = (
     *("attrs", "highspy", "llvmlite", "networkx", "numba", "numpy", "ortools", "pandas"),
     *("pluggy", "pulp", "pyproj", "scipy", "typing_extensions"),
+    *("charset_normalizer", "pyarrow", "python_calamine"),
 )
 
 

@@ -1,4 +1,4 @@
-"""What a function refers to outside itself: globals, late imports and compiled kernels."""
+"""What a function refers to outside itself: globals and late imports."""
 
 import dis
 import sys
@@ -6,11 +6,8 @@ from collections.abc import Iterator
 from functools import cache
 from importlib.util import resolve_name
 from itertools import pairwise
-from pathlib import Path
-from types import CodeType, FunctionType, ModuleType
+from types import CodeType, FunctionType
 from typing import Any
-
-from numba.extending import is_jitted
 
 from mixnet.pipeline.cache.libraries import is_library
 
@@ -42,34 +39,6 @@ def references(function: FunctionType) -> dict[str, Any]:
         used = _attributes_read(function.__code__, holder) or names
         found |= {f"mixnet.{n}": getattr(mixnet, n) for n in sorted(used & set(mixnet.__all__))}
     return found
-
-
-def outdated_machine_code(kernel: Any) -> list[int]:
-    """Return the times of numba's files for a kernel that predate an edit to a kernel it calls.
-
-    Numba goes on using such files. What they compute must not outlive them.
-    """
-    if kernel.stats.cache_path is None:
-        return []
-    function = kernel.py_func
-    source = Path(function.__code__.co_filename)
-    edited_ns = max(
-        Path(f.__code__.co_filename).stat().st_mtime_ns for f in _called(function, set())
-    )
-    files = Path(kernel.stats.cache_path).glob(f"{source.stem}.{function.__name__}-*.nbc")
-    written_ns = sorted(file.stat().st_mtime_ns for file in files)
-    return [ns for ns in written_ns if source.stat().st_mtime_ns <= ns < edited_ns]
-
-
-def _called(function: FunctionType, seen: set[FunctionType]) -> set[FunctionType]:
-    seen.add(function)
-    names = _scan(function.__code__)[0]
-    values = [function.__globals__.get(name) for name in names]
-    values += [vars(m).get(name) for m in values if isinstance(m, ModuleType) for name in names]
-    for value in values:
-        if value is not None and is_jitted(value) and value.py_func not in seen:
-            _called(value.py_func, seen)
-    return seen
 
 
 def _imported(module: str, members: tuple[str, ...]) -> object:
