@@ -11,20 +11,20 @@ _METHODS = {
     "search-alone": "cost-search,chooser=first-line,residual=direct",
     "paper-lines": "paper,chooser=transfers,residual=hybrid",
     "cost-search": "cost-search",
-    "on-demand-only": "on-demand-only",
 }
 SEEDS = 5
 
 
 def simulated(data: Path, scratch: Path) -> Iterator[str]:
-    yield _study(data, scratch, settings=OPERABLE, simulate=True)
+    methods = _METHODS | {"on-demand-only": "on-demand-only"}
+    yield _study(data, scratch, methods=methods, settings=OPERABLE, simulate=True)
 
 
 def planned(data: Path, scratch: Path) -> Iterator[str]:
-    yield _study(data, scratch)
+    yield _study(data, scratch, methods=_METHODS)
 
 
 def _study(data: Path, scratch: Path, **how: object) -> str:
     scenario, out = CITIES["manhattan"](data), scratch / "study"
-    found = mixnet.compare(scenario, methods=_METHODS, tune=True, seeds=SEEDS, out=out, **how)
+    found = mixnet.compare(scenario, tune=True, seeds=SEEDS, out=out, **how)
     return found.to_markdown()

@@ -141,6 +141,6 @@ def test_an_attribute_is_not_mistaken_for_the_function_of_that_name():
 @pytest.mark.parametrize(
     "key", [key for key, entry in installed().entries.items() if DISTRIBUTION in entry.source]
 )
-def test_every_built_in_that_reads_no_file_can_be_followed(key):
+def test_every_built_in_can_be_followed(key):
     plugin = installed().find(*key)
-    assert key == ("designer", "given") or fingerprint(plugin()) == fingerprint(plugin())
+    assert fingerprint(plugin()) == fingerprint(plugin())

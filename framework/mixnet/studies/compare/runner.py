@@ -72,8 +72,17 @@ class Runner:
     def tune(
         self, drafts: Mapping[Case, Draft], budget: int, *, on_own_seed: bool
     ) -> tuple[dict[Case, Draft], pd.DataFrame | None]:
-        """Return each case at its cheapest point, and a table of all that were tried."""
-        tries = [(case, p) for case, draft in drafts.items() for p in tuning_points(draft, budget)]
+        """Return each case at its cheapest point, and a table of all that were tried.
+
+        A method with one point is not run on a seed of its own, since nothing would come of that.
+        """
+        points = {case: tuning_points(draft, budget) for case, draft in drafts.items()}
+        tries = [
+            (case, point)
+            for case, own in points.items()
+            for point in own
+            if len(own) > 1 or not on_own_seed
+        ]
         step = _TUNING_SEEDS if on_own_seed else 0
         jobs = [self.jobs.of(case, drafts[case].changed(point), step) for case, point in tries]
         names = [self.names.of(job) for job in jobs]
