@@ -12,19 +12,19 @@ _METHODS = {
     "paper-lines": "paper,chooser=transfers,residual=hybrid",
     "cost-search": "cost-search",
 }
-SEEDS = 5
 
 
 def simulated(data: Path, scratch: Path) -> Iterator[str]:
     methods = _METHODS | {"on-demand-only": "on-demand-only"}
-    yield _study(data, scratch, methods=methods, settings=OPERABLE, simulate=True)
+    yield _study(data, scratch, methods=methods, seeds=5, settings=OPERABLE, simulate=True)
 
 
 def planned(data: Path, scratch: Path) -> Iterator[str]:
-    yield _study(data, scratch, methods=_METHODS)
+    methods = {label: _METHODS[label] for label in ("paper", "search-alone")}
+    yield _study(data, scratch, methods=methods, seeds=3)
 
 
 def _study(data: Path, scratch: Path, **how: object) -> str:
     scenario, out = CITIES["manhattan"](data), scratch / "study"
-    found = mixnet.compare(scenario, tune=True, seeds=SEEDS, out=out, **how)
+    found = mixnet.compare(scenario, tune=True, out=out, **how)
     return found.to_markdown()

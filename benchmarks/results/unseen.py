@@ -8,7 +8,6 @@ import pandas as pd
 
 import mixnet
 from benchmarks.results.cities import CITIES, OPERABLE
-from benchmarks.results.headline import SEEDS
 
 
 def tables(data: Path, scratch: Path) -> Iterator[str]:
@@ -22,7 +21,7 @@ def tables(data: Path, scratch: Path) -> Iterator[str]:
         settings=OPERABLE,
         simulate=True,
         tune=True,
-        seeds=SEEDS,
+        seeds=3,
         out=scratch / "study",
     )
     yield seen.to_markdown()

@@ -32,6 +32,9 @@ _UNEVENNESS_WHEN_STEERED = 0.5
 _MARGINAL_SHARE = 0.5
 """One more bus rider adds about this share of what the average one costs the operator."""
 
+_PROHIBITIVE_TICKS = 1e9
+"""The price of a second on demand in the first round, in which everybody who can takes a bus."""
+
 _SPARE_SLOTS = 8
 _LEAST_ROOM = 512
 """A sketch takes lines of twice the nodes of its longest, or of so many."""
@@ -104,15 +107,12 @@ class Estimator:
 
     def _settle(self, tables: SketchTables, routes: list[Route], slots: Array) -> Estimate:
         _lay(tables, routes, slots)
-        tables.margins["per_busy_s"] = np.finfo(np.float32).max ** 0.25  # at first, buses suit all
-        is_first, is_open = self._style.takes_first_line, np.ones(len(slots), bool)
-        has_halts = self._city.rules.buses.stop_loss_s > 0
-        rounds = 1 + (has_halts or self._style.has_feeders) if is_first else _ROUNDS
-        for done in range(rounds):
+        tables.margins["per_busy_s"] = _PROHIBITIVE_TICKS
+        for done in range(self._rounds):
             if done and (self._style.weighs_on_demand or self._style.has_feeders):
                 self._set_margins(tables)
             choose_all(tables, done > 0, done == 0)
-        services = tables.services
+        services, is_open = tables.services, np.ones(len(slots), bool)
         while (least := services.lines["fleet"][slots]).sum() > tables.terms.max_fleet:
             riders = services.periods["riders"][slots].sum(axis=1)
             fits = lines_that_fit(riders, least, int(tables.terms.max_fleet))
@@ -121,6 +121,13 @@ class Estimator:
             is_open &= fits
             choose_all(tables, False, False)
         return self._summed_up(tables, slots)
+
+    @property
+    def _rounds(self) -> int:
+        """Riders who take the first line do so at once. Halts and feeders need one more round."""
+        if not self._style.takes_first_line:
+            return _ROUNDS
+        return 2 if self._city.rules.buses.stop_loss_s or self._style.has_feeders else 1
 
     def _set_margins(self, tables: SketchTables) -> None:
         """Tell the riders what on-demand trips and seats cost, at the volumes of the last round."""

@@ -1,6 +1,5 @@
 """Search on the estimate, and confirm by simulation."""
 
-import logging
 import math
 from pathlib import Path
 
@@ -8,14 +7,13 @@ import attrs
 
 import mixnet
 from mixnet_plugins.designers.cost_search.chains import Chains, Design
+from mixnet_plugins.designers.cost_search.changes import log_changes, with_new_names
 from mixnet_plugins.designers.cost_search.drawing_rules import DrawingRules
 from mixnet_plugins.designers.cost_search.street_map import StreetMap
 from mixnet_plugins.designers.cost_search.without_sketch import anneal_on_scores
 from mixnet_plugins.designers.given.designer import Given
 from mixnet_plugins.designers.greedy_od import GreedyOd
 from mixnet_plugins.designers.greedy_paths import GreedyPaths
-
-_log = logging.getLogger(__name__)
 
 _MOST_ITERATIONS, _MOST_WITH_TRANSFERS = 200_000, 130_000
 """A price with transfers takes about twice as long."""
@@ -100,7 +98,8 @@ class CostSearch(mixnet.RouteDesigner):
             is_worse = problem.evaluations_left and problem.estimate([]).total_cost < found[0].cost
             lines = [] if is_worse else _sized(problem, found[0].lines)
         if self.start is not None:
-            _log_changes(starts[0], lines)
+            log_changes(starts[0], lines)
+            return with_new_names(starts[0], lines)
         return lines
 
     @property
@@ -163,20 +162,4 @@ def _sized(problem: mixnet.DesignProblem, lines: list[mixnet.Line]) -> list[mixn
     return [
         attrs.evolve(line, seats=seats) if 0 < seats <= problem.rules.buses.max_capacity else line
         for line, seats in zip(lines, sizes, strict=True)
-    ]
-
-
-def _log_changes(before: list[mixnet.Line], after: list[mixnet.Line]) -> None:
-    courses = {line.name: _course(line) for line in after}
-    dropped = [line.name for line in before if line.name not in courses]
-    kept = [line.name for line in before if courses.get(line.name) == _course(line)]
-    changed = [line.name for line in before if line.name not in (*kept, *dropped)]
-    for what, lines in {"kept": kept, "changed": changed, "dropped": dropped}.items():
-        _log.info("Lines %s: %s.", what, ", ".join(map(str, lines)) or "none")
-    _log.info("Lines added: %d.", len(after) - len(kept) - len(changed))
-
-
-def _course(line: mixnet.Line) -> list[bytes | None]:
-    return [
-        None if part is None else part.tobytes() for part in (line.nodes, line.back, line.stops)
     ]
