@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import mixnet
-from benchmarks.results.cities import CITIES, METHODS, OPERABLE
+from benchmarks.results.cities import CITIES, OPERABLE
 
 _SERVICE_HOURS = 4, 8, 16
 """The trips span four hours, so the first is the default: a run that pays in full."""
@@ -14,7 +14,6 @@ def tables(data: Path, scratch: Path) -> Iterator[str]:
     for hours in _SERVICE_HOURS:
         found = mixnet.compare(
             CITIES["manhattan"](data),
-            methods=METHODS,
             settings=OPERABLE | {"costs.service_hours": hours},
             simulate=True,
             out=scratch / f"{hours}-hours",

@@ -1,4 +1,4 @@
-"""The paper's four methods and `cost-search`, with default options, under both presets."""
+"""The paper's four methods, with default options, under both presets."""
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -26,6 +26,6 @@ CITIES: dict[str, Callable[[Path], Any]] = {
 
 def study_of(city: str) -> Callable[[Path, Path], Iterator[str]]:
     def tables(data: Path, scratch: Path) -> Iterator[str]:
-        yield mixnet.compare(CITIES[city](data), methods=METHODS, both_presets=True).to_markdown()
+        yield mixnet.compare(CITIES[city](data), both_presets=True).to_markdown()
 
     return tables

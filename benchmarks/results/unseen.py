@@ -21,14 +21,11 @@ def tables(data: Path, scratch: Path) -> Iterator[str]:
         settings=OPERABLE,
         simulate=True,
         tune=True,
-        seeds=3,
-        out=scratch / "study",
     )
     yield seen.to_markdown()
-    rows = {
-        folder: mixnet.simulate(run, demand=trips[~is_seen]).metrics
-        for folder, run in seen.runs.items()
-    }
-    table = pd.DataFrame(rows).T[["cost_per_trip", "denied_share"]]
-    by_method = table.groupby(lambda folder: folder.split("/")[-2]).agg(["mean", "std"])
-    yield f"On the unseen half:\n\n{by_method.round(4).to_string()}"
+    for method, run in seen.runs.items():
+        metrics = mixnet.simulate(run, demand=trips[~is_seen]).metrics
+        yield (
+            f"{method}, on the unseen half: {metrics['cost_per_trip']:.3f} per trip,"
+            f" and {metrics['denied_share']:.1%} passed by a full bus."
+        )
