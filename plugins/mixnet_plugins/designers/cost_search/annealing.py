@@ -70,7 +70,6 @@ class Annealing:
         to_beat += self._allowed_rise() if drawn.old else -_LEAST_GAIN * self.cost
         for slot in drawn.old:
             self._take_out(slot)
-        cost_before = self.cost
         for slot in others:
             self._put_in(slot)
         cost = self._price(last)
@@ -82,7 +81,6 @@ class Annealing:
         else:
             for slot in others:
                 self._take_out(slot)
-            self.cost = cost_before
             for slot in drawn.old:
                 self._put_in(slot)
         for slot in (*drawn.old, *drawn.new):
