@@ -7,6 +7,7 @@ from pathlib import Path
 from benchmarks.bench import DATA
 from benchmarks.results import (
     capital,
+    ceiling,
     cities,
     classic,
     correlation,
@@ -20,6 +21,7 @@ from benchmarks.results import (
 STUDIES = {
     "headline": headline.simulated,
     "planned": headline.planned,
+    "ceiling": ceiling.tables,
     "defaults": defaults.tables,
     "mixing": mixing.tables,
     "capital": capital.tables,

@@ -10,11 +10,14 @@ from scipy.stats import spearmanr
 import mixnet
 from benchmarks.results.cities import CITIES, OPERABLE
 from benchmarks.searching import sets_passed
+from mixnet_plugins.designers.greedy_od import GreedyOd
+from mixnet_plugins.designers.greedy_paths import GreedyPaths
 
-_SEARCHES, _ITERATIONS = 2, 24_000
-"""Each search gives 25 sets, from its start to its answer."""
+_ITERATIONS = 24_000
+_SETS_OF_EACH_KIND = 25
+"""A search passes so many sets from its start to its answer. As many come from the paper."""
 
-_METHOD = OPERABLE | {"chooser": "transfers", "residual": "hybrid"}
+_METHOD = OPERABLE | {"chooser": "transfers", "residual": "hybrid", "assigner": "insertion"}
 _WALKS = {"limits.max_walk_min": 10}
 _GENERATED = {
     "town": {"generator.city": "demo", "generator.nodes": 600, "generator.requests": 4000} | _WALKS,
@@ -32,21 +35,28 @@ class _Fixed(mixnet.RouteDesigner):
 
 
 def tables(data: Path, scratch: Path) -> Iterator[str]:
+    yield "| city | sets | all | the search's own | a second simulation of those | mean error |"
     for name, city in (_GENERATED | {"manhattan": CITIES["manhattan"](data)}).items():
         problem = mixnet.problem(city, settings=_METHOD)
-        sets = [lines for _ in range(_SEARCHES) for lines in sets_passed(problem, _ITERATIONS)]
+        passed = sets_passed(problem, _ITERATIONS)
+        sets, own = [*passed, *_paper_sets(problem)], slice(len(passed))
         estimated = np.array([problem.estimate(lines).total_cost for lines in sets])
-        simulated = np.array([_simulated_cost(city, lines) for lines in sets])
-        error, per_trip = estimated / simulated - 1, simulated / len(problem.demand)
-        best = np.argsort(estimated)[: len(sets) // 2]
-        yield (
-            f"{name}: {len(sets)} sets that cost {per_trip.min():.2f} to {per_trip.max():.2f}:"
-            f" rank correlation {spearmanr(estimated, simulated).statistic:.3f},"
-            f" {spearmanr(estimated[best], simulated[best]).statistic:.3f} in the better half,"
-            f" mean error {error.mean():+.1%}, largest {np.abs(error).max():.1%}."
-        )
+        simulated = np.array([_simulated_cost(city, lines, seed=0) for lines in sets])
+        again = [_simulated_cost(city, lines, seed=1) for lines in passed]
+        pairs = (estimated, simulated), (estimated[own], simulated[own]), (again, simulated[own])
+        ranks = " | ".join(f"{spearmanr(*pair).statistic:.2f}" for pair in pairs)
+        yield f"| {name} | {len(sets)} | {ranks} | {np.mean(estimated / simulated - 1):+.1%} |"
 
 
-def _simulated_cost(city: object, lines: list[mixnet.Line]) -> float:
-    run = mixnet.compose(city, designer=_Fixed(lines), settings=_METHOD, simulate=True)
+def _paper_sets(problem: mixnet.DesignProblem) -> list[list[mixnet.Line]]:
+    """Return the first line of each of the paper's designers, the first two, and so on."""
+    designs = [each(min_rider_share=0).design(problem) for each in (GreedyPaths, GreedyOd)]
+    sizes = range(1, max(map(len, designs)) + 1)
+    sets = [lines[:size] for size in sizes for lines in designs if size <= len(lines)]
+    return sets[:_SETS_OF_EACH_KIND]
+
+
+def _simulated_cost(city: object, lines: list[mixnet.Line], seed: int) -> float:
+    settings = _METHOD | {"search.seed": seed}
+    run = mixnet.compose(city, designer=_Fixed(lines), settings=settings, simulate=True)
     return run.metrics["total_cost"]

@@ -20,8 +20,7 @@ def simulated(data: Path, scratch: Path) -> Iterator[str]:
 
 
 def planned(data: Path, scratch: Path) -> Iterator[str]:
-    methods = {label: _METHODS[label] for label in ("paper", "search-alone")}
-    yield _study(data, scratch, methods=methods, seeds=3)
+    yield _study(data, scratch, methods=_METHODS, seeds=5)
 
 
 def _study(data: Path, scratch: Path, **how: object) -> str:

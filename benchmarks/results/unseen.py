@@ -19,13 +19,17 @@ def tables(data: Path, scratch: Path) -> Iterator[str]:
         demand=trips[is_seen],
         methods=["paper", "cost-search"],
         settings=OPERABLE,
+        seeds=5,
         simulate=True,
         tune=True,
+        out=scratch,
+        report=False,
     )
     yield seen.to_markdown()
-    for method, run in seen.runs.items():
+    rows = []
+    for summary in sorted(scratch.glob("*/*/seed-*/summary.json")):
+        run = mixnet.Run.load(summary.parent)
         metrics = mixnet.simulate(run, demand=trips[~is_seen]).metrics
-        yield (
-            f"{method}, on the unseen half: {metrics['cost_per_trip']:.3f} per trip,"
-            f" and {metrics['denied_share']:.1%} passed by a full bus."
-        )
+        rows.append({"designer": run.summary["scenario"]["designer"]["name"], **metrics})
+    unseen = pd.DataFrame(rows).groupby("designer")[["cost_per_trip", "denied_share"]]
+    yield f"On the unseen half:\n{unseen.agg(['mean', 'std', 'count']).round(3)}"

@@ -100,7 +100,7 @@ def test_riders_are_fed_where_the_residual_server_feeds():
     assert fed.on_demand.tolist() == direct.on_demand.tolist()
     assert fed.transfers == fed.riders.sum() - direct.riders.sum() > 50
     real = problem_for("feeder").evaluate(lines)["total_cost"]
-    assert fed.total_cost == pytest.approx(real, rel=0.15)
+    assert fed.total_cost == pytest.approx(real, rel=0.08)
 
 
 def test_the_on_demand_cost_counts_as_many_times_as_asked():

@@ -133,12 +133,14 @@ class Estimator:
         """Tell the riders what on-demand trips and seats cost, at the volumes of the last round."""
         rides = max(tables.services.periods["riders"].sum(), 1)
         per_ride = _MARGINAL_SHARE * tables.services.operator_cost(tables.terms) / rides
-        margins = self._forecast(tables).cost_per_busy_s, per_ride
+        forecast = self._forecast(tables)
+        margins = forecast.cost_per_busy_s, forecast.cost_per_feeder_leg, per_ride
         tables.margins[0] = tuple(each / tables.prices.tick for each in margins)
 
     def _forecast(self, tables: SketchTables) -> Forecast:
         legs = tables.journeys[:-1][tables.journeys["vehicle_busy_s"][:-1] > 0]
-        return self.on_demand.forecast(legs["vehicle_start_s"], legs["vehicle_busy_s"])
+        fed = int(np.count_nonzero(legs["slot"] >= 0))
+        return self.on_demand.forecast(legs["vehicle_start_s"], legs["vehicle_busy_s"], fed)
 
     def _summed_up(self, tables: SketchTables, slots: Array) -> Estimate:
         journeys, services, forecast = tables.journeys[:-1], tables.services, self._forecast(tables)

@@ -97,6 +97,7 @@ def with_feeder(
     walked_to = stops[end_of(key)]
     door = tables.riders.door_node[trip.destination if is_fed_after else trip.origin]
     fixed = walked + tables.prices.transfer + tables.slots.surcharge[slot, trip.period]
+    fixed += int64(tables.margins[0].per_feeder_leg)
     if fixed + per_busy_s * feeder_busy_s(0.0) >= limit:
         return limit
     for number in range(first, end, max((end - first) // _FEEDER_STOPS, 1)):

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mixnet.compiled import inline_kernel, leaf_kernel, uint16
-from mixnet.evaluation.estimate.on_demand import Curve, cost_on_curve, span_of
+from mixnet.evaluation.estimate.on_demand import RIDERS_OWN_S, Curve, cost_on_curve, span_of
 from mixnet.evaluation.estimate.slots import Slots
 from mixnet.model.arrays import Array
 
@@ -39,7 +39,7 @@ class Ledger(NamedTuple):
     moves: Array
     starts: Array
     on_foot: Array
-    busy_s: Array
+    priced_s: Array
     is_touched: Array
 
     @staticmethod
@@ -74,22 +74,23 @@ def book(ledger: Ledger, curve: Curve, journey: Any, period: int, sign: int) -> 
         start, end = span_of(curve, journey.vehicle_start_s, journey.vehicle_busy_s)
         ledger.starts[CHANGE, start] += sign
         ledger.starts[CHANGE, end] -= sign
-        ledger.busy_s[CHANGE] += sign * journey.vehicle_busy_s
+        riders_own_s = RIDERS_OWN_S * (journey.slot >= 0)
+        ledger.priced_s[CHANGE] += sign * (journey.vehicle_busy_s + riders_own_s)
 
 
 @leaf_kernel
 def close_books(ledger: Ledger, curve: Curve, tick: float, keep: bool) -> float:
     """Return what walks, transfers and on-demand trips cost. Then keep the change, or drop it."""
-    starts, on_foot, busy_s = ledger.starts, ledger.on_foot, ledger.busy_s
+    starts, on_foot, priced_s = ledger.starts, ledger.on_foot, ledger.priced_s
     for column in range(starts.shape[1]):
         starts[CHANGE, column] += starts[KEPT, column]
     on_foot[CHANGE] += on_foot[KEPT]
-    busy_s[CHANGE] += busy_s[KEPT]
-    cost = tick * on_foot[CHANGE] + cost_on_curve(curve, starts[CHANGE], busy_s[CHANGE])
+    priced_s[CHANGE] += priced_s[KEPT]
+    cost = tick * on_foot[CHANGE] + cost_on_curve(curve, starts[CHANGE], priced_s[CHANGE])
     if keep:
-        on_foot[KEPT], busy_s[KEPT] = on_foot[CHANGE], busy_s[CHANGE]
+        on_foot[KEPT], priced_s[KEPT] = on_foot[CHANGE], priced_s[CHANGE]
     for column in range(starts.shape[1]):
         starts[KEPT, column] = starts[CHANGE if keep else KEPT, column]
         starts[CHANGE, column] = 0
-    on_foot[CHANGE] = busy_s[CHANGE] = 0
+    on_foot[CHANGE] = priced_s[CHANGE] = 0
     return float(cost)

@@ -21,7 +21,10 @@ _OVERHEAD_S = 600
 """A trip ties a vehicle up for longer than its drive, and costs its rider more than that."""
 
 _FEEDER_OVERHEAD_S = 120
-"""The same for a leg to or from a stop, where riders pool far better. From generated cities."""
+"""What a leg to or from a stop adds to a vehicle's work. It pools better. From generated cities."""
+
+RIDERS_OWN_S = _OVERHEAD_S - _FEEDER_OVERHEAD_S
+"""The rider of such a leg still walks and waits as for any trip, and so pays for this much more."""
 
 _PEAKEDNESS = 6
 """The peak is the norm of this order, so that times near it count too."""
@@ -95,11 +98,14 @@ class OnDemandModel:
         start, end = (np.bincount(row, minlength=self._bins + 1) for row in spans)
         return np.cumsum(start - end).astype(float)
 
-    def forecast(self, time_s: Array, busy_s: Array) -> "Forecast":
-        """Return the forecast for trips that start then, and keep a vehicle busy for so long."""
+    def forecast(self, time_s: Array, busy_s: Array, feeder_legs: int) -> "Forecast":
+        """Return the forecast for trips that start then, and keep a vehicle busy for so long.
+
+        So many of them are `feeder_legs`.
+        """
         workload = self._workload(self.spans(time_s, busy_s))
         if not self._samples:  # everybody walks
-            return Forecast(0.0, 0.0, 0.0, self, workload, 0.0, 0.0)
+            return Forecast(0.0, 0.0, 0.0, 0.0, self, workload, 0.0, 0.0)
         peak, capital = _peak(workload), self._capital
         above = min(int(np.searchsorted(self._peaks, peak)), len(self._peaks) - 1)
         low, high = self._knot(above - 1), self._knot(above)
@@ -109,11 +115,12 @@ class OnDemandModel:
         slope = max(high.fleet - low.fleet, 0) / (high.peak - low.peak)
         operating_per_s = low.operating_per_s + share * (high.operating_per_s - low.operating_per_s)
         of_fleet, all_busy_s = capital * fleet * (peak > 0), busy_s.sum(dtype=float)
-        cost = of_fleet + price_per_s * all_busy_s
+        cost, per_feeder_leg = of_fleet + price_per_s * all_busy_s, price_per_s * RIDERS_OWN_S
         return Forecast(
-            float(cost),
+            float(cost + feeder_legs * per_feeder_leg),
             float(of_fleet + operating_per_s * all_busy_s),
             float(cost / all_busy_s if all_busy_s else capital / _OVERHEAD_S),
+            float(per_feeder_leg),
             self,
             workload,
             capital * slope,
@@ -139,6 +146,7 @@ class Forecast:
     cost: float
     operator_cost: float
     cost_per_busy_s: float
+    cost_per_feeder_leg: float
     _model: OnDemandModel
     _workload: Array
     _price_of_peak: float
@@ -188,7 +196,7 @@ def span_of(curve: Curve, time_s: float, busy_s: float) -> tuple[int, int]:
 
 
 @leaf_kernel
-def cost_on_curve(curve: Curve, starts: Array, busy_s: float) -> float:
+def cost_on_curve(curve: Curve, starts: Array, priced_s: float) -> float:
     """Return a forecast's cost. `starts` counts the trips that start in each bin, less the ends."""
     workload, powers, knots = 0, 0.0, curve.knots
     for count in starts:
@@ -202,4 +210,4 @@ def cost_on_curve(curve: Curve, starts: Array, busy_s: float) -> float:
     low, high = knots[above - 1], knots[above]
     share = (peak - low[0]) / (high[0] - low[0])
     fleet, price_per_s = low[1] + share * (high[1] - low[1]), low[2] + share * (high[2] - low[2])
-    return float(curve.capital * fleet + price_per_s * busy_s)
+    return float(curve.capital * fleet + price_per_s * priced_s)

@@ -28,7 +28,8 @@ def price_journeys(journeys: Journeys, line_count: int, estimator: Estimator) ->
     drive_s, follows = city.straight_s(trips.origin, trips.destination), trips.after >= 0
     time_s = trips.time_s + follows * (trips.time_s + drive_s)[trips.after]
     is_feeder = np.arange(len(drive_s)) >= len(journeys.riders_on_demand[0])
-    forecast = estimator.on_demand.forecast(time_s, busy_times_s(drive_s, is_feeder))
+    busy_s = busy_times_s(drive_s, is_feeder)
+    forecast = estimator.on_demand.forecast(time_s, busy_s, int(is_feeder.sum()))
     return Estimate(
         total_cost=float(of_buses + of_riders + forecast.cost),
         on_demand_cost=forecast.cost,

@@ -12,7 +12,7 @@ from mixnet.evaluation.estimate.riders import Prices, Riders, Streets
 from mixnet.evaluation.estimate.slots import Slots
 from mixnet.model.arrays import Array
 
-_MARGINS = np.dtype([("per_busy_s", np.float64), ("per_ride", np.float64)])
+_MARGINS = np.dtype([(name, np.float64) for name in ("per_busy_s", "per_feeder_leg", "per_ride")])
 """What the operator expects an on-demand trip to cost, and a seat on a bus, in ticks."""
 
 
