@@ -4,7 +4,11 @@ from .errors import InputError as InputError
 from .errors import MixnetError as MixnetError
 from .errors import PluginError as PluginError
 from .evaluation.estimate.sketch import Sketch as Sketch
-from .inputs.public import read_table as read_table
+from .inputs.demand.table import TripTable as TripTable
+from .inputs.source import Source as Source
+from .inputs.streets.tables import StreetTables as StreetTables
+from .inputs.tables.public import read_table as read_table
+from .inputs.tables.table import Table as Table
 from .interfaces.assigner import Assigner as Assigner
 from .interfaces.assigner import Assignment as Assignment
 from .interfaces.assigner import Batch as Batch

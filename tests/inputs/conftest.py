@@ -1,9 +1,9 @@
 import pytest
 
+from inputs.reading import read_inputs
 from mixnet.inputs.demand_settings import DemandSettings
 from mixnet.inputs.generator import GeneratorSettings
 from mixnet.inputs.network_settings import NetworkSettings
-from mixnet.inputs.read import read_inputs
 
 NODES = "id,x,y\na,0,0\nb,1000,0\nc,1000,500\n"
 EDGES = "from,to,time_s\na,b,100\nb,c,50\nc,a,120\n"

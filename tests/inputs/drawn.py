@@ -3,10 +3,10 @@
 from collections import Counter
 from itertools import pairwise
 
+from inputs.reading import read_inputs
 from mixnet.inputs.demand_settings import DemandSettings
 from mixnet.inputs.generator import GeneratorSettings
 from mixnet.inputs.network_settings import NetworkSettings
-from mixnet.inputs.read import read_inputs
 
 NODES = "id,x,y\n" + "".join(f"{n},{n}000,0\n" for n in range(1, 7))
 

@@ -1,8 +1,8 @@
 import pytest
 
 from mixnet import InputError
-from mixnet.inputs.delimited import read_table
-from mixnet.inputs.numbers import read_numbers
+from mixnet.inputs.tables.delimited import read_table
+from mixnet.inputs.tables.numbers import read_numbers
 
 PLAIN = "id,x\nMünchen Süd,1234.5\n007,-0.25\n"
 

@@ -5,13 +5,14 @@ import numpy as np
 import pyproj
 import pytest
 
+from inputs.reading import read_streets
 from mixnet import InputError
-from mixnet.inputs.formats import graph
+from mixnet.inputs.in_memory import InMemory
 from mixnet.inputs.network_settings import NetworkSettings
 
 
 def read(streets, **settings):
-    return graph.read(streets, NetworkSettings(**settings), "<Graph>")
+    return read_streets(NetworkSettings(path=InMemory(streets), **settings))
 
 
 def pair(kind=nx.DiGraph, **edge):
@@ -62,7 +63,7 @@ def test_lengths_and_times_come_from_what_the_edge_states(edge, settings, length
         ({"length": 0.6, "time": 60}, "network.length_unit"),
         ({"length": 600, "time": 1}, "network.time_unit"),
         ({"weight": 3}, "either network.length_unit or network.time_unit"),
-        ({"length": "far"}, "edge a -> b: length 'far' is not a number"),
+        ({"length": "far"}, "edge a -> b, column 'length': 'far' must be a number"),
         ({"time": -1}, "0 or more"),
     ],
 )
@@ -93,7 +94,7 @@ def test_coordinates_prove_the_unit_of_lengths(per_metre):
 
 
 def test_a_system_that_contradicts_the_coordinates_is_refused():
-    with pytest.raises(InputError, match="look like degrees"):
+    with pytest.raises(InputError, match="looks like degrees"):
         read(town(4.3, 52), crs="EPSG:32631")
     with pytest.raises(InputError, match=r"node b.*network\.crs"):
         read(pair(time=60), crs="EPSG:4326")

@@ -3,11 +3,11 @@ import numpy as np
 import pyproj
 import pytest
 
+from inputs.reading import read_streets
 from mixnet import InputError
 from mixnet.inputs import limits
 from mixnet.inputs.network_settings import NetworkSettings
-from mixnet.inputs.recognise import read_streets
-from mixnet.inputs.streets import build_network
+from mixnet.inputs.streets.network import build_network
 
 PLAIN = """<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
 <key id="0" for="node" attr.name="x"/><key id="1" for="node" attr.name="y"/>
@@ -24,7 +24,7 @@ PLAIN = """<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
 
 def read(tmp_path, text):
     (tmp_path / "city.txt").write_text(text)
-    return read_streets(NetworkSettings(path=tmp_path / "city.txt"), ())
+    return read_streets(NetworkSettings(path=tmp_path / "city.txt"))
 
 
 def arcs(streets):
@@ -64,9 +64,9 @@ def test_an_undirected_osmnx_graph_keeps_its_one_way_streets(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('target="c"', 'target="d"', "line 7: 'd' is not a node"),
-        ('id="c"', 'id="7"', "line 10: the id '7'"),
-        (">500900<", "><", "line 10: a coordinate is missing"),
+        ('target="c"', 'target="d"', "line 7, column 'to': 'd' is not a node"),
+        ('id="c"', 'id="7"', "line 10, column 'id': '7' is the id of an earlier"),
+        (">500900<", "><", "line 10, column 'x': an empty cell"),
         ("</graphml>", "<graph/></graphml>", "line 11: a second graph"),
     ],
 )
@@ -92,7 +92,7 @@ def test_driving_distances_agree_with_osmnx(data, name):
     osmnx = pytest.importorskip("osmnx")
     path = data / "graphml" / f"{name}.graphml"
     theirs, settings = osmnx.load_graphml(path), NetworkSettings(path=path)
-    streets = read_streets(settings, ())
+    streets = read_streets(settings)
     streets.drive_s[:] = streets.length_m
     network, _ = build_network(streets, settings)
     ours = nx.DiGraph()

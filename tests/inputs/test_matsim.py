@@ -2,12 +2,12 @@ import numpy as np
 import pyproj
 import pytest
 
+from inputs.reading import read_inputs
 from mixnet import InputError
 from mixnet.inputs import limits
 from mixnet.inputs.demand_settings import DemandSettings
 from mixnet.inputs.generator import GeneratorSettings
 from mixnet.inputs.network_settings import NetworkSettings
-from mixnet.inputs.read import read_inputs
 
 CRS = '<attributes><attribute name="coordinateReferenceSystem">{}</attribute></attributes>'
 NETWORK = """<!DOCTYPE network SYSTEM "network_v2.dtd">
@@ -63,7 +63,7 @@ def test_links_are_driven_walked_or_dropped_by_their_modes(read):
     np.testing.assert_allclose(inputs.network.drive_s, [100, 50, 1500 / 15, np.nan])
     assert inputs.network.road_class[0] == "primary"
     assert inputs.report["network"]["dropped"] == {"not_a_street": 2, "closed_link": 1}
-    assert inputs.report["network"]["mended"] == {"no_finite_speed": 1}
+    assert inputs.report["network"]["mended"] == {"no_finite_speed": 1, "time_from_speed": 3}
 
 
 def test_an_endless_speed_gives_way_to_the_stated_one(read):
@@ -82,8 +82,8 @@ def test_the_network_names_its_system(read, name, crs):
 def test_the_selected_plan_gives_trips_between_real_activities(read, root, tag):
     inputs = read(DAY.replace("<act ", tag), root=root)
     assert trips(inputs) == [
-        ("p-1", "1", "3", 425 / 60),
-        ("p-2", "3", "2", 15.5),
+        ("p-1", "1", "3", 7),
+        ("p-2", "3", "2", 15 + 25 / 60),
         ("p-3", "2", "1", 25.5),
     ]
     assert inputs.report["demand"]["dropped"] == {"bad_time": 1}
@@ -99,7 +99,7 @@ def test_the_walk_to_a_bus_is_no_walking_trip(read):
 
 def test_a_missing_travel_time_is_counted_where_it_moves_a_trip(read):
     inputs = read(DAY.replace('<route trav_time="00:20:00"/>', ""))
-    assert inputs.demand.time_s[1] == 15 * 3600 + 600
+    assert inputs.demand.time_s[1] == 15 * 3600 + 300
     assert inputs.report["demand"]["mended"]["travel_time_taken_as_zero"] == 1
 
 

@@ -8,12 +8,11 @@ import numpy as np
 import pyproj
 import pytest
 
+from inputs.reading import read_streets
 from mixnet import InputError
-from mixnet.inputs import limits
-from mixnet.inputs.formats import network_tables
+from mixnet.inputs import limits, source
 from mixnet.inputs.network_settings import NetworkSettings
-from mixnet.inputs.recognise import read_streets
-from mixnet.inputs.streets import build_network, describe_network
+from mixnet.inputs.streets.network import build_network, describe_network
 
 NODES = "id,x,y\na,0,0\nb,1000,0\nc,1000,500\n"
 EDGES = "from,to,time_s\na,b,100\nb,c,50\nc,a,120\n"
@@ -40,7 +39,7 @@ def streets(tmp_path):
         for file, text in files.items():
             data = text.encode()
             (tmp_path / file).write_bytes(gzip.compress(data) if file.endswith(".gz") else data)
-        return read_streets(NetworkSettings(path=tmp_path / name, **settings), ())
+        return read_streets(NetworkSettings(path=tmp_path / name, **settings))
 
     return streets
 
@@ -79,13 +78,15 @@ def test_tables_are_told_by_content_among_trip_tables(streets, name):
 
 
 def test_an_unknown_file_is_answered_with_the_known_formats(streets):
-    with pytest.raises(InputError, match=r"OpenStreetMap.*GraphML, MATSim, TNTP, GMNS"):
+    with pytest.raises(
+        InputError, match=r"OpenStreetMap.*GraphML; MATSim; SUMO; TNTP; LinTim; GMNS"
+    ):
         streets({"notes.txt": "Dear reader,\n"}, "notes.txt")
 
 
 def test_too_many_rows_are_refused_before_a_table_is_read(streets, monkeypatch):
     monkeypatch.setattr(limits, "MAX_EDGES", 2)
-    monkeypatch.delattr(network_tables.reader, "read_table")
+    monkeypatch.delattr(source, "open_table")
     with pytest.raises(InputError, match="more than 2 edges"):
         streets({"nodes.csv": NODES, "edges.csv": EDGES})
 
@@ -104,8 +105,8 @@ def test_gmns_units_directions_uses_and_shapes(streets):
     )
     assert (found.crs, driven(found)) == ("EPSG:32632", {"ab": 120, "ba": 120})
     assert per_edge(found, found.bends) == {
-        "ab": "500300.0 5000300.0,500700.0 5000300.0",
-        "ba": "500700.0 5000300.0,500300.0 5000300.0",
+        "ab": "500300 5000300,500700 5000300",
+        "ba": "500700 5000300,500300 5000300",
         "bc": "",
     }
     assert found.account.report()["dropped"] == {"not_a_street": 1}
@@ -231,7 +232,7 @@ def test_bad_tntp_is_refused_with_the_fix(streets, net, nodes, message):
 )
 def test_real_tables_read_with_plausible_speeds(data, city, nodes, least_kmh, most_kmh):
     settings = NetworkSettings(path=data / city)
-    network, zones = build_network(read_streets(settings, ()), settings)
+    network, zones = build_network(read_streets(settings), settings)
     assert network.node_count == nodes
     assert least_kmh < describe_network(network, settings)["mean_speed_kmh"] < most_kmh
     drivable = network.nodes_of(network.drivable)

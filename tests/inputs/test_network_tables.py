@@ -90,7 +90,7 @@ def test_either_table_stands_for_the_pair(read, tmp_path):
             {"edges": "from,to,time\na,b,1.5\nb,a,1.5\n"},
             '2,400 km/h.*network.time_unit, probably to "min"',
         ),
-        ({"edges": "from,to,time_s,oneway\na,b,9,-1\n"}, "must be yes or no"),
+        ({"edges": "from,to,time_s,oneway\na,b,9,left\n"}, "must be yes or no"),
         (
             {"nodes": IN_DEGREES, "edges": "from,to,time_s,length\na,b,99,1.2\n"},
             'network.length_unit, probably to "km"',

@@ -8,12 +8,13 @@ import numpy as np
 import osmium
 import pytest
 
+from inputs.reading import read_streets
 from mixnet import InputError
 from mixnet.inputs import limits
-from mixnet.inputs.formats import osm
-from mixnet.inputs.formats.osm.rules import use_of
 from mixnet.inputs.network_settings import NetworkSettings
-from mixnet.inputs.streets import build_network
+from mixnet.inputs.streets.network import build_network
+from mixnet_plugins.readers.osm import file as osm_file
+from mixnet_plugins.readers.osm.rules import use_of
 
 STEP_M = 111.3195  # a thousandth of a degree along the equator
 STREET, PATH = "highway=residential", "highway=footway"
@@ -52,8 +53,7 @@ def read(tmp_path):
     def read(content, **settings):
         path = tmp_path / "town"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        assert osm.recognises(path)
-        return osm.read(path, NetworkSettings(path=path, **settings))
+        return read_streets(NetworkSettings(path=path, **settings))
 
     return read
 
@@ -169,7 +169,7 @@ def test_places_may_be_written_in_the_ways(read):
 
 
 def test_a_large_file_is_indexed_on_disk_to_the_same_effect(read, monkeypatch):
-    monkeypatch.setattr(osm.file, "_MAX_BYTES_INDEXED_IN_MEMORY", 0)
+    monkeypatch.setattr(osm_file, "_MAX_BYTES_INDEXED_IN_MEMORY", 0)
     assert read(xml(([1, 2, 3], STREET), nodes_last=True)).length_m == pytest.approx(2 * STEP_M)
 
 
@@ -209,8 +209,9 @@ def test_damage_and_entities_are_refused(read, tmp_path):
 
 def test_other_files_are_not_recognised(tmp_path):
     (tmp_path / "town.osm").write_text('<graphml><key id="osmid"/></graphml>')
-    assert not osm.recognises(tmp_path / "town.osm")
-    assert not osm.recognises(tmp_path)
+    assert not osm_file.is_osm((tmp_path / "town.osm").read_bytes())
+    with pytest.raises(InputError, match="not a network in a known format"):
+        read_streets(NetworkSettings(path=tmp_path))
 
 
 def driving_graph(streets):
@@ -247,7 +248,7 @@ def test_driving_distances_agree_with_osmnx(data, tmp_path):
         ):
             root.remove(way)
     ET.ElementTree(root).write(tmp_path / "streets.osm")
-    ours = driving_graph(osm.read(path, NetworkSettings(path=path)))
+    ours = driving_graph(read_streets(NetworkSettings(path=path)))
     on_streets, on_any_way = (
         distance_ratios(ours, osmnx.graph_from_xml(file, simplify=False, retain_all=True))
         for file in (tmp_path / "streets.osm", path)
@@ -261,5 +262,5 @@ def test_driving_distances_agree_with_osmnx(data, tmp_path):
 @pytest.mark.parametrize("name", ["porto-alegre/poa_osm.pbf", "osm/harrisburg.osm.pbf"])
 def test_real_extracts_hang_together(data, name):
     settings = NetworkSettings(path=data / name)
-    network, _ = build_network(osm.read(data / name, settings), settings)
+    network, _ = build_network(read_streets(settings), settings)
     assert network.drivable.sum() > 0.95 * np.isfinite(network.drive_s).sum() > 10_000

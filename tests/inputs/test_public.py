@@ -1,9 +1,9 @@
 import pytest
 
 import mixnet
-from mixnet.inputs.formats.network_tables import read as read_network_tables
+from inputs.reading import read_streets
 from mixnet.inputs.network_settings import NetworkSettings
-from mixnet.inputs.streets import build_network
+from mixnet.inputs.streets.network import build_network
 
 
 def read(tmp_path, text, *expected, encoding="utf-8"):
@@ -45,7 +45,7 @@ def test_road_classes_follow_their_edges_through_mending(tmp_path):
         "from,to,time_s,oneway,Highway\n"
         "a,a,9,yes,loop\na,b,90,yes,slow\na,b,50,no,2.0\nb,c,50,yes,NA\nc,b,50,yes,primary\n"
     )
-    settings = NetworkSettings()
-    network, _ = build_network(read_network_tables(tmp_path, settings), settings)
+    settings = NetworkSettings(path=tmp_path)
+    network, _ = build_network(read_streets(settings), settings)
     arcs = network.arcs_between([0, 1, 1, 2], [1, 0, 2, 1])
     assert network.road_class[arcs].tolist() == ["2", "2", "", "primary"]

@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 from scipy.spatial import KDTree
 
+from inputs.reading import read_inputs
 from mixnet import InputError
 from mixnet.inputs.demand_settings import DemandSettings
 from mixnet.inputs.generator import GeneratorSettings
 from mixnet.inputs.network_settings import NetworkSettings
-from mixnet.inputs.read import read_inputs
 
 
 def inputs_of(network=None, demand=None, **settings):

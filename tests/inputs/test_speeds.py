@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from mixnet.inputs.speeds import class_speed_kmh, speed_limit_kmh
+from mixnet.inputs.columns.speeds import class_speed_kmh, speed_limit_kmh
 
 KNOWN = [
     (50, 50),

@@ -3,7 +3,7 @@ import gzip
 import pytest
 
 from mixnet import InputError
-from mixnet.inputs.xml_stream import elements, root_tag
+from mixnet.inputs.tables.xml_stream import elements, root_tag
 
 TEXT = '<?xml version="1.0" encoding="{}"?>\n<!-- <no> -->\n<g:a>\n<b n="Süd"><c>é</c></b>\n</g:a>'
 

@@ -11,10 +11,10 @@ from scipy.sparse.csgraph import connected_components
 from mixnet.classic.instance import Instance
 from mixnet.classic.route_files import NODE_ID
 from mixnet.errors import InputError
-from mixnet.inputs.delimited import read_table
 from mixnet.inputs.limits import require_at_most
-from mixnet.inputs.numbers import read_numbers
-from mixnet.inputs.table import Column, Table
+from mixnet.inputs.tables.delimited import read_table
+from mixnet.inputs.tables.numbers import read_numbers
+from mixnet.inputs.tables.table import Column, Table
 from mixnet.model.arrays import Array
 
 _log = logging.getLogger(__name__)
@@ -79,7 +79,8 @@ def _ids(nodes: Table) -> Array:
 
 
 def _places(nodes: Table) -> Array | None:
-    columns = nodes.find_all([("lon", "lat"), ("x", "y")]) or []
+    pairs = ([nodes.find([name]) for name in pair] for pair in [("lon", "lat"), ("x", "y")])
+    columns = next(([x, y] for x, y in pairs if x and y), [])
     places = [read_numbers(column) for column in columns]
     for column, values in zip(columns, places, strict=True):
         column.refuse(np.isnan(values), "is no number. Give the node's place, or drop the column.")

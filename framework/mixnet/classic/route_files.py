@@ -8,7 +8,7 @@ from pathlib import Path
 from mixnet.classic.instance import Instance
 from mixnet.classic.rules import faults
 from mixnet.errors import InputError
-from mixnet.inputs.text import read_text
+from mixnet.inputs.tables.text import read_text
 from mixnet.model.line_limits import LineLimits
 
 NODE_ID = re.compile(r"""[^-\N{EN DASH},;\s#"'\[\]()]+""")

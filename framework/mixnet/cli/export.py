@@ -14,7 +14,8 @@ def export(
         Path, typer.Argument(metavar="RUN", help="A run; for pictures, a comparison or sweep too.")
     ],
     format: Annotated[
-        str, typer.Option("--format", metavar="NAME", help="gtfs, geojson, png, svg or pdf.")
+        str,
+        typer.Option("--format", metavar="NAME", help="gtfs, geojson, lintim, png, svg or pdf."),
     ],
     out: Annotated[
         Path, typer.Option(metavar="PATH", help="A folder, or a file with the format's suffix.")
@@ -43,7 +44,7 @@ def export(
         bool, typer.Option("--overwrite", help="Replace an earlier export.")
     ] = False,
 ) -> None:
-    """Write a run as GTFS or GeoJSON, or draw its figures."""
+    """Write a run as GTFS, GeoJSON or a LinTim line plan, or draw its figures."""
     with work():
         mixnet.export(
             source,

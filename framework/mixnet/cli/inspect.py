@@ -1,6 +1,7 @@
 """`mixnet inspect`."""
 
 from collections.abc import Iterator
+from itertools import groupby
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -62,6 +63,12 @@ def _lines(report: dict[str, Any]) -> Iterator[str]:
 
 
 def _account(part: dict[str, Any]) -> Iterator[str]:
+    for file, columns in groupby(part["columns"], lambda column: column["file"]):
+        yield f"  columns of {file}:"
+        for column in columns:
+            unit = f" ({column['unit']})" if column["unit"] else ""
+            use = f"used as {column['role']}{unit}" if column["role"] else "ignored"
+            yield f"    {column['column']}: {use}"
     yield from (f"  assumed: {sentence}" for sentence in part["assumed"])
     for what in ("mended", "dropped"):
         yield from (f"  {what}: {count:,} {reason}" for reason, count in part[what].items())

@@ -56,7 +56,7 @@ class Draft:
                 self._drop_options(kind)
                 tables[kind] = {}
         for (table, key), setting in layer.items():
-            tables[table][key] = setting
+            tables[table] |= _entered(key, setting, tables[table])
         return attrs.evolve(self, seed=seed, tables=tables, methods=methods)
 
     def resolve(self) -> Scenario:
@@ -101,6 +101,15 @@ class Draft:
         if options and isinstance(name, str) and name in self.registry.names(kind):
             check_keys(self.registry.find(kind, name), kind, options)
             _log.info("The options of the %s '%s' do not apply to another.", kind, name)
+
+
+def _entered(key: str, setting: Setting, table: dict[str, Setting]) -> dict[str, Setting]:
+    """A key such as `columns.vmax` adds one entry to the table that `columns` holds."""
+    if not key.startswith("columns."):
+        return {key: setting}
+    earlier = table["columns"].read("columns", dict[str, str] | None) if "columns" in table else {}
+    entries = {**(earlier or {}), key.removeprefix("columns."): setting.value}
+    return {"columns": attrs.evolve(setting, value=entries)}
 
 
 def _is_same(new: Setting, old: Setting) -> bool:

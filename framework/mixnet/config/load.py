@@ -1,5 +1,6 @@
 """From a scenario file and the arguments that override it to a draft."""
 
+import logging
 import tomllib
 from collections.abc import Mapping, Sequence
 from os import PathLike
@@ -10,7 +11,7 @@ from mixnet.config.draft import Draft
 from mixnet.config.plugin_files import with_files
 from mixnet.config.registry import Registry, installed
 from mixnet.errors import InputError, suggest
-from mixnet.inputs.text import read_text
+from mixnet.inputs.tables.text import read_text
 from mixnet.interfaces.assigner import Assigner
 from mixnet.interfaces.chooser import LineChooser
 from mixnet.interfaces.designer import RouteDesigner
@@ -19,6 +20,8 @@ from mixnet.interfaces.metric import Metric
 from mixnet.interfaces.reducer import GraphReducer
 from mixnet.interfaces.residual import ResidualServer
 from mixnet.interfaces.solver import Solver
+
+_log = logging.getLogger(__name__)
 
 StrPath: TypeAlias = str | PathLike[str]
 ScenarioSource: TypeAlias = StrPath | Mapping[str, Any] | None
@@ -56,7 +59,10 @@ def load_draft(
         draft = draft.changed(scenario)
     elif scenario is not None:
         path = Path(scenario) / "scenario.toml" if Path(scenario).is_dir() else Path(scenario)
-        draft = draft.changed(_read_tables(path), str(path), path.parent)
+        tables = _read_tables(path)
+        if not tables and not {"network", "network.path"} & {*given, *settings}:
+            _log.warning("%s is empty, so this is the generated demo city. Set network.path.", path)
+        draft = draft.changed(tables, str(path), path.parent)
     return draft.changed(given).changed(settings)
 
 

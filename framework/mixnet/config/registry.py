@@ -13,10 +13,12 @@ from mixnet.errors import InputError, suggest
 from mixnet.interfaces.kinds import ALL_KINDS, READER_KINDS
 from mixnet.interfaces.metric import Metric
 from mixnet.interfaces.plugin import Plugin, describe, is_our_exit
+from mixnet.interfaces.readers import Reader
 
 _log = logging.getLogger(__name__)
 
 DISTRIBUTION = "mixnet-transit"
+_NO_READING = Reader.read, Reader.read_source
 
 
 class _Hooks:
@@ -45,8 +47,10 @@ class Registry:
         return [name for of_kind, name in self.entries if of_kind == kind]
 
     def readers(self) -> tuple[Plugin, ...]:
-        """Return an instance of every reader."""
-        return tuple(e.plugin() for e in self.entries.values() if e.plugin.kind in READER_KINDS)
+        """Return an instance of every reader, in the order of asking: the built-in ones last."""
+        entries = [entry for entry in self.entries.values() if entry.plugin.kind in READER_KINDS]
+        entries.sort(key=lambda entry: entry.source.startswith(f"{DISTRIBUTION} "))
+        return tuple(entry.plugin() for entry in entries)
 
     def metrics(self) -> tuple[Metric, ...]:
         """Return an instance of every metric."""
@@ -127,6 +131,8 @@ def fault_of(plugin: object) -> str | None:
         return f'{plugin.__name__} needs a line such as name = "my-idea", with no type annotation'
     if issubclass(plugin, Metric) and isinstance(plugin.trip_columns, str):
         return f"'{name}' needs a tuple for trip_columns, such as ({plugin.trip_columns!r},)"
+    if issubclass(plugin, Reader) and (plugin.read, plugin.read_source) == _NO_READING:
+        return f"'{name}' lacks the method read"
     if inspect.isabstract(plugin):
         return f"'{name}' lacks the method {', '.join(sorted(vars(plugin)['__abstractmethods__']))}"
     return None

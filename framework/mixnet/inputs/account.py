@@ -1,9 +1,12 @@
 """What reading did to an input, so that nothing happens to it in silence."""
 
+import logging
 from collections.abc import Sequence
 from typing import Any
 
 import attrs
+
+_log = logging.getLogger(__name__)
 
 
 @attrs.define
@@ -13,6 +16,14 @@ class Account:
     assumed: list[str] = attrs.Factory(list)
     mended: dict[str, int] = attrs.Factory(dict)
     dropped: dict[str, list[Sequence[Any]]] = attrs.Factory(dict)
+    columns: list[dict[str, str | None]] = attrs.Factory(list)
+    warnings: list[str] = attrs.Factory(list)
+
+    def warn(self, sentence: str) -> None:
+        """Say, in every command, what may well be misread."""
+        if sentence not in self.warnings:
+            self.warnings.append(sentence)
+            _log.warning("%s", sentence)
 
     def assume(self, sentence: str) -> None:
         """Note what the file leaves open and was taken to be, with the key that changes it."""
@@ -32,4 +43,9 @@ class Account:
     def report(self) -> dict[str, Any]:
         """Return the account with counts in place of rows, ready for JSON."""
         dropped = {reason: sum(map(len, parts)) for reason, parts in self.dropped.items()}
-        return {"assumed": list(self.assumed), "mended": dict(self.mended), "dropped": dropped}
+        return {
+            "columns": list(self.columns),
+            "assumed": list(self.assumed),
+            "mended": dict(self.mended),
+            "dropped": dropped,
+        }

@@ -1,5 +1,7 @@
 """Settling which coordinate system a network's nodes are in."""
 
+import re
+
 import numpy as np
 import pyproj
 
@@ -13,7 +15,7 @@ _MAX_CITY_DEGREES = 5
 def checked_crs(name: str, source: str) -> str:
     """Return the system's usual name, or raise InputError that blames `source`."""
     try:
-        crs = pyproj.CRS.from_user_input(name.strip())
+        crs = pyproj.CRS.from_user_input(_as_proj_knows_it(name.strip()))
     except pyproj.exceptions.CRSError:
         crs = None
     if crs is None or not (crs.is_geographic or crs.is_projected):
@@ -22,6 +24,16 @@ def checked_crs(name: str, source: str) -> str:
             " Give a code such as EPSG:32632."
         )
     return crs.to_string()
+
+
+def _as_proj_knows_it(text: str) -> str:
+    """Early OSMnx wrote "+init=epsg:4326", or the parameters of PROJ as a Python dict."""
+    if code := re.search(r"init\W+(epsg:\d+)", text, re.IGNORECASE):
+        return code[1]
+    if text.startswith("{'"):
+        pairs = re.findall(r"'(\w+)': u?'?([^,'}]+)", text)
+        return " ".join(f"+{k}={v}".removesuffix("=True") for k, v in pairs if v != "False")
+    return WGS84 if text.endswith("CRS84") else text
 
 
 def in_degrees(crs: str | None) -> bool:

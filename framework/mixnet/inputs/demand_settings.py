@@ -1,5 +1,6 @@
 """The scenario table that says where the trips come from, and how to read them."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Literal
 
@@ -23,14 +24,17 @@ class DemandSettings:
     crs: str | None = option(
         None, "The system of the trips' coordinates. Unset: degrees, or that of the network."
     )
-    sheet: str | None = option(None, "The sheet of an Excel file. Unset: the one with trips.")
+    sheet: str | None = option(None, "The sheet of a workbook, or the matrix of an OMX file.")
+    columns: Mapping[str, str] | None = option(
+        None, 'The roles of columns, such as {leaves = "time_min", total = "ignore"}.'
+    )
     id_column: str | None = option(None, "The column of ids. Unset: one with a usual name.")
     time_column: str | None = option(None, "The column of times. Unset: one with a usual name.")
     origin_columns: tuple[str, ...] = option(
         (), "The origin's column, or its x and y (longitude and latitude). Unset: usual names."
     )
     destination_columns: tuple[str, ...] = option((), "The same for the destination.")
-    time_unit: Literal["s", "min", "h"] | None = option(
+    time_unit: Literal["ms", "s", "min", "h", "hhmm", "hhmmss"] | None = option(
         None, "The unit of times that are plain numbers. Unset: as the column's name says, or s."
     )
     date_order: Literal["day-first", "month-first"] | None = option(
@@ -40,21 +44,29 @@ class DemandSettings:
         None, "The city's zone, such as Europe/Berlin, for times in UTC or with an offset."
     )
     date: str | None = option(None, "Keep the trips of this day, written as 2013-03-01.")
+    day: str | None = option(
+        None, "Keep this kind of day, such as saturday, in a table of several. Unset: weekday."
+    )
     window_h: tuple[float, float] | None = option(
         None, "Keep the trips between these hours, or spread trips without a time over them."
     )
     sample_share: float = option(1.0, "Keep this share of the trips.", above=0, at_most=1)
-    modes: tuple[str, ...] = option((), "Keep the MATSim trips of these modes. Unset: all.")
+    modes: tuple[str, ...] = option((), "Keep the trips of these modes. Unset: all.")
     requests: int | None = option(
         None,
-        "The number of trips to generate, or to draw from counts.",
+        "The number of trips to generate, or to draw from the file.",
         at_least=1,
         at_most=limits.MAX_REQUESTS,
     )
     count_column: str | None = option(None, "The column of counts. Unset: one with a usual name.")
     zones: Path | None = option(
-        None, "Where the zones or stops of counts lie: a table, GeoJSON, or GTFS stops."
+        None, "Where the zones or stops lie: a table, a map layer, or GTFS stops."
     )
+    zone_column: str | None = option(
+        None,
+        "The column of the zones' ids, or the lookup of an OMX file. Unset: the one that fits.",
+    )
+    zone_layer: str | None = option(None, "The zones' layer in a GeoPackage of several.")
     spread_m: float = option(400.0, "Spread a stop's trips over the nodes this near.", at_least=0)
-    routes: tuple[str, ...] = option((), "Keep the counts of these routes. Unset: all.")
-    scale: float = option(1.0, "Multiplies every count.", above=0)
+    routes: tuple[str, ...] = option((), "Keep the trips of these routes. Unset: all.")
+    scale: float = option(1.0, "Multiplies the trips of every row.", above=0)

@@ -12,3 +12,10 @@ def require_at_most(count: float, limit: int, what: str, source: object, fix: st
     """Raise InputError if `source` holds more than `limit` of `what`."""
     if count > limit:
         raise InputError(f"{source} has more than {limit:,} {what}, which is the limit. {fix}")
+
+
+def require_city_size(source: object, nodes: int = 0, edges: int = 0) -> None:
+    """Raise InputError past the limits on streets. Readers call this while they read."""
+    fix = "Cut out the city first, or set network.bbox if this is an OpenStreetMap file."
+    require_at_most(nodes, MAX_NODES, "nodes", source, fix)
+    require_at_most(edges, MAX_EDGES, "edges", source, fix)

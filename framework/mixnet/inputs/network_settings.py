@@ -1,5 +1,6 @@
 """The scenario table that says where the streets come from, and how to read them."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Literal
 
@@ -30,6 +31,13 @@ class NetworkSettings:
     time_unit: Literal["s", "min", "h"] | None = option(
         None, "The unit of the edges' driving times. Unset: as the files say."
     )
+    speed_unit: Literal["km/h", "mph", "m/s"] | None = option(
+        None, "The unit of the edges' speeds. Unset: as the files say."
+    )
+    columns: Mapping[str, str] | None = option(
+        None, 'The roles of columns, such as {vmax = "speed_mph", dir = "ignore"}.'
+    )
+    layer: str | None = option(None, "The layer of a GeoPackage. Unset: the one with lines.")
     bbox: tuple[float, float, float, float] | None = option(
         None, "Keep what lies within west, south, east and north, in degrees."
     )

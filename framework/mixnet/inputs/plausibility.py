@@ -1,10 +1,8 @@
 """Warnings about inputs that were read without fault, and yet look wrong."""
 
-import logging
-from collections.abc import Iterator
 from typing import Any
 
-_log = logging.getLogger(__name__)
+from mixnet.inputs.account import Account
 
 _USUAL_SPEED_KMH = (8, 100)
 _LARGE_SHARE = 0.2
@@ -18,43 +16,35 @@ _ASKED_FOR = (
 )
 
 
-def warn_of_doubts(report: dict[str, Any]) -> list[str]:
-    """Log a warning for each doubt about the report's inputs, and return them."""
-    doubts = list(_about_streets(report["network"]))
-    if "demand" in report:
-        doubts += _about_trips(report["demand"])
-    for doubt in doubts:
-        _log.warning("%s", doubt)
-    return doubts
-
-
-def _about_streets(network: dict[str, Any]) -> Iterator[str]:
+def doubt_streets(network: dict[str, Any], account: Account) -> None:
+    """Warn of an odd speed, and of many streets that vehicles cannot use."""
     if not _USUAL_SPEED_KMH[0] <= network["mean_speed_kmh"] <= _USUAL_SPEED_KMH[1]:
-        yield (
+        account.warn(
             f"Vehicles drive at {network['mean_speed_kmh']:g} km/h on average. If that is wrong,"
             " set network.length_unit, network.time_unit or network.drive_time_factor."
         )
     lost = network["cut_off_arcs"] / (network["arcs"] - network["footways"])
     if lost > _LARGE_SHARE:
-        yield (
+        account.warn(
             f"Vehicles cannot reach or leave {lost:.0%} of the streets, and will not use them."
             " Check the one-way rules, and whether the area's edge cuts the city in parts."
         )
 
 
-def _about_trips(demand: dict[str, Any]) -> Iterator[str]:
+def doubt_trips(demand: dict[str, Any], account: Account) -> None:
+    """Warn of many trips that are lost, and of trips on several days."""
     lost = {
         reason: count for reason, count in demand["dropped"].items() if reason not in _ASKED_FOR
     }
     share = sum(lost.values()) / (sum(lost.values()) + demand["used"])
     if share > _LARGE_SHARE:
-        yield (
+        account.warn(
             f"{share:.0%} of the trips cannot be used, most of them as"
             f" {max(lost, key=lambda reason: lost[reason])}."
             " mixnet inspect --dropped FILE lists them."
         )
     if demand["last_s"] - demand["first_s"] > 36 * 3600:
-        yield (
+        account.warn(
             "The trips span several days, but vehicles are paid for once per run, unless"
             " costs.service_hours is set. To keep one day, set demand.date."
         )

@@ -1,7 +1,6 @@
 """From the scenario's settings to a network, its demand and the report on both."""
 
 import hashlib
-import logging
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,26 +9,30 @@ import attrs
 import numpy as np
 
 from mixnet.errors import InputError
+from mixnet.inputs import recognise
 from mixnet.inputs.account import Account
-from mixnet.inputs.context import DemandContext
+from mixnet.inputs.consulted import warn_of_idle_keys, watched
+from mixnet.inputs.demand import table
+from mixnet.inputs.demand.context import DemandContext
+from mixnet.inputs.demand.synthetic import synthetic_demand
+from mixnet.inputs.demand.trips import build_demand
 from mixnet.inputs.demand_settings import DemandSettings
 from mixnet.inputs.generator import GeneratorSettings, generate_city
 from mixnet.inputs.network_settings import NetworkSettings
-from mixnet.inputs.plausibility import warn_of_doubts
-from mixnet.inputs.recognise import read_streets, read_trips
-from mixnet.inputs.streets import build_network, describe_network
-from mixnet.inputs.trips import build_demand
+from mixnet.inputs.plausibility import doubt_streets, doubt_trips
+from mixnet.inputs.source import Source
+from mixnet.inputs.streets import edges
+from mixnet.inputs.streets.network import Streets, build_network, describe_network
 from mixnet.interfaces.plugin import Plugin
 from mixnet.model.arrays import Array
 from mixnet.model.demand import Demand
 from mixnet.model.network import Network
 
-_log = logging.getLogger(__name__)
-
 _ON_GENERATED_STREETS = (
     "demand.path is set, but network.path is not, so the trips are placed on a generated city."
     " If they have streets of their own, name those with --network."
 )
+_GENERATED = "a generated city"
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -61,25 +64,26 @@ def read_inputs(
     """
     _require_existing("network.path", network.path)
     _require_existing("demand.path", demand.path)
+    zones: Mapping[str, Array] = {}
     if network.path is None:
         city = _generate(network, demand, generator, seed)
         if demand.path in (None, "synthetic"):
             return city
-        context = _context(city.network, {}, demand, max_walk_s, seed, columns)
-        return _with_own_trips(city, context, readers)
-    streets = read_streets(network, readers)
-    built, zones = build_network(streets, network)
-    files, accounts = _hashes(streets.files), {"network": streets.account}
-    report: dict[str, Any] = {
-        "files": files,
-        "network": describe_network(built, network) | streets.account.report(),
-    }
-    requests = None
-    if demand.path is not None:
-        context = _context(built, zones, demand, max_walk_s, seed, columns)
-        requests, accounts["demand"] = _read_demand(context, readers, report)
-    report["warnings"] = warn_of_doubts(report)
-    return Inputs(network=built, demand=requests, report=report, accounts=accounts)
+    else:
+        city, zones = _read_network(network, generator, readers)
+        if demand.path is None:
+            return city
+    try:
+        requests, account, report = _read_demand(
+            city.network, zones, demand, city.report, max_walk_s, seed, readers, columns
+        )
+    except InputError as error:
+        if network.path is not None:
+            raise
+        # Whoever has only forgotten to name the streets must hear of it, whether or not trips fit.
+        raise InputError(f"{error} {_ON_GENERATED_STREETS}") from None
+    accounts = city.accounts | {"demand": account}
+    return attrs.evolve(city, demand=requests, report=report, accounts=accounts)
 
 
 def read_other_trips(
@@ -95,10 +99,11 @@ def read_other_trips(
 ) -> tuple[Demand, dict[str, Any]]:
     """Read trips for the streets of an earlier run, and return them with its report, updated."""
     _require_existing("demand.path", demand.path)
-    report = report | {"files": dict(report.get("files", {}))}
-    context = _context(network, zones, demand, max_walk_s, seed, columns)
-    requests, _ = _read_demand(context, readers, report)
-    return requests, report | {"warnings": warn_of_doubts(report)}
+    of_streets = report | {"warnings": report["network"].get("warnings", [])}
+    requests, _, report = _read_demand(
+        network, zones, demand, of_streets, max_walk_s, seed, readers, columns
+    )
+    return requests, report
 
 
 def read_zones(
@@ -107,8 +112,14 @@ def read_zones(
     """Return the zones that the network's files define, if those still hold this network."""
     if not (isinstance(settings.path, Path) and settings.path.exists()):
         return {}
-    built, zones = build_network(read_streets(settings, readers), settings)
+    built, zones = build_network(read_streets(_source(settings), readers), settings)
     return dict(zones) if np.array_equal(built.ids, network.ids) else {}
+
+
+def read_streets(source: Source[NetworkSettings], readers: Sequence[Plugin]) -> Streets:
+    """Return the streets of a source, as they are before mending."""
+    with recognise.street_tables(source, readers) as tables:
+        return edges.understand(tables, source.settings, source._account)
 
 
 def _require_existing(key: str, path: object) -> None:
@@ -116,63 +127,76 @@ def _require_existing(key: str, path: object) -> None:
         raise InputError(f"{path} does not exist. Check {key}.")
 
 
-def _context(
-    network: Network,
-    zones: Mapping[str, Array],
-    demand: DemandSettings,
-    max_walk_s: float,
-    seed: int,
-    columns: Sequence[str],
-) -> DemandContext:
-    rng = np.random.default_rng([seed, 0])
-    return DemandContext(
-        settings=demand,
-        network=network,
-        zones=zones,
-        max_walk_s=max_walk_s,
-        rng=rng,
-        columns=columns,
-    )
+def _source(settings: Any, *always_used: str) -> Source[Any]:
+    return Source(Path(str(settings.path)), watched(settings, *always_used))
 
 
-def _read_demand(
-    context: DemandContext, readers: Sequence[Plugin], report: dict[str, Any]
-) -> tuple[Demand, Account]:
-    """Return the trips and the account of them, and enter them in the report."""
-    trips = read_trips(context, readers)
-    requests = build_demand(trips, context)
-    report["files"].update(_hashes(trips.files))
-    is_generated = context.settings.path == "synthetic"
-    report["demand"] = _describe_demand(requests, trips.account, is_generated)
-    return requests, trips.account
+def _read_network(
+    settings: NetworkSettings, generator: GeneratorSettings, readers: Sequence[Plugin]
+) -> tuple[Inputs, dict[str, Array]]:
+    source = _source(settings)
+    network, zones = build_network(read_streets(source, readers), source.settings)
+    facts, account = describe_network(network, settings), source._account
+    warn_of_idle_keys(source.settings, "network", source.path.name, account)
+    warn_of_idle_keys(watched(generator), "generator", source.path.name, account)
+    doubt_streets(facts, account)
+    report = _report(_hashes(source), facts, account)
+    return Inputs(network=network, demand=None, report=report, accounts={"network": account}), zones
 
 
 def _generate(
     settings: NetworkSettings, trips: DemandSettings, generator: GeneratorSettings, seed: int
 ) -> Inputs:
+    settings, account = watched(settings), Account()
+    # An export takes its time zone from the scenario, whatever the trips are.
+    trips = watched(trips, "time_zone")
     generator = attrs.evolve(generator, requests=trips.requests or generator.requests)
     network, demand = generate_city(generator, walk_speed_kmh=settings.walk_speed_kmh, seed=seed)
     network = attrs.evolve(network, drive_s=network.drive_s * settings.drive_time_factor)
-    report = {
-        "generated": True,
-        "files": {},
-        "network": describe_network(network, settings) | Account().report(),
-        "demand": _describe_demand(demand, Account(), generated=True),
-        "warnings": [],
-    }
+    warn_of_idle_keys(settings, "network", _GENERATED, account)
+    if trips.path in (None, "synthetic"):
+        warn_of_idle_keys(trips, "demand", _GENERATED, account)
+    else:
+        account.warn(_ON_GENERATED_STREETS)
+    report = {"generated": True} | _report({}, describe_network(network, settings), account)
+    report["demand"] = _describe_demand(demand, Account(), generated=True)
     return Inputs(network=network, demand=demand, report=report)
 
 
-def _with_own_trips(city: Inputs, context: DemandContext, readers: Sequence[Plugin]) -> Inputs:
-    """Whoever has only forgotten to name the streets must hear of it, whether or not trips fit."""
-    report = city.report
-    try:
-        demand, account = _read_demand(context, readers, report)
-    except InputError as error:
-        raise InputError(f"{error} {_ON_GENERATED_STREETS}") from None
-    _log.warning(_ON_GENERATED_STREETS)
-    report["warnings"] = [_ON_GENERATED_STREETS, *warn_of_doubts(report)]
-    return attrs.evolve(city, demand=demand, accounts={"demand": account})
+def _read_demand(
+    network: Network,
+    zones: Mapping[str, Array],
+    settings: DemandSettings,
+    report: dict[str, Any],
+    max_walk_s: float,
+    seed: int,
+    readers: Sequence[Plugin],
+    columns: Sequence[str],
+) -> tuple[Demand, Account, dict[str, Any]]:
+    """Return the trips, the account of them, and the report on the streets with that added."""
+    source, rng = _source(settings, "time_zone"), np.random.default_rng([seed, 0])
+    context = DemandContext(
+        source=source, network=network, zones=zones, max_walk_s=max_walk_s, rng=rng, columns=columns
+    )
+    if is_generated := settings.path == "synthetic":
+        requests = synthetic_demand(context)
+    else:
+        with recognise.trip_table(source, readers) as given:
+            requests = build_demand(table.understand(given, context), context)
+    account = context.account
+    warn_of_idle_keys(
+        source.settings, "demand", "generated trips" if is_generated else source.path.name, account
+    )
+    facts = _describe_demand(requests, account, is_generated)
+    doubt_trips(facts, account)
+    files = report.get("files", {}) | _hashes(source)
+    warnings = [*report["warnings"], *account.warnings]
+    return requests, account, report | {"files": files, "demand": facts, "warnings": warnings}
+
+
+def _report(files: dict[str, str], facts: dict[str, Any], account: Account) -> dict[str, Any]:
+    network = facts | account.report() | {"warnings": list(account.warnings)}
+    return {"files": files, "network": network, "warnings": list(account.warnings)}
 
 
 def _describe_demand(demand: Demand, account: Account, generated: bool) -> dict[str, Any]:
@@ -182,8 +206,8 @@ def _describe_demand(demand: Demand, account: Account, generated: bool) -> dict[
     return {**counts, **span, "generated": generated, **notes}
 
 
-def _hashes(paths: Sequence[Path]) -> dict[str, str]:
-    return {path.name: _sha256(path) for path in paths}
+def _hashes(source: Source[Any]) -> dict[str, str]:
+    return {path.name: _sha256(path) for path in dict.fromkeys(source._files)}
 
 
 def _sha256(path: Path) -> str:

@@ -1,92 +1,103 @@
-"""Tell formats by their content, and hand each file to its reader."""
+"""Ask the readers in turn, until one knows the file."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-import attrs
-
-from mixnet.inputs.context import DemandContext
+from mixnet.errors import InputError
+from mixnet.inputs.demand.table import TripTable
+from mixnet.inputs.demand_settings import DemandSettings
 from mixnet.inputs.in_memory import InMemory
 from mixnet.inputs.network_settings import NetworkSettings
-from mixnet.inputs.packed import is_archive, on_disk
-from mixnet.inputs.streets import Streets
-from mixnet.inputs.trips import Trips
+from mixnet.inputs.source import Source
+from mixnet.inputs.streets.tables import StreetTables, from_networkx
+from mixnet.inputs.tables.packed import is_archive, on_disk
+from mixnet.inputs.tables.typed import read_frame
 from mixnet.interfaces.plugin import Plugin, blame, require
-from mixnet.interfaces.readers import DemandReader, NetworkReader
-
-# Modules of `formats`, each with `recognises(path)` and `read(path, ...)`. The rest are tables.
-_NETWORK_FORMATS = ("osm", "graphml", "matsim_network", "tntp_network")
-_DEMAND_FORMATS = ("matsim_plans", "tntp_trips")
-
-
-def read_streets(settings: NetworkSettings, readers: Sequence[Plugin]) -> Streets:
-    """Read `settings.path`."""
-    source = settings.path
-    if isinstance(source, InMemory):
-        return _format("graph").read(source.value, settings, str(source))
-    assert source is not None
-    if graph := _ask(readers, NetworkReader, source):
-        streets = _format("graph").read(graph.value, settings, str(source))
-        return attrs.evolve(streets, files=_files(source))
-    with _contents(source) as path:
-        streets = _first_for(path, _NETWORK_FORMATS, "network_tables").read(path, settings)
-    return streets if path == source else attrs.evolve(streets, files=(source,))
-
-
-def read_trips(context: DemandContext, readers: Sequence[Plugin]) -> Trips:
-    """Read `context.settings.path`."""
-    source = context.settings.path
-    if source == "synthetic":
-        return _format("synthetic").read(context)
-    if isinstance(source, InMemory):
-        return _format("demand_table").read(source, context)
-    assert isinstance(source, Path)
-    if frame := _ask(readers, DemandReader, source):
-        trips = _format("demand_table").read(frame, context)
-        return attrs.evolve(trips, files=(*_files(source), *trips.files))
-    return _first_for(source, _DEMAND_FORMATS, "demand_table").read(source, context)
-
-
-def _format(name: str) -> Any:
-    """Readers load when they are needed, since some bring heavy libraries."""
-    return import_module(f"mixnet.inputs.formats.{name}")
-
-
-def _first_for(path: Path, names: Sequence[str], otherwise: str) -> Any:
-    return _format(next((name for name in names if _format(name).recognises(path)), otherwise))
-
-
-def _ask(readers: Sequence[Plugin], kind: type, source: Path) -> InMemory | None:
-    for reader in readers:
-        if isinstance(reader, kind):
-            with on_disk(source) as path, blame(reader):
-                if (answer := reader.read(path)) is not None:  # type: ignore[attr-defined]
-                    is_graph = InMemory.accepts(answer) and hasattr(answer, "is_directed")
-                    fits = (
-                        is_graph
-                        if kind is NetworkReader
-                        else InMemory.accepts(answer) and not is_graph
-                    )
-                    wanted = "networkx graph" if kind is NetworkReader else "data frame"
-                    require(fits, f"expected a {wanted} or None, got {type(answer).__name__}")
-                    return InMemory(answer)
-    return None
+from mixnet.interfaces.readers import DemandReader, NetworkReader, Reader
 
 
 @contextmanager
-def _contents(source: Path) -> Iterator[Path]:
+def street_tables(
+    source: Source[NetworkSettings], readers: Sequence[Plugin]
+) -> Iterator[StreetTables]:
+    """Yield the tables of `network.path`. Errors raised inside name that, and no unpacked copy."""
+    given = source.settings.path
+    if isinstance(given, InMemory):
+        yield _as_streets(given.value, given)
+        return
+    with _opened(source):
+        for reader, answer in _answers(source, readers, NetworkReader):
+            with blame(reader):
+                fits = isinstance(answer, StreetTables) or InMemory.is_graph(answer)
+                require(fits, _expected("networkx graph, StreetTables", answer))
+            yield _as_streets(answer, source.path)
+            return
+        raise _unknown(source.path, "a network", readers, NetworkReader)
+
+
+@contextmanager
+def trip_table(source: Source[DemandSettings], readers: Sequence[Plugin]) -> Iterator[TripTable]:
+    """Yield the table of `demand.path`."""
+    given = source.settings.path
+    if isinstance(given, InMemory):
+        yield TripTable(read_frame(given))
+        return
+    with _opened(source):
+        for reader, answer in _answers(source, readers, DemandReader):
+            with blame(reader):
+                is_frame = InMemory.accepts(answer) and not InMemory.is_graph(answer)
+                require(
+                    is_frame or isinstance(answer, TripTable),
+                    _expected("data frame, TripTable", answer),
+                )
+            yield TripTable(read_frame(InMemory(answer))) if is_frame else answer
+            return
+        raise _unknown(source.path, "demand", readers, DemandReader)
+
+
+@contextmanager
+def _opened(source: Source[Any]) -> Iterator[None]:
     """A zip of several files is read as a folder. Readers unpack single files as they go."""
-    if is_archive(source):
-        with on_disk(source) as folder:
-            yield folder
-    else:
-        yield source
+    archive = source.path
+    if not is_archive(archive):
+        yield
+        return
+    with on_disk(archive) as source.path:
+        yield
+        inside = source.path
+    source.path = archive
+    source._files[:] = [archive, *(file for file in source._files if inside not in file.parents)]
 
 
-def _files(source: Path) -> tuple[Path, ...]:
-    return tuple(
-        p for p in (sorted(source.iterdir()) if source.is_dir() else [source]) if p.is_file()
+def _answers(
+    source: Source[Any], readers: Sequence[Plugin], kind: type[Reader]
+) -> Iterator[tuple[Reader, Any]]:
+    for reader in readers:
+        if isinstance(reader, kind):
+            opened = len(source._files)
+            with blame(reader):
+                answer = reader.read_source(source)
+            if answer is not None:
+                yield reader, answer
+            del source._files[opened:]
+
+
+def _as_streets(answer: Any, name: object) -> StreetTables:
+    if isinstance(answer, StreetTables):
+        return answer
+    if InMemory.is_graph(answer):
+        return from_networkx(answer, name)
+    return StreetTables(nodes=None, edges=read_frame(InMemory(answer)), whole_streets=True)
+
+
+def _expected(kinds: str, answer: object) -> str:
+    return f"expected a {kinds} or None, got {type(answer).__name__}"
+
+
+def _unknown(path: Path, what: str, readers: Sequence[Plugin], kind: type[Reader]) -> InputError:
+    formats = "; ".join(
+        reader.formats for reader in readers if isinstance(reader, kind) and reader.formats
     )
+    return InputError(f"{path} is not {what} in a known format. mixnet reads: {formats}.")

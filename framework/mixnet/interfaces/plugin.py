@@ -116,6 +116,7 @@ def _is_library(filename: str) -> bool:
 
 def _where_it_answers(plugin: Plugin) -> str:
     methods = [name for base in type(plugin).__mro__ for name in _abstract_methods(base)]
+    methods += [name for name in ("read_source", "read") if name in vars(type(plugin))]
     code = getattr(getattr(plugin, methods[0]), "__code__", None) if methods else None
     return f" See {code.co_name} in {code.co_filename}, line {code.co_firstlineno}." if code else ""
 

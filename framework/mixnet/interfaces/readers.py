@@ -1,33 +1,45 @@
-"""Further file formats. mixnet asks every installed reader before it tries its own."""
+"""File formats. mixnet asks every installed reader in turn, the built-in ones last."""
 
-from abc import abstractmethod
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from mixnet.interfaces.plugin import Plugin
 
+if TYPE_CHECKING:
+    from mixnet.inputs.source import Source
 
-class NetworkReader(Plugin):
-    """Reads streets from a format of its own."""
+
+class Reader(Plugin):
+    """Give a reader either `read`, which is the simpler, or `read_source`.
+
+    `formats` names what it reads, for the message on a file that no reader knows.
+    """
+
+    formats: ClassVar[str] = ""
+
+    def read(self, path: Path) -> Any:
+        """Return what the file holds, or None for a file of another format.
+
+        `path` is unpacked already, and may be a folder.
+        """
+        raise NotImplementedError
+
+    def read_source(self, source: "Source[Any]") -> Any:
+        """Do as `read`, with the scenario's settings, mixnet's parsers and an account to keep."""
+        if source.path.is_dir():
+            source._files += source.files_in(source.path)
+            return self.read(source.path)
+        with source.unpacked() as path:
+            return self.read(path)
+
+
+class NetworkReader(Reader):
+    """Reads streets, as a networkx graph that `network=` would take, or as `StreetTables`."""
 
     kind = "network-reader"
 
-    @abstractmethod
-    def read(self, path: Path) -> Any:
-        """Return a networkx graph as `network=` takes it, or None for a file of another format.
 
-        `path` is unpacked already, and may be a folder.
-        """
-
-
-class DemandReader(Plugin):
-    """Reads trips from a format of its own."""
+class DemandReader(Reader):
+    """Reads trips, as a data frame that `demand=` would take, or as a `TripTable`."""
 
     kind = "demand-reader"
-
-    @abstractmethod
-    def read(self, path: Path) -> Any:
-        """Return a data frame as `demand=` takes it, or None for a file of another format.
-
-        `path` is unpacked already, and may be a folder.
-        """

@@ -27,9 +27,11 @@ class Network:
 
     `ids` holds the user's own node names. `x` and `y` are in the system `crs` (longitude and
     latitude for "EPSG:4326"), or in metres on a plane where `crs` is None. No arc is a loop, and
-    no two arcs join the same nodes in the same direction. `drive_s` is NaN on a footway. Every
-    arc can be walked both ways. `road_class` is text such as "primary", and empty where unknown.
-    `bends` is the points that an arc passes between its nodes, as text such as "1 5,2 6", for maps.
+    no two arcs join the same nodes in the same direction. `drive_s` is NaN on a footway. An
+    arc can be walked both ways, unless its `walk_s` is infinite, as on a motorway. `road_class` is
+    text such as "primary", and empty where unknown. `bends` is the points that an arc passes
+    between its nodes, as text such as "1 5,2 6", for maps. `arc_ids` has the arcs' own names, for
+    a format that an export refers back to.
     """
 
     ids: Array = attrs.field(converter=texts)
@@ -42,9 +44,11 @@ class Network:
     road_class: Array = attrs.field(converter=texts)
     bends: Array = attrs.field(converter=texts)
     crs: str | None = None
+    arc_ids: Array = attrs.field(converter=texts)
 
     @road_class.default
     @bends.default
+    @arc_ids.default
     def _all_unknown(self) -> list[str]:
         return [""] * self.from_node.size
 
@@ -63,8 +67,8 @@ class Network:
             raise ValueError("a network holds neither loops nor parallel arcs")
         if np.any(self.drive_s < 0) or np.isinf(self.drive_s).any():
             raise ValueError("driving times must be finite and not negative, or NaN on a footway")
-        if not np.all(np.isfinite(self.walk_s) & (self.walk_s > 0)):
-            raise ValueError("walking times must be finite and not negative")
+        if not np.all((self.walk_s > 0) & (np.isfinite(self.walk_s) | (self.drive_s > 0))):
+            raise ValueError("walking times must not be negative, and finite on a footway")
         if np.any(self.drive_s > _MAX_DRIVE_S):
             arc = np.nanargmax(self.drive_s)
             raise InputError(
@@ -113,6 +117,13 @@ class Network:
         steps_m = np.hypot(*np.diff(points, axis=0).T) * (np.diff(arc[in_order]) == 0)
         return floats(np.bincount(arc[in_order][1:], steps_m, self.arc_count))
 
+    def walkways(self) -> tuple[Array, Array, Array]:
+        """Return the start, the end and the seconds of each step on foot, in both directions."""
+        open_to_walkers = np.isfinite(self.walk_s)
+        ends = self.from_node[open_to_walkers], self.to_node[open_to_walkers]
+        walk_s = np.tile(self.walk_s[open_to_walkers], 2)
+        return np.concatenate(ends), np.concatenate(ends[::-1]), walk_s
+
     def largest_strong_part(self, arcs: Array) -> Array:
         """Return a mask of those of `arcs` (a mask) that form their largest strong component."""
         _, part = connected_components(self._matrix(self.walk_s, arcs), connection="strong")
@@ -134,7 +145,7 @@ class Network:
     def nearest_on_foot(self, targets: ArrayLike) -> tuple[Array, Array]:
         """Return, per node, the nearest of `targets` (-1 if none) and the seconds to walk there."""
         walk_s, _, nearest = dijkstra(
-            self._matrix(self.walk_s, np.ones(self.arc_count, bool)),
+            self._matrix(self.walk_s, np.isfinite(self.walk_s)),
             directed=False,
             indices=np.array(targets),
             min_only=True,

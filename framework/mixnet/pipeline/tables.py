@@ -57,13 +57,16 @@ class Tables:
 
     def arcs(self) -> pd.DataFrame:
         network, kept = self.city.network, self.city.roads.kept.astype(np.int64)
-        times = {"drive_s": network.drive_s, "walk_s": network.walk_s}
+        walk_s = np.where(np.isinf(network.walk_s), np.nan, network.walk_s)
+        names = {"arc_id": text_column(network.arc_ids)} if any(network.arc_ids) else {}
         return pd.DataFrame(
             {
                 **self._ends(network.from_node, network.to_node),
-                **times,
+                "drive_s": network.drive_s,
+                "walk_s": walk_s,
                 "kept": kept,
                 "bends": text_column(network.bends),
+                **names,
             }
         )
 

@@ -1,5 +1,6 @@
 """A run's streets and trips, back from its tables."""
 
+import math
 from typing import TYPE_CHECKING
 
 from mixnet.model.arrays import Array
@@ -21,7 +22,7 @@ def network_of(run: "Run") -> Network:
         from_node=nodes_of(run, "arcs", "from_node"),
         to_node=nodes_of(run, "arcs", "to_node"),
         drive_s=run.arcs["drive_s"],
-        walk_s=run.arcs["walk_s"],
+        walk_s=run.arcs["walk_s"].fillna(math.inf),
         crs=run.summary["inputs"]["network"].get("crs"),
     )
 

@@ -39,9 +39,7 @@ def _columns(**names: str) -> dict[str, Kind]:
 
 TABLES = {
     "nodes": _columns(text="node", number="x y"),
-    "arcs": _columns(
-        text="from_node to_node", number_or_empty="drive_s", number="walk_s", whole="kept"
-    ),
+    "arcs": _columns(text="from_node to_node", number_or_empty="drive_s walk_s", whole="kept"),
     "requests": _columns(text="request_id origin destination", number="time_s"),
     "legs": _columns(
         text="request_id mode service_id from_node to_node",

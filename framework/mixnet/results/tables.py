@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from mixnet.errors import InputError
-from mixnet.inputs.formulas import DECIMAL, guarded, unguarded
+from mixnet.inputs.tables.formulas import DECIMAL, guarded, unguarded
 from mixnet.results.schema import Kind
 
 _ROWS_AT_ONCE = 100_000

@@ -21,15 +21,14 @@ class Reach(NamedTuple):
 
 
 class Walks:
-    """Walks of at most `max_walk_s`, over every street in both directions.
+    """Walks of at most `max_walk_s`, in both directions of the streets that allow them.
 
     The surroundings of a node are searched once, when they are first asked for.
     """
 
     def __init__(self, network: Network, max_walk_s: float) -> None:
-        count, ends = network.node_count, (network.from_node, network.to_node)
-        both_ways = np.concatenate(ends), np.concatenate(ends[::-1])
-        self._graph = Graph.of(count, *both_ways, np.tile(network.walk_s, 2))
+        count = network.node_count
+        self._graph = Graph.of(count, *network.walkways())
         self._limit_ms = round(max_walk_s * 1000)
         self._used = 0
         bounds = np.zeros(count, np.int64), np.zeros(count, np.int64)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from mixnet.config.load import StrPath
 from mixnet.errors import InputError
-from mixnet.outputs.exchange import geojson, gtfs
+from mixnet.outputs.exchange import geojson, gtfs, lintim
 from mixnet.outputs.exchange.calendar import Calendar
 from mixnet.outputs.exchange.files import write_folder, zipped
 from mixnet.outputs.exchange.places import Places
@@ -18,8 +18,11 @@ _PICTURES = ("png", "svg", "pdf")
 _OPTIONS = {
     "gtfs": ("--crs", "--time-zone", "--start-date", "--end-date"),
     "geojson": ("--crs",),
+    "lintim": (),
 } | dict.fromkeys(_PICTURES, ("--figure",))
-_SUFFIXES = {"gtfs": ".zip"} | {name: f".{name}" for name in ("geojson", *_PICTURES)}
+_SUFFIXES = {"gtfs": ".zip", "lintim": ".zip"} | {
+    name: f".{name}" for name in ("geojson", *_PICTURES)
+}
 _RESULT_FILES = ("summary.json", "comparison.json", "sweep.json")
 
 
@@ -35,11 +38,11 @@ def export(
     end_date: datetime.date | str | None = None,
     overwrite: bool = False,
 ) -> None:
-    """Write a run as "gtfs" or "geojson", or any result's `figures` as "png", "svg" or "pdf".
+    """Write a run as "gtfs", "geojson" or "lintim", or `figures` as "png", "svg" or "pdf".
 
-    `out` is a folder, or one file if it has the format's suffix (.zip for GTFS). `crs` is the
-    system of a run that names none. A feed runs daily from `start_date` (2025-01-01) to `end_date`
-    (2050-12-31), in `time_zone` (the scenario's `demand.time_zone`, or else UTC).
+    `out` is a folder, or one file if it has the format's suffix (.zip for GTFS and LinTim). `crs`
+    is the system of a run that names none. A feed runs daily from `start_date` (2025-01-01) to
+    `end_date` (2050-12-31), in `time_zone` (the scenario's `demand.time_zone`, or else UTC).
     """
     format, path = format.lower(), Path(out).expanduser()
     names = (figures,) if isinstance(figures, str) else tuple(figures)
@@ -59,6 +62,8 @@ def export(
     elif format == "gtfs":
         calendar = Calendar.of(result.summary["scenario"], time_zone, start_date, end_date)
         _write_feed(gtfs.feed(result, Places.of(result, crs), calendar), path, overwrite)
+    elif format == "lintim":
+        _write_feed(lintim.line_plan(result), path, overwrite)
     else:
         _write_layers(geojson.layers(result, Places.of(result, crs)), path, overwrite)
 

@@ -55,8 +55,12 @@ class RoadClass(mixnet.GraphReducer):
                 "reducer.classes is set, but the network has no road classes. Add a column"
                 " 'road_class' to its edges, or leave the option out to rank streets by speed."
             )
-        length = np.where(network.drivable, network.walk_s, 0)
-        speed = np.where(network.drivable, network.walk_s / network.drive_s, 0)
+        walk_s = network.walk_s
+        if (is_barred := np.isinf(walk_s)).any():
+            pace = walk_s[~is_barred].sum() / max(network.length_m[~is_barred].sum(), 1) or 1
+            walk_s = np.where(is_barred, network.length_m * pace, walk_s)
+        length = np.where(network.drivable, walk_s, 0)
+        speed = np.where(network.drivable, walk_s / network.drive_s, 0)
         order = np.argsort(-speed, kind="stable")
         so_far = np.cumsum(length[order])
         slowest = speed[order[np.searchsorted(so_far, self.fastest_share * so_far[-1])]]

@@ -6,7 +6,7 @@ from typing import Any
 import attrs
 
 from mixnet.errors import InputError
-from mixnet.inputs.time_zones import zone_named
+from mixnet.inputs.columns.time_zones import zone_named
 
 _DEFAULT_START, _DEFAULT_END = datetime.date(2025, 1, 1), datetime.date(2050, 12, 31)
 

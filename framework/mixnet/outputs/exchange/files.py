@@ -13,6 +13,7 @@ def write_folder(files: dict[str, bytes], path: Path, overwrite: bool) -> None:
     """Write the files as a folder. `overwrite` replaces one that mixnet wrote."""
     with whole_folder(path, overwrite=overwrite) as folder:
         for name, content in files.items():
+            (folder / name).parent.mkdir(exist_ok=True)
             (folder / name).write_bytes(content)
 
 

@@ -42,6 +42,7 @@ def _check_rows(run: "Run", faults: Faults) -> None:
     arcs, requests = run.arcs, run.requests
     times_s = arcs[["drive_s", "walk_s"]].fillna(0)
     is_sound = ((times_s >= 0) & (times_s < UNREACHED / 1000)).all(axis=1)
+    is_sound &= arcs[["drive_s", "walk_s"]].notna().any(axis=1)
     faults.require(is_sound, "An arc takes an impossible time", "arcs")
     faults.require(arcs["from_node"] != arcs["to_node"], "An arc is a loop", "arcs")
     faults.require(arcs["kept"].isin([0, 1]), "kept is neither 0 nor 1", "arcs")

@@ -26,9 +26,7 @@ def shortest_walks_s(network: Network, sources: Array, targets: Array) -> Array:
 
     `Walks` would keep the whole surroundings of every source: gigabytes, in a large city.
     """
-    ends = network.from_node, network.to_node
-    both_ways = np.concatenate(ends), np.concatenate(ends[::-1])
-    graph = Graph.of(network.node_count, *both_ways, np.tile(network.walk_s, 2))
+    graph = Graph.of(network.node_count, *network.walkways())
     order = np.argsort(sources)
     starts, goals, found_ms = ints(sources[order]), ints(targets[order]), np.empty(len(order))
 

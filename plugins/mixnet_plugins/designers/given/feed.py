@@ -13,7 +13,7 @@ import mixnet
 from mixnet.kernels import Array
 from mixnet_plugins.designers.given.feed_routes import FeedRoute, Pattern, read_routes
 from mixnet_plugins.designers.given.listing import Listing, Way
-from mixnet_plugins.designers.given.matching import match_shape, match_stops
+from mixnet_plugins.designers.given.matching import between_termini, match_shape, match_stops
 from mixnet_plugins.designers.given.street_map import StreetMap
 
 _log = logging.getLogger(__name__)
@@ -73,7 +73,8 @@ def _match(pattern: Pattern, streets: StreetMap, within_m: float) -> _Matched | 
     if pattern.shape is None:
         match = match_stops(streets, stops, within_m)
     else:
-        match = match_shape(streets, streets.from_degrees(pattern.shape), within_m)
+        shape = between_termini(streets.from_degrees(pattern.shape), stops, _STOP_SLACK * within_m)
+        match = match_shape(streets, shape, within_m)
     if match is None:
         return None
     nodes, stops = match.nodes, stops[pattern.is_open]

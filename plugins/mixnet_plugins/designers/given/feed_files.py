@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 MAX_UNPACKED_BYTES = 2**30
 _CHUNK_BYTES = 2**20
+_OPTIONAL_FILES = ("shapes.txt", "frequencies.txt", "calendar.txt", "calendar_dates.txt")
 _UNREADABLE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
 
 
@@ -63,7 +64,7 @@ def is_feed(path: Path) -> bool:
 def read_feed_table(
     feed: Path, name: str, needed: list[str], optional: tuple[str, ...] = ()
 ) -> FeedTable:
-    """Read these columns. Optional ones come empty if absent, as do the two optional files."""
+    """Read these columns. Optional ones come empty if absent, as do the optional files."""
     import pandas as pd
 
     path, columns = feed / name, [*needed, *optional]
@@ -71,7 +72,7 @@ def read_feed_table(
         rows = mixnet.read_table(path, columns) if path.is_file() else None
     else:
         rows = _read_packed(feed, name, columns)
-    if rows is None and name in ("shapes.txt", "frequencies.txt"):
+    if rows is None and name in _OPTIONAL_FILES:
         rows = pd.DataFrame(columns=columns, dtype="str")
     if rows is None:
         raise mixnet.InputError(f"{feed} has no {name}. Set designer.path to a whole GTFS feed.")

@@ -8,9 +8,13 @@ import numpy as np
 
 import mixnet
 from mixnet.kernels import Array
+from mixnet_plugins.designers.given.feed_calendar import days_of_services
 from mixnet_plugins.designers.given.feed_files import FeedTable, read_feed_table
 
 _BUS_TYPES = (3, 11, *range(200, 300), *range(700, 801))  # bus, trolleybus, and extended types
+_BOOKED_BUS_TYPE = 715
+# A call of GTFS-Flex has a window in place of a time, or an area in place of a stop.
+_WINDOWS = ("start_pickup_drop_off_window", "end_pickup_drop_off_window")
 _NOBODY = "1"  # as pickup_type and drop_off_type
 _CLOCK = r"^(\d+):(\d\d):(\d\d)$"
 NOT_A_BUS, FLEXIBLE, NO_TRIPS = "not buses", "on demand (GTFS-Flex)", "without trips"
@@ -52,15 +56,19 @@ def read_routes(feed: Path, wanted: tuple[str, ...]) -> tuple[list[FeedRoute], C
             f"{routes.path} has no route_id {unknown[0]!r}. Check designer.routes."
         )
     buses = routes.rows["route_id"][np.isin(routes.numbers("route_type"), _BUS_TYPES)]
-    optional = ("direction_id", "shape_id")
+    optional = ("direction_id", "shape_id", "service_id")
     trips = read_feed_table(feed, "trips.txt", ["route_id", "trip_id"], optional)
     trips = trips.where("route_id", buses[buses.isin(wanted)] if wanted else buses)
     calls = _calls(feed, trips)
-    is_flexible = trips.rows["trip_id"].isin(
-        calls.rows["trip_id"][calls.rows["stop_id"] == ""].unique()
-    )
+    is_booked = (calls.rows["stop_id"] == "") | (calls.rows[list(_WINDOWS)] != "").any(axis=1)
+    booked_routes = routes.rows["route_id"][routes.numbers("route_type") == _BOOKED_BUS_TYPE]
+    is_flexible = trips.rows["trip_id"].isin(calls.rows["trip_id"][is_booked].unique())
+    is_flexible |= trips.rows["route_id"].isin(booked_routes)
     calls = calls.where("trip_id", trips.rows["trip_id"][~is_flexible])
-    variants, stops = _variants(trips, calls, _departures(feed)), _stops(feed, calls)
+    variants, stops = (
+        _variants(trips, calls, _departures(feed), days_of_services(feed)),
+        _stops(feed, calls),
+    )
     shapes, found, skipped = _shapes(feed, trips), [], Counter[str]()
     bus_ids, flexible = set(buses), set(trips.rows["route_id"][is_flexible])
     for name in dict.fromkeys(wanted or line_of):
@@ -75,7 +83,7 @@ def read_routes(feed: Path, wanted: tuple[str, ...]) -> tuple[list[FeedRoute], C
 
 
 def _calls(feed: Path, trips: FeedTable) -> FeedTable:
-    optional = ("stop_id", "pickup_type", "drop_off_type")
+    optional = ("stop_id", "pickup_type", "drop_off_type", *_WINDOWS)
     table = read_feed_table(feed, "stop_times.txt", ["trip_id", "stop_sequence"], optional)
     return _sorted(table.where("trip_id", trips.rows["trip_id"]), "stop_sequence")
 
@@ -117,9 +125,9 @@ def _departures(feed: Path) -> dict[str, float]:
 
 
 def _variants(
-    trips: FeedTable, calls: FeedTable, departures: dict[str, float]
+    trips: FeedTable, calls: FeedTable, departures: dict[str, float], days: dict[str, int]
 ) -> dict[str, dict[_Variant, float]]:
-    """Return, per route, how many trips run each sequence of stops along each shape."""
+    """Return, per route, how often each sequence of stops runs along each shape, on all days."""
     rows = calls.rows
     is_open = (rows["pickup_type"] != _NOBODY) | (rows["drop_off_type"] != _NOBODY)
     of_trip = defaultdict[str, list[tuple[str, bool]]](list)
@@ -128,10 +136,10 @@ def _variants(
     ):
         of_trip[trip].append((stop, may_board))
     counts: dict[str, dict[_Variant, float]] = defaultdict(lambda: defaultdict(float))
-    for route, trip, direction, shape_id in trips.rows.itertuples(index=False):
-        if len(of_trip[trip]) > 1:
+    for route, trip, direction, shape_id, service in trips.rows.itertuples(index=False):
+        if len(of_trip[trip]) > 1 and days.get(service, 1):
             variant = _Variant(direction, shape_id, tuple(of_trip[trip]))
-            counts[route][variant] += departures.get(trip, 1)
+            counts[route][variant] += departures.get(trip, 1) * days.get(service, 1)
     return counts
 
 

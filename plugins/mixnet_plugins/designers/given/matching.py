@@ -21,6 +21,8 @@ _SHAPE_REACH, _STOP_REACH = 20, 3  # the most samples that one move advances
 _STOP_WORTH_M = 2000.0  # a stop is worth a long way round
 _DETOUR_COST = 0.5  # per metre, where a metre of shape that is followed exactly earns 1
 _CORRIDOR_M = 600.0
+_TERMINUS_M = 150.0  # a shape may run on so far past its last stop, to where the bus turns
+_SHORTER_IS_BETTER = 0.01  # per metre, so that of two passes by a terminus the nearer one counts
 _SAME_PLACE_M = 0.05  # GTFS coordinates with 7 decimals are good to a centimetre
 
 
@@ -33,6 +35,33 @@ class Match:
     covered_m: float
     cut_m: float
     is_exact: bool = False
+
+
+def between_termini(shape: Array, stops: Array, within_m: float) -> Array:
+    """Return the part of a shape that a trip runs. A short trip may share a long one's shape."""
+    points, at_m, _ = resample(shape, _SPACING_M / 2)
+    # For each point, the best way to place the stops so far in order, with the latest one there.
+    total, start = (
+        np.hypot(*(points - stops[0]).T) - _SHORTER_IS_BETTER * at_m,
+        np.arange(len(at_m)),
+    )
+    for stop in stops[1:]:
+        least = np.minimum.accumulate(total)
+        before = np.maximum.accumulate(np.where(total == least, np.arange(len(at_m)), 0))
+        total, start = least + np.hypot(*(points - stop).T), start[before]
+    last = int(np.argmin(total + _SHORTER_IS_BETTER * at_m))
+    first, ends_m = start[last], [0.0, at_m[-1]]
+    for end, (point, stop) in enumerate(((first, stops[0]), (last, stops[-1]))):
+        is_at_stop = np.hypot(*(points[point] - stop)) <= within_m
+        if first < last and is_at_stop and abs(at_m[point] - ends_m[end]) > _TERMINUS_M:
+            ends_m[end] = at_m[point]
+    corners_m = along_m(shape)
+    if ends_m == [0.0, at_m[-1]]:
+        return shape
+    kept_m = np.r_[
+        ends_m[0], corners_m[(corners_m > ends_m[0]) & (corners_m < ends_m[1])], ends_m[1]
+    ]
+    return np.column_stack([np.interp(kept_m, corners_m, axis) for axis in shape.T])
 
 
 def match_shape(streets: StreetMap, shape: Array, within_m: float) -> Match | None:

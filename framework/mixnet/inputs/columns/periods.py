@@ -1,0 +1,107 @@
+"""The part of the day that each row of counts stands for."""
+
+import re
+
+import attrs
+import numpy as np
+
+from mixnet.inputs.account import Account
+from mixnet.inputs.columns.days import days_called
+from mixnet.inputs.columns.plain_times import DAY_S
+from mixnet.inputs.columns.times import Times, read_times
+from mixnet.inputs.demand_settings import DemandSettings
+from mixnet.inputs.tables.table import Column, matches
+from mixnet.model.arrays import Array
+
+_CLOCK = r"(\d{1,2}?)(?:[:.h]?([0-5]\d))?(?::([0-5]\d))?\s*(?:([ap])\.?m\.?|h)?"
+_LABEL = re.compile(rf"(?:.*[^\d:.])?{_CLOCK}\s*(?:[-_\u2013\u2014]|to)\s*{_CLOCK}\W*", re.I)
+_START = r"[\d.,]*|(.*\d[T ])?\d+:[\d:.]+ ?([aApP][mM])?|\d{4}-.*\dT?.*:.*|NA|N/A|-"
+_MAX_HOUR = 48
+
+
+def between(start: Column, end: Column, settings: DemandSettings, account: Account) -> Times:
+    """Read periods from a column of their starts and one of their ends."""
+    starts = _moments(start, settings, account)
+    end = attrs.evolve(end, unit=end.unit or starts.unit)
+    start_s, end_s = starts.clock_s, _moments(end, settings, account).clock_s
+    end.refuse(end_s == start_s, "ends its period as it starts. Give every period a length.")
+    end_s = _closed(start_s, end_s)
+    end.refuse(end_s <= start_s, "lies before the start of its period. Correct it.")
+    return Times(start_s, starts.dated, end_s=end_s, unit=starts.unit)
+
+
+def are_labels(column: Column) -> bool:
+    """Return whether a column names whole periods, as 07:00-09:00 does, and not their starts."""
+    return not matches(column.cells.unique(), _START).all()
+
+
+def holds_labels(column: Column) -> bool:
+    """Return whether most of a column's values are periods such as 07:00-09:00."""
+    sample = column.sample()
+    some = attrs.evolve(sample, cells=sample.cells.unique()[:20])
+    is_period = some.each(lambda text: _span_s(text)[0] >= 0, bool) & ~matches(some.cells, _START)
+    return 2 * is_period.sum() > len(is_period)
+
+
+def from_starts(column: Column, settings: DemandSettings, account: Account) -> Times:
+    """Let periods last as long as the step between their starts."""
+    starts = _moments(column, settings, account)
+    start_s = starts.clock_s
+    distinct = np.unique(np.rint(start_s[np.isfinite(start_s)]).astype(np.int64))
+    step_s = int(np.gcd.reduce(np.diff(distinct))) or 3600
+    if "hour" in column.name.lower():
+        step_s = min(step_s, 3600)
+    column.refuse(
+        np.isfinite(start_s) & (step_s > 3600),
+        "starts a period of unknown length. Write periods as 07:00-09:00.",
+    )
+    account.assume(
+        f"Each value of '{column.name}' starts a period of {step_s / 60:g} min. For other periods,"
+        " write them as 07:00-09:00."
+    )
+    return Times(start_s, starts.dated, end_s=start_s + step_s, unit=starts.unit)
+
+
+def from_labels(column: Column) -> Times:
+    """Read periods such as "PM peak (4-6pm)". One that names only a kind of day has no time."""
+    start_s, end_s = column.each(_span_s).T
+    names_a_day = column.each(lambda text: bool(days_called(text)), bool)
+    column.refuse(
+        np.isnan(start_s) & ~names_a_day & ~column.missing(),
+        "is not a period. Write it as 07:00-09:00, or give the column the role ignore in"
+        " demand.columns and set demand.window_h.",
+    )
+    return Times(start_s, False, end_s=_closed(start_s, end_s))
+
+
+def _moments(column: Column, settings: DemandSettings, account: Account) -> Times:
+    times = read_times(column, None, settings, account, of_periods=True)
+    column.refuse(np.isnan(times.clock_s) & ~column.missing(), "is not a time. Write it as 07:00.")
+    return times
+
+
+def _span_s(label: str) -> tuple[float, float]:
+    match = _LABEL.fullmatch(label)
+    if match is None or max(int(match[1]), int(match[5])) > _MAX_HOUR:
+        return np.nan, np.nan
+    start, end = match.groups()[:4], match.groups()[4:]
+    start_s, end_s = _clock_s(*start), _clock_s(*end)
+    # In "4-6pm" the start is in the afternoon too.
+    if (
+        end[3]
+        and not start[3]
+        and (alike_s := _clock_s(start[0], start[1], start[2], end[3])) < end_s
+    ):
+        start_s = alike_s
+    return start_s, end_s
+
+
+def _clock_s(hour: str, minute: str | None, second: str | None, half: str | None) -> float:
+    hours = int(hour) % 12 + 12 * (half.lower() == "p") if half else int(hour)
+    return 3600.0 * hours + 60 * int(minute or 0) + int(second or 0)
+
+
+def _closed(start_s: Array, end_s: Array) -> Array:
+    """Return ends such as 08:29:59 and 08:59 as 08:30 and 09:00, and past midnight if need be."""
+    end_s = end_s + (end_s % 60 == 59) + 60 * (end_s % 900 == 840)
+    return np.where(end_s <= start_s, end_s + DAY_S, end_s)

@@ -1,0 +1,1 @@
+"""From a table of trips or counts, whatever file it came in, to requests."""

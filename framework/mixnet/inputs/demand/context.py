@@ -1,0 +1,52 @@
+"""What understanding a table of trips takes, besides the table."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+import attrs
+import numpy as np
+
+from mixnet.inputs.account import Account
+from mixnet.inputs.demand_settings import DemandSettings
+from mixnet.inputs.source import Source
+from mixnet.inputs.streets.network import LINK
+from mixnet.model.arrays import Array
+from mixnet.model.network import Network
+
+
+@attrs.frozen(eq=False, kw_only=True, slots=False)
+class DemandContext:
+    """`zones` gives, per zone that the network's files define, the nodes where its trips start.
+
+    `columns` names the further columns of a trip file that are wanted.
+    """
+
+    source: Source[DemandSettings]
+    network: Network
+    zones: Mapping[str, Array]
+    max_walk_s: float
+    rng: np.random.Generator
+    columns: Sequence[str] = ()
+
+    @property
+    def settings(self) -> DemandSettings:
+        """The scenario's `[demand]`."""
+        return self.source.settings
+
+    @property
+    def account(self) -> Account:
+        """What reading has done to the trips so far."""
+        return self.source._account
+
+    @cached_property
+    def traffic_zones(self) -> dict[str, Array]:
+        """The zones that trips can refer to."""
+        return {name: nodes for name, nodes in self.zones.items() if not name.startswith(LINK)}
+
+    @cached_property
+    def doors(self) -> Array:
+        """The nodes that vehicles use, without those that nobody can walk to."""
+        network = self.network
+        driven = network.nodes_of(network.drivable)
+        walked = np.intersect1d(driven, network.nodes_of(np.isfinite(network.walk_s)))
+        return walked if len(walked) else driven

@@ -1,0 +1,142 @@
+"""From the demand table to the requests of a run."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mixnet.errors import InputError
+from mixnet.inputs.columns.plain_times import DAY_S
+from mixnet.inputs.demand.context import DemandContext
+from mixnet.inputs.demand.draw import Part, whole_trips
+from mixnet.inputs.demand.places import Places, usable_places
+from mixnet.inputs.demand.selection import choose_instants, choose_periods, sampled
+from mixnet.inputs.demand.snapping import Points, snap
+from mixnet.inputs.demand.table import DemandTable
+from mixnet.model.arrays import Array
+from mixnet.model.demand import Demand
+
+_SUSPICIOUS_GAP_DAYS = 7
+_CHOICES = {
+    "other_mode": "Check demand.modes.",
+    "other_route": "Check demand.routes.",
+    "other_day": "Check demand.day.",
+    "other_date": "Set demand.date to a day that has trips.",
+    "outside_window": "Set demand.window_h to hours that have trips.",
+    "bad_time": "Write times as seconds, as 08:30:00 or as 2024-01-31 08:30:00.",
+}
+_FAULTS = {
+    **dict.fromkeys(("no_origin", "no_destination"), "Give each trip both its ends."),
+    "bad_coordinates": "Give both ends of each trip their two coordinates.",
+    "unknown_node": "Spell the nodes as the network does, leading zeros included, or set"
+    " demand.zones if they are zones or stops.",
+    **dict.fromkeys(
+        ("unknown_zone", "unknown_stop"),
+        "Spell the ids as the network or demand.zones does, or set demand.zone_column.",
+    ),
+    "too_far": "Check that the trips lie in this city and that demand.crs and network.crs"
+    " are right, or raise demand.max_snap_m.",
+    "unreachable": "Use nodes that vehicles can reach and leave, or raise limits.max_walk_min.",
+    **dict.fromkeys(("same_node", "same_stop"), "Each trip must end elsewhere than it starts."),
+}
+
+
+def build_demand(table: DemandTable, context: DemandContext) -> Demand:
+    """Return the chosen, usable trips in order of time. The others go into the account."""
+    settings, times, rng = context.settings, table.times, context.rng
+    share = None
+    if times.end_s is None:
+        start_s, end_s = choose_instants(times, settings, table.sieve, context.account), None
+    else:
+        start_s, end_s, share = choose_periods(times, settings, table.sieve)
+    places, place = _located(table, context)
+    rows, ids = _trips(table, share, place[0], context)
+    origin, destination = places.draw(place[:, rows], rng)
+    time_s = start_s[rows]
+    if end_s is not None:
+        time_s = np.maximum(np.floor(rng.uniform(time_s, end_s[rows])), time_s)
+    kept = sampled(ids, context)
+    time_s = time_s[kept]
+    if times.offset_s is not None:
+        time_s = _elapsed_s(time_s, times.offset_s[rows[kept]])
+    if times.dated and not settings.date:
+        time_s -= time_s.min() // DAY_S * DAY_S
+    order = np.argsort(time_s, kind="stable")
+    kept = kept[order]
+    demand = Demand(
+        # Arrow makes the strings anew in their order, which speeds up every pass over them.
+        ids=pa.array(ids).take(kept).to_numpy(zero_copy_only=False),
+        origin=origin[kept],
+        destination=destination[kept],
+        time_s=time_s[order],
+        columns={name: column[rows[kept]] for name, column in table.further.items()},
+    )
+    _warn_of_stray_dates(demand, table.source.name, context)
+    return demand
+
+
+def _located(table: DemandTable, context: DemandContext) -> tuple[Places, Array]:
+    """Return the places, and each row's two. Rows with ends that allow no trip are dropped."""
+    if not isinstance(table.ends, Points):
+        return usable_places(table.ends, context, table.sieve), table.ends.place
+    nodes = snap(table.ends, context, table.sieve)
+    table.sieve.drop("same_node", nodes[0] == nodes[1])
+    return Places.of_nodes(context.network.ids), nodes
+
+
+def _trips(
+    table: DemandTable, share: Array | None, origin: Array, context: DemandContext
+) -> tuple[Array, Array]:
+    """Return the row and the id of each usable trip. The rest are dropped, scaled like them."""
+    settings, usable = context.settings, np.flatnonzero(table.sieve.kept)
+    trips = np.ones(len(origin)) if table.trips is None else table.trips
+    lost = [(reason, (rows, trips[rows])) for reason, rows in table.sieve.rows.items()]
+    kept: Part = usable, trips[usable]
+    if share is not None:
+        cut = usable[share[usable] < 1]
+        lost.insert(0, ("outside_window", (cut, trips[cut] * (1 - share[cut]))))
+        kept = usable, trips[usable] * share[usable]
+    if not kept[1].sum() > 0:
+        raise _nothing_usable(table.source, lost)
+    parts = [kept, *(part for _, part in lost)]
+    is_one_each = table.trips is None and np.all(kept[1] == 1)
+    if is_one_each and not settings.requests and settings.scale == 1:
+        drawn, *dropped = (rows for rows, _ in parts)
+        ids = table.names[drawn]
+    else:
+        drawn, *dropped = whole_trips(parts, origin, table.source, context)
+        ids = _numbered(table.names[drawn])
+    for (reason, _), rows in zip(lost, dropped, strict=True):
+        context.account.drop(reason, table.names[rows])
+    return drawn, ids
+
+
+def _numbered(names: Array) -> Array:
+    """Return ids such as line12_3, for the third trip of line 12. Like names follow each other."""
+    at = np.arange(len(names))
+    first = np.maximum.accumulate(np.where(np.append(True, names[1:] != names[:-1]), at, 0))
+    numbers = pa.array(at - first + 1).cast(pa.string())
+    return pc.binary_join_element_wise(pa.array(names), numbers, "_").to_numpy(zero_copy_only=False)
+
+
+def _elapsed_s(clock_s: Array, offset_s: Array) -> Array:
+    """Keep the first trip's clock running, so that a change of the clocks adds or takes no hour."""
+    return clock_s - (offset_s - offset_s[np.argmin(clock_s - offset_s)])
+
+
+def _warn_of_stray_dates(demand: Demand, source: object, context: DemandContext) -> None:
+    """A single wrong date, which taxi records often hold, would stretch a run over years."""
+    gap_days = np.diff(demand.time_s) / DAY_S
+    if np.any(gap_days > _SUSPICIOUS_GAP_DAYS):
+        at = int(gap_days.argmax())
+        context.account.warn(
+            f"{source}: {gap_days[at]:,.0f} days pass between the trips '{demand.ids[at]}' and"
+            f" '{demand.ids[at + 1]}'. If a date is wrong, remove its row."
+        )
+
+
+def _nothing_usable(source: object, lost: list[tuple[str, Part]]) -> InputError:
+    trips = {reason: counts.sum() for reason, (_, counts) in lost if counts.sum()}
+    listed = ", ".join(f"{reason}: {count:,.6g}" for reason, count in trips.items())
+    # Where chosen trips are left, the choice is not to blame for their loss.
+    blamed = max(trips.keys() & _FAULTS.keys() or trips, key=lambda reason: (trips[reason], reason))
+    return InputError(f"{source}: no trip is usable ({listed}). {(_CHOICES | _FAULTS)[blamed]}")

@@ -1,0 +1,156 @@
+"""Files that say where zones or stops lie: tables, GTFS stops and map layers."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import chain, pairwise
+from pathlib import Path
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from mixnet.errors import InputError
+from mixnet.inputs.columns.geometry import holds, read_parts
+from mixnet.inputs.columns.ids import find_ids
+from mixnet.inputs.columns.roles import Columns, Role, Statement, require_stated_columns, usual_keys
+from mixnet.inputs.demand.context import DemandContext
+from mixnet.inputs.demand.snapping import on_plane_of, system_of
+from mixnet.inputs.demand.zone_ids import ZONE, zone_ids
+from mixnet.inputs.streets import roles as street_roles
+from mixnet.inputs.tables.any_table import open_table
+from mixnet.inputs.tables.layers import is_layer_file, parts_of
+from mixnet.inputs.tables.numbers import read_numbers
+from mixnet.inputs.tables.packed import is_archive, on_disk
+from mixnet.inputs.tables.table import Column, name_key
+from mixnet.model.arrays import Array
+
+STOPS_FILE = "stops.txt"
+
+_NODE = Role("node", ("node_id", "node"))
+_AXES, _SHAPE = (street_roles.X, street_roles.Y), street_roles.SHAPE
+_LON_LAT = (("stop_lon", "stop_lat"), *street_roles.LON_LAT)
+_SHAPES = "POINT|POLYGON"
+
+
+def read_zone_file(
+    path: Path, wanted: Column, context: DemandContext
+) -> tuple[dict[str, Array], bool]:
+    """Return the nodes of each `wanted` place, which may be none, and whether these are stops."""
+    settings = context.settings
+    usual = usual_keys((ZONE, _NODE, _SHAPE), (*_LON_LAT, *street_roles.X_Y, ("id", "name")))
+    with _the_file(path, context) as file:
+        table = open_table(file, usual, lambda: settings.zone_layer, "demand.zone_layer")
+    name = settings.zone_column
+    stated = [Statement(name, ZONE.name, key="demand.zone_column")] if name else []
+    require_stated_columns(stated, table)
+    columns = Columns(table, (ZONE, _NODE, _SHAPE, *_AXES), stated, "", context.account)
+    ids = zone_ids(columns, wanted)
+    labels = ids.labels()
+    found = find_ids(wanted, labels, either_way=True)[0]
+    rows = np.flatnonzero(np.isin(labels, labels[found[found >= 0]]))
+    grouped: dict[str, list[Array]] = {}
+    for row, nodes in zip(rows, _nodes(columns, rows, context), strict=True):
+        grouped.setdefault(labels[row], []).append(nodes)  # a zone may take several rows
+    columns.close()
+    of_stops = name_key(ids.name).startswith(("stop", "station"))
+    return {zone: np.concatenate(parts) for zone, parts in grouped.items()}, of_stops
+
+
+@contextmanager
+def _the_file(path: Path, context: DemandContext) -> Iterator[Path]:
+    """In a folder or a zip, that is the stops of a feed, or the only map layer."""
+    if not path.exists():
+        raise InputError(f"{path} does not exist. Check demand.zones.")
+    if not (path.is_dir() or is_archive(path)):
+        shapes = (file for file in path.parent.glob("*") if file.suffix.lower() == ".shp")
+        if path.suffix.lower() in (".dbf", ".shx", ".prj"):
+            path = next((file for file in shapes if file.stem == path.stem), path)
+        context.source._files.extend(parts_of(path))
+        yield path
+        return
+    with on_disk(path) as folder:
+        files = context.source.files_in(folder)
+        files = [f for f in files if f.name == STOPS_FILE] or list(filter(is_layer_file, files))
+        if len(files) != 1:
+            raise InputError(
+                f"{path} holds neither a {STOPS_FILE} nor a single map layer. Name the file in"
+                " demand.zones."
+            )
+        context.source._files.extend(parts_of(files[0]) if path.is_dir() else [path])
+        yield files[0]
+
+
+def _nodes(columns: Columns, rows: Array, context: DemandContext) -> list[Array]:
+    """Return the nodes of each of the rows."""
+    shapes = columns.peek(_SHAPE)
+    if shapes and holds(shapes, "POLYGON"):
+        return _nodes_inside(columns.use(shapes, _SHAPE), rows, context)
+    if listed := columns.find(_NODE):
+        nodes = find_ids(listed, context.network.ids, either_way=False)[0]
+        fix = "is not a node of the network, nor are the others. Spell them as it does."
+        listed.refuse(np.full(len(nodes), nodes.max() < 0), fix)
+        return [node[node >= 0] for node in nodes[rows, None]]
+    if shapes and holds(shapes, _SHAPES):
+        return _nodes_inside(columns.use(shapes, _SHAPE), rows, context)
+    lon_lat = columns.groups(_AXES, _LON_LAT)
+    pairs = lon_lat or columns.groups(_AXES, street_roles.X_Y)
+    if not pairs:
+        raise columns.table.lacks("places", "Add 'lon' and 'lat', or 'x' and 'y', or 'node'.")
+    x, y = (_coordinates(column, rows) for column in columns.use_all(pairs[0], _AXES))
+    crs = system_of(x, y, columns.table.crs, bool(lon_lat), pairs[0][0].place, context)
+    return _nodes_near(on_plane_of(context.network, x, y, crs), context)
+
+
+def _coordinates(column: Column, rows: Array) -> Array:
+    """A place without coordinates lies off the network, and costs only its own trips."""
+    values = read_numbers(column)
+    is_wanted = np.isin(np.arange(len(values)), rows)
+    column.refuse(np.isnan(values) & ~column.missing() & is_wanted, "is not a number. Correct it.")
+    return values[rows]
+
+
+def _nodes_near(xy_m: Array, context: DemandContext) -> list[Array]:
+    """Return, per point, the drivable nodes within `spread_m`, or else the one that it snaps to."""
+    if not len(xy_m):
+        return []
+    nodes, settings = context.doors, context.settings
+    tree = KDTree(context.network.xy_m[nodes])
+    distance_m, nearest = tree.query(xy_m)
+    return [
+        nodes[near or ([closest] if away_m <= settings.max_snap_m else [])]
+        for near, closest, away_m in zip(
+            tree.query_ball_point(xy_m, settings.spread_m), nearest, distance_m, strict=True
+        )
+    ]
+
+
+def _nodes_inside(shapes: Column, rows: Array, context: DemandContext) -> list[Array]:
+    """A shape with no node inside, such as a point, has those near the middle of its outline."""
+    parts, network, nodes = (
+        read_parts(shapes.cells.take(rows), _SHAPES),
+        context.network,
+        context.doors,
+    )
+    crs = system_of(parts.x, parts.y, shapes.table.crs, False, shapes.table.path.name, context)
+    rings: dict[int, list[Array]] = {}
+    all_rings = np.split(on_plane_of(network, parts.x, parts.y, crs), parts.first[1:-1])
+    for row, ring in zip(parts.row, all_rings, strict=False):
+        rings.setdefault(row, []).append(ring)
+    found, xy_m = [nodes[:0]] * len(rows), network.xy_m[nodes]
+    for row, shape in rings.items():
+        found[row] = nodes[_inside(xy_m, shape)]
+    empty = [row for row in rings if not len(found[row])]
+    middles = np.array([rings[row][0].mean(axis=0) for row in empty])
+    for row, near in zip(empty, _nodes_near(middles, context), strict=True):
+        found[row] = near
+    return found
+
+
+def _inside(xy_m: Array, rings: list[Array]) -> Array:
+    """Return the points from which a ray to the east crosses the rings an odd number of times."""
+    corners = np.vstack(rings)
+    boxed = np.flatnonzero(((xy_m >= corners.min(0)) & (xy_m <= corners.max(0))).all(axis=1))
+    (x, y), odd = xy_m[boxed].T, np.zeros(len(boxed), bool)
+    for (x0, y0), (x1, y1) in chain(*map(pairwise, rings)) if len(boxed) else ():
+        if y0 != y1:
+            odd ^= ((y0 > y) != (y1 > y)) & (x < x0 + (y - y0) * (x1 - x0) / (y1 - y0))
+    return boxed[odd]

@@ -1,1 +1,0 @@
-"""One reader per kind of file. Each returns `Streets` or `Trips`, and leaves the mending."""

@@ -1,0 +1,1 @@
+"""From a table of nodes and one of edges, whatever file they came in, to a network."""

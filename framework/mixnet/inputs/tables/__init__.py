@@ -1,0 +1,1 @@
+"""From bytes to cells: packed files, text, tables of every kind, map layers and XML."""

@@ -1,0 +1,1 @@
+"""LinTim data sets."""

@@ -1,0 +1,54 @@
+"""MATSim plans and populations, versions 4 to 6."""
+
+from __future__ import annotations
+
+import math
+from array import array
+from typing import Any
+
+import numpy as np
+
+import mixnet
+from mixnet_plugins.readers.matsim.day import trips_of
+from mixnet_plugins.readers.matsim.terms import stated_crs
+
+_NUMBERS = ("(time_s)", "(origin_x)", "(origin_y)", "(destination_x)", "(destination_y)")
+_TEXTS = ("(id)", "(mode)", "(origin_link)", "(destination_link)")
+
+
+class MatsimPlansReader(mixnet.DemandReader):
+    """Read each person's trips. The second trip of person 7 gets the id 7-2."""
+
+    name = "mixnet-matsim"
+    formats = "MATSim plans"
+
+    def read_source(self, source: mixnet.Source[Any]) -> mixnet.TripTable | None:
+        if source.root_tag() not in ("plans", "population"):
+            return None
+        numbers, texts, lines, crs = array("d"), [], [], None
+        for element in source.elements(("person", "attributes")):
+            if element.tag == "attributes":
+                crs = stated_crs(element) or crs
+            for number, trip in enumerate(trips_of(element), start=1):
+                numbers.extend((trip.time_s, *_point(trip.origin), *_point(trip.destination)))
+                links = trip.origin.get("link"), trip.destination.get("link")
+                texts.append(
+                    (f"{element.get('id')}-{number}", ",".join(sorted(trip.modes)), *links)
+                )
+                lines.append(trip.origin.line)
+                source.mend("travel_time_taken_as_zero", trip.early and not math.isnan(trip.time_s))
+            source.require_size(trips=len(texts))
+        if not texts:
+            raise mixnet.InputError(
+                f"{source.path} has no trips. A plan needs two activities with a leg between."
+            )
+        columns: dict[str, Any] = dict(zip(_TEXTS, zip(*texts, strict=True), strict=True))
+        columns |= zip(_NUMBERS, np.reshape(numbers, (-1, len(_NUMBERS))).T, strict=True)
+        return mixnet.TripTable(mixnet.Table.of(source.path, columns, lines), crs=crs)
+
+
+def _point(activity: Any) -> tuple[float, float]:
+    try:
+        return float(activity.get("x")), float(activity.get("y"))
+    except ValueError:
+        return math.nan, math.nan

@@ -1,0 +1,117 @@
+"""The `highway` ways of an OpenStreetMap file, with the places of their nodes."""
+
+from __future__ import annotations
+
+import re
+import tempfile
+from collections.abc import Callable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+import mixnet
+
+Point = tuple[float, float]
+
+_XML_ROOT = re.compile(rb"<osm[\s>]")
+_MAX_BYTES_INDEXED_IN_MEMORY = 200_000_000
+
+
+@attrs.frozen
+class Way:
+    """A way as the file has it. A point is longitude and latitude, or None if the file lacks it."""
+
+    id: int
+    tags: dict[str, str]
+    nodes: list[int]
+    points: list[Point | None]
+    deleted: bool
+
+
+def is_osm(head: bytes) -> bool:
+    """Return whether a file starts as OpenStreetMap PBF or XML does."""
+    return _is_pbf(head) or _XML_ROOT.search(_without_wide_characters(head)) is not None
+
+
+def highways(source: mixnet.Source[Any], barriers: dict[int, dict[str, str]]) -> Iterator[Way]:
+    """Yield the ways one by one, and fill in the tags of the nodes that are `barriers`.
+
+    Osmium refuses XML that declares entities.
+    """
+    import osmium
+
+    head = source.head()
+    with source.unpacked() as plain, tempfile.TemporaryDirectory() as scratch:
+        # Osmium would take some relative names for an address or for standard input.
+        file = osmium.io.File(str(plain.resolve()), "pbf" if _is_pbf(head) else "osm")
+        is_small = plain.stat().st_size <= _MAX_BYTES_INDEXED_IN_MEMORY
+        index = "flex_mem" if is_small else f"sparse_file_array,{Path(scratch, 'nodes')}"
+        try:
+            from_josm = not _is_pbf(head) and b"JOSM" in _without_wide_characters(head)
+            yield from _ways(
+                file, index, _deleted_in_josm(source) if from_josm else set(), barriers
+            )
+        except (RuntimeError, ValueError, SyntaxError, osmium.InvalidLocationError) as error:
+            raise mixnet.InputError(
+                f"{source.path} is damaged, cut short or not plain OpenStreetMap data ({error})."
+                " Get it again."
+            ) from None
+
+
+def _is_pbf(head: bytes) -> bool:
+    return head[4:15] == b"\n\tOSMHeader"
+
+
+def _without_wide_characters(head: bytes) -> bytes:
+    """Make the markup of UTF-16 look like that of UTF-8."""
+    return head.replace(b"\0", b"")
+
+
+def _ways(
+    file: Any, index: str, deleted: set[int], barriers: dict[int, dict[str, str]]
+) -> Iterator[Way]:
+    import osmium
+
+    ways = osmium.FileProcessor(file, osmium.osm.WAY)
+    ways.with_filter(osmium.filter.KeyFilter("highway"))
+    # A file without nodes has the places in its ways, as Overpass's "out geom" writes them.
+    if any(True for _ in osmium.FileProcessor(file, osmium.osm.NODE)):
+        locator = osmium.NodeLocationsForWays(osmium.index.create_map(index))
+        locator.ignore_errors()
+        nodes: Any = osmium.FileProcessor(file, osmium.osm.NODE)  # first, in case they come last
+        nodes.with_filter(locator).with_filter(osmium.filter.KeyFilter("barrier"))
+        barriers.update((node.id, dict(node.tags)) for node in nodes)
+        ways.with_filter(locator)
+    new_points = cache(lambda: _new_points(file))
+    way: Any
+    for way in ways:
+        nodes_of_way = list(way.nodes)
+        yield Way(
+            way.id,
+            dict(way.tags),
+            [node.ref for node in nodes_of_way],
+            [_point(node, new_points) for node in nodes_of_way],
+            way.deleted or way.id in deleted,
+        )
+
+
+def _point(node: Any, new_points: Callable[[], dict[int, Point]]) -> Point | None:
+    if node.location.valid():
+        return node.lon, node.lat
+    return new_points().get(node.ref) if node.ref < 0 else None
+
+
+def _new_points(file: Any) -> dict[int, Point]:
+    """Editors give new nodes negative ids, which osmium's index does not hold."""
+    import osmium
+
+    nodes: Any = osmium.FileProcessor(file, osmium.osm.NODE)
+    return {n.id: (n.lon, n.lat) for n in nodes if n.id < 0 and n.location.valid()}
+
+
+def _deleted_in_josm(source: mixnet.Source[Any]) -> set[int]:
+    """JOSM keeps deleted ways in the file, with a mark that osmium does not read."""
+    ways = source.elements(whole=(), bare=("way",))
+    return {int(way.get("id") or 0) for way in ways if way.get("action") == "delete"}

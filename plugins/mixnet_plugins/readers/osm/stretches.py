@@ -1,0 +1,63 @@
+"""Cutting ways into stretches that run from junction to junction."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+import attrs
+
+from mixnet_plugins.readers.osm.rules import Use
+
+
+@attrs.frozen(eq=False)
+class Stretch:
+    """A run of nodes along one way, or along several like ways that continue each other."""
+
+    ways: tuple[int, ...]
+    use: Use
+    nodes: list[int]
+
+    @property
+    def ends(self) -> tuple[int, int]:
+        """The first node and the last."""
+        return self.nodes[0], self.nodes[-1]
+
+    def cut(self, positions: Iterable[int]) -> list["Stretch"]:
+        """Return the parts between the given inner nodes."""
+        bounds = pairwise((0, *positions, len(self.nodes) - 1))
+        return [Stretch(self.ways, self.use, self.nodes[a : b + 1]) for a, b in bounds]
+
+
+def split_at_junctions(stretches: list[Stretch]) -> list[Stretch]:
+    """Cut wherever a node is passed twice, by one stretch or by two."""
+    visits = Counter(node for stretch in stretches for node in stretch.nodes)
+    return [
+        part
+        for stretch in stretches
+        for part in stretch.cut(i for i, n in enumerate(stretch.nodes[1:-1], 1) if visits[n] > 1)
+    ]
+
+
+def without_rings_or_twins(stretches: list[Stretch]) -> list[Stretch]:
+    """Make a node of a bend in each ring, and in each second stretch between two junctions.
+
+    A network holds neither loops nor parallel arcs, so these streets would be lost otherwise.
+    """
+    opened = [
+        part
+        for stretch in stretches
+        for part in (_halves(stretch) if stretch.ends[0] == stretch.ends[1] else [stretch])
+    ]
+    return list(_without_twins(opened))
+
+
+def _without_twins(stretches: list[Stretch]) -> Iterator[Stretch]:
+    joined = {frozenset(stretch.ends) for stretch in stretches if len(stretch.nodes) == 2}
+    for stretch in stretches:
+        ends = frozenset(stretch.ends)
+        yield from _halves(stretch) if ends in joined and len(stretch.nodes) > 2 else [stretch]
+        joined.add(ends)
+
+
+def _halves(stretch: Stretch) -> list[Stretch]:
+    return stretch.cut([len(stretch.nodes) // 2])

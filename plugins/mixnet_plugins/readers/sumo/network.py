@@ -1,0 +1,116 @@
+"""SUMO networks, through sumolib."""
+
+from __future__ import annotations
+
+import re
+import tempfile
+import warnings
+from pathlib import Path
+from typing import Any
+
+import mixnet
+
+_VEHICLES = ("passenger", "bus", "taxi", "coach")
+_DECLARATION = re.compile(r"\A(\s*)<\?xml[^>]*>")
+
+
+class SumoNetworkReader(mixnet.NetworkReader):
+    """Read a .net.xml file's junctions and the edges between them."""
+
+    name = "mixnet-sumo"
+    formats = "SUMO"
+
+    def read_source(self, source: mixnet.Source[Any]) -> mixnet.StreetTables | None:
+        if source.root_tag() != "net":
+            return None
+        net = _read_net(source)
+        edges = [edge for edge in net.getEdges() if not edge.isSpecial()]
+        if not edges:
+            raise mixnet.InputError(f"{source.path} has no edges. Name a network with streets.")
+        has_walks = any(edge.allows("pedestrian") for edge in edges)
+        if not has_walks:
+            source.assume("No lane admits pedestrians, so riders walk along every street.")
+        source.assume(
+            "Vehicles drive at the speed limit, with no delays (network.drive_time_factor)."
+        )
+        nodes, edge_ids = net.getNodes(), [edge.getID() for edge in edges]
+        ids = [node.getID() for node in nodes]
+        places = [
+            dict(zip(("(id)", "(x)", "(y)"), (node.getID(), *node.getCoord()), strict=True))
+            for node in nodes
+        ]
+        records = [_record(edge, has_walks) for edge in edges]
+        return mixnet.StreetTables(
+            nodes=mixnet.Table.of_records(source.path, places, ids, "junction"),
+            edges=mixnet.Table.of_records(source.path, records, edge_ids, "edge"),
+            crs=_crs(net),
+            links={
+                **{f"{edge.getID()} start": edge.getFromNode().getID() for edge in edges},
+                **{f"{edge.getID()} end": edge.getToNode().getID() for edge in edges},
+                **{f"{name} junction": name for name in ids},
+            },
+        )
+
+
+def _read_net(source: mixnet.Source[Any]) -> Any:
+    """sumolib gets a copy in UTF-8, once mixnet's own parser has found the XML sound and safe."""
+    sumolib = source.library("sumolib", "sumo")
+    for count, _ in enumerate(source.elements((), bare=("edge",))):
+        source.require_size(edges=count)
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "copy.net.xml")
+        copy.write_text(_DECLARATION.sub(r"\1", source.text()), "utf-8")
+        try:
+            net = sumolib.net.readNet(str(copy), withConnections=False, withFoes=False)
+            for edge in net.getEdges():
+                edge.getRawShape(), edge.getLength()  # these fail where a junction or a lane lacks
+        except (KeyError, ValueError, TypeError, AttributeError, IndexError) as error:
+            raise mixnet.InputError(
+                f"{source.path} lacks a part of a SUMO network, or has a faulty one ({error!r})."
+                " Write it again with netconvert."
+            ) from None
+    return net
+
+
+def _record(edge: Any, has_walks: bool) -> dict[str, Any]:
+    driven = [lane for lane in edge.getLanes() if any(map(lane.allows, _VEHICLES))]
+    is_walked = edge.allows("pedestrian") or (bool(driven) and not has_walks)
+    shape = ",".join(f"{x} {y}" for x, y in edge.getRawShape())
+    return {
+        "(from)": edge.getFromNode().getID(),
+        "(to)": edge.getToNode().getID(),
+        "(length_m)": edge.getLength(),
+        "(speed_mps)": max((lane.getSpeed() for lane in driven), default=None),
+        "(uses)": "auto" if driven else "walk" if is_walked else "none",
+        "(foot)": "yes" if is_walked else "no",
+        "(class)": edge.getType().partition("|")[0].removeprefix("highway."),
+        "(shape)": f"LINESTRING ({shape})",
+    }
+
+
+def _crs(net: Any) -> str | None:
+    """SUMO shifts projected coordinates to start near 0. The system gets the same shift."""
+    location = getattr(net, "_location", {})
+    text = location.get("projParameter", "!")
+    if "+proj=" not in text and not text.upper().startswith("EPSG"):
+        return None
+    import pyproj
+
+    try:
+        east, north = net.getLocationOffset()
+        if not (east or north):
+            return str(text)
+        spec = pyproj.CRS(text).to_json_dict()
+    except (pyproj.exceptions.CRSError, ValueError):
+        return str(text)  # for mixnet to refuse, with the key that mends it
+    projected = spec.get("source_crs", spec)
+    for part in (projected, projected.get("conversion", {})):
+        part.pop("id", None)
+        part["name"] = "unknown"
+    shifts = {"False easting": east, "False northing": north}
+    shifts |= {"Easting at false origin": east, "Northing at false origin": north}
+    for parameter in projected.get("conversion", {}).get("parameters", ()):
+        parameter["value"] += shifts.get(parameter["name"], 0)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # that a PROJ string says less, though SUMO gave one
+        return str(pyproj.CRS.from_json_dict(spec).to_proj4())

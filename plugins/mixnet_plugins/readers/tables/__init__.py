@@ -1,0 +1,1 @@
+"""Streets and trips as tables: plain ones, and those of GMNS, FleetPy and Mandl."""
