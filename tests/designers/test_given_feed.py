@@ -155,3 +155,47 @@ def test_porto_alegres_routes_keep_the_length_of_their_shapes(data, caplog):
     run = mixnet.compose(scenario | settings, designer=designer)
     assert " 0 unmatched" in caplog.text and run.metrics["lines"] > 1
     assert float(re.search(r"([\d.]+)% at most", caplog.text)[1]) < 10
+
+
+def add_column(path, name, cells):
+    rows = path.read_text().splitlines()
+    path.write_text(
+        "\n".join(f"{row},{cell}" for row, cell in zip(rows, [name, *cells], strict=True))
+    )
+
+
+WEEKS = (
+    "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\n"
+    "work,1,1,1,1,1,0,0,20250106,20250112\nrest,0,0,0,0,0,1,0,20250106,20250112\n"
+)
+
+
+@pytest.mark.parametrize(
+    ("changes", "last_node"),
+    [
+        ("", 2),
+        ("rest,20250112,1\nrest,20250113,1\n", 5),
+        ("".join(f"work,2025010{d},2\n" for d in "6789"), 5),
+    ],
+)
+def test_the_pattern_that_runs_on_most_days_wins(tmp_path, changes, last_node):
+    write_feed(tmp_path, [("r", 0, EASTWARD[:2]), ("r", 0, EASTWARD), ("r", 0, EASTWARD)])
+    add_column(tmp_path / "trips.txt", "service_id", ["work", "rest", "rest"])
+    (tmp_path / "calendar.txt").write_text(WEEKS)
+    (tmp_path / "calendar_dates.txt").write_text("service_id,date,exception_type\n" + changes)
+    assert lines_of(tmp_path)["r"].nodes[-1] == last_node
+
+
+def test_a_trip_with_windows_at_its_stops_is_on_demand(tmp_path):
+    write_feed(tmp_path, [("fixed", 0, EASTWARD), ("booked", 0, WESTWARD)])
+    add_column(
+        tmp_path / "stop_times.txt", "start_pickup_drop_off_window", [""] * 3 + ["06:00:00"] * 3
+    )
+    assert list(lines_of(tmp_path)) == ["fixed"]
+
+
+def test_a_trip_runs_only_its_own_part_of_a_shape(tmp_path):
+    write_feed(tmp_path, [("r", 0, EASTWARD)])
+    header, _, *first_two = (tmp_path / "stop_times.txt").read_text().splitlines()
+    (tmp_path / "stop_times.txt").write_text("\n".join([header, *first_two]))
+    assert list(lines_of(tmp_path)["r"].nodes) == [0, 1, 2]

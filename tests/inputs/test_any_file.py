@@ -7,6 +7,7 @@ import lzma
 import zipfile
 
 import pandas as pd
+import pyarrow as pa
 import pytest
 
 import mixnet
@@ -39,6 +40,20 @@ class Diary(mixnet.DemandReader):
         text = path.read_text()
         return pd.DataFrame(json.loads(text)) if text.startswith("[") else None
 """
+SOURCE_READER = """
+import mixnet
+
+class Log(mixnet.DemandReader):
+    name = "log"
+    def read_source(self, source):
+        if not source.start().startswith("LOG"):
+            return None
+        rows = [line.split() for line in source.text().splitlines()[1:]]
+        source.drop("unknown_rider", [" ".join(row) for row in rows if "?" in row])
+        names = "(origin)", "(destination)", "(time_min)"
+        records = [dict(zip(names, row)) for row in rows if "?" not in row]
+        return mixnet.TripTable(mixnet.Table.of_records(source.path, records))
+"""
 
 
 @pytest.fixture
@@ -53,6 +68,10 @@ def without_files(inspection):
     return text.replace("download", "trips.csv")
 
 
+def zstd(data):
+    return pa.compress(data, "zstd", asbytes=True)
+
+
 def zipped(path, **files):
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, text in files.items():
@@ -61,7 +80,7 @@ def zipped(path, **files):
     return path
 
 
-@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress, None])
+@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress, zstd, None])
 def test_packed_files_read_as_plain_ones_whatever_their_names(town, pack):
     plain = mixnet.inspect(network=town, demand=town / "trips.csv")
     trips = zipped(town / "download", trips=TRIPS)
@@ -78,8 +97,9 @@ def test_an_error_inside_a_zip_names_the_zip(town):
         mixnet.inspect(network=archive)
 
 
-def test_a_file_that_is_cut_short_is_refused(town):
-    (town / "cut.gz").write_bytes(gzip.compress(TRIPS.encode())[:-12])
+@pytest.mark.parametrize("pack", [gzip.compress, zstd])
+def test_a_file_that_is_cut_short_is_refused(town, pack):
+    (town / "cut.gz").write_bytes(pack(TRIPS.encode())[:-12])
     with pytest.raises(mixnet.InputError, match=r"cut\.gz is damaged or cut short"):
         mixnet.inspect(network=town, demand=town / "cut.gz")
 
@@ -87,7 +107,7 @@ def test_a_file_that_is_cut_short_is_refused(town):
 @pytest.mark.parametrize("name", ["big.gz", "big.zip"])
 def test_what_unpacks_past_the_limit_is_refused(town, monkeypatch, name):
     monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 500_000)
-    text = TRIPS + "\n" * 10**6
+    text = TRIPS + (" " * 999 + "\n") * 1000
     zipped(town / "big.zip", trips=text)
     (town / "big.gz").write_bytes(gzip.compress(text.encode()))
     with pytest.raises(mixnet.InputError, match="more than 500,000 bytes when unpacked"):
@@ -103,6 +123,16 @@ def test_a_plugin_adds_a_format_and_leaves_the_others_alone(town):
     assert (found.network.arc_count, found.demand.time_s.tolist()) == (4, [9])
     assert found.report["files"].keys() == {"map.gz", "diary"}
     assert mixnet.inspect(network=town, demand=town / "trips.csv", plugins=plugins).demand
+
+
+def test_a_strangers_reader_gets_the_means_of_the_built_in_ones(town):
+    (town / "readers.py").write_text(SOURCE_READER)
+    (town / "log").write_text("LOG\na c 30\nc a soon\n? ? ?", "utf-16")
+    arguments = {"network": town, "demand": town / "log", "plugins": [town / "readers.py"]}
+    found = mixnet.inspect(**arguments, settings={"demand.sheet": "x"})
+    assert found.demand.time_s.tolist() == [1800]
+    assert found.report["demand"]["dropped"] == {"unknown_rider": 1, "bad_time": 1}
+    assert "demand.sheet does not apply to log" in found.report["warnings"][0]
 
 
 def test_a_reader_that_answers_wrongly_is_named(town):

@@ -12,6 +12,7 @@ from mixnet.inputs.tables.delimited import HEAD_LINES
 from mixnet.inputs.tables.table import name_key
 
 _LONGEST_HEADER = 4000
+_BINARY = re.compile("[\x01-\x03].*[\x01-\x03]", re.DOTALL)
 _OF_TRIPS = Role("", ("demand trips count total rq_time request_time request_id trip_id",))
 _OF_STREETS = (roles.LENGTH, roles.SPEED, roles.SPEED_LIMIT, roles.TIME)
 
@@ -27,6 +28,8 @@ def names_expected(expected: str | Iterable[str], settings: Any) -> set[str]:
 
 def likeness(start: str, kind: str, settings: Any) -> int:
     """Return how strongly the likeliest of a file's first lines is the header of nodes or edges."""
+    if _BINARY.search(start[:_LONGEST_HEADER]):
+        return 0
     judge = _like_nodes if kind == "nodes" else _like_edges
     stated = {name_key(name): role for name, role in (settings.columns or {}).items()}
     headers = (

@@ -273,7 +273,7 @@ def _meaning(text: str, roles: Sequence[Role]) -> tuple[str, str | None] | None:
 
 
 def _agree(one: Column, other: Column, role: Role) -> bool:
-    if one.cells.equals(other.cells):
+    if one.unit == other.unit and one.cells.equals(other.cells):
         return True
     first, second = (read_numbers(c) * role.units.get(c.unit or "", 1) for c in (one, other))
     both = np.isfinite(first + second)

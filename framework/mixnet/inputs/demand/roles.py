@@ -8,13 +8,13 @@ from mixnet.inputs.columns.periods import holds_labels
 from mixnet.inputs.columns.plain_times import UNITS
 from mixnet.inputs.columns.roles import Role, has_word, sampled_numbers, usual_keys
 from mixnet.inputs.columns.times import holds_times
-from mixnet.inputs.tables.table import Column
+from mixnet.inputs.tables.table import Column, name_key
 
 MONEY = "fare amount price cost tip tips toll tolls tax fee charge surcharge revenue paid usd eur"
 # Times that say when a trip ended or how long it took, which the run works out for itself.
 _NOT_A_DEPARTURE = (
     "dropoff drop arrival arrive arrived arr end ended stoptime finish alight alighting exit off"
-    " latest duration travel trav wait waiting ride walk drive elapsed seconds minutes zone"
+    " latest duration travel trav wait waiting ride walk drive elapsed zone"
 )
 _NOT_A_COUNT = f"{MONEY} id no index type time distance dist length miles km duration route line"
 _PEOPLE = "passenger pax rider party group persons people seats occupancy travelers travellers"
@@ -39,6 +39,7 @@ def is_a_count(column: Column) -> bool:
 def _resembles_a_time(column: Column) -> bool:
     named = has_word(column, "time hour hr date period depart dep leave leaves pickup start when")
     named = named and not has_word(column, f"{_NOT_A_DEPARTURE} id x y lon lat node link station")
+    named = named and not name_key(column.name).startswith("triptime")
     return is_a_departure(column) or (named and _has_numbers_or_dates(column))
 
 

@@ -12,7 +12,8 @@ from mixnet.inputs.tables.table import Column
 ZONE = Role(
     "zone", ("stop_id", "zone_id", "zone", "taz", "taz_id", "stop", "station_id", "location_id")
 )
-_ZONE_WORDS = "zone taz stop station location tract geoid district id code no name"
+_PLACE_WORDS = "zone taz stop station location tract geoid district"
+_ZONE_WORDS = f"{_PLACE_WORDS} id code no nr name"
 _ROW_NUMBERS = "objectid fid oid gid feature index"
 _NO_IDS = "x y lon lat lng longitude latitude node geometry"
 
@@ -38,7 +39,7 @@ class _Candidate:
         is_counter = numbers[0] in (0, 1) and np.all(np.diff(numbers) == 1)
         if has_word(column, _ROW_NUMBERS) and is_counter:
             return usual + 2
-        is_vague = is_counter and not has_word(column, "zone taz")
+        is_vague = is_counter and not has_word(column, _PLACE_WORDS)
         return usual + (is_vague or not has_word(column, _ZONE_WORDS))
 
 

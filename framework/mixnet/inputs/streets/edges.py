@@ -211,7 +211,7 @@ class _Measuring:
         drive_s = np.where(is_driven, stated_s, np.nan)
         untimed = np.isnan(drive_s) & is_driven
         if not untimed.any():
-            columns.excuse(*filter(roles.SPEED.resembles, columns.free()))
+            times.excuse_speeds(columns, length_m[is_driven].sum(), drive_s[is_driven].sum())
             return drive_s
         units = self._declared(self.tables.speed_unit, KMH), unit
         kmh = times.speeds_kmh(

@@ -6,7 +6,7 @@ from mixnet.errors import InputError
 from mixnet.inputs.account import Account
 from mixnet.inputs.columns.roles import Columns, sampled_numbers
 from mixnet.inputs.columns.speeds import class_speed_kmh, speed_limit_kmh
-from mixnet.inputs.columns.units import KMH, KMH_PER_M_S, SECONDS, read_amounts
+from mixnet.inputs.columns.units import KMH, KMH_PER_M_S, SECONDS, read_amounts, unit_in
 from mixnet.inputs.network_settings import NetworkSettings
 from mixnet.inputs.streets import roles
 from mixnet.inputs.tables.table import Column, matches, name_key
@@ -86,6 +86,17 @@ def speeds_kmh(
     return speed_kmh
 
 
+def excuse_speeds(columns: Columns, length_m: float, drive_s: float) -> None:
+    """Beside times, a limit is of no account, and nor is a speed that roughly agrees with them."""
+    kmh = length_m / max(drive_s, 0.001) * KMH_PER_M_S
+    for column in filter(roles.SPEED.resembles, columns.free()):
+        values, unit = sampled_numbers(column), unit_in(column.name, KMH)
+        sizes = [KMH[unit]] if unit else KMH.values()
+        ratios = [np.median(values) * size / kmh for size in sizes if len(values) and kmh]
+        if roles.SPEED_LIMIT.match(column.name) or any(0.5 < ratio < 2 for ratio in ratios):
+            columns.excuse(column)
+
+
 def _require_real_speed(column: Column, times: Array, length_m: Array, unit: str) -> None:
     known = (times > 0) & (length_m > 0)
     if not known.any():
@@ -129,7 +140,12 @@ def _unit(
             f"{column.place}: these speeds may be in m/s, as MATSim's are, or in {unit}."
             " Set network.speed_unit."
         )
-    elif unit == "km/h" and np.isin(values, (25, 35, 45, 55, 65)).mean() > 0.5:
+    elif unit == "mph":
+        account.warn(
+            f"{column.place} is read as mph, since the lengths are in {of_lengths}."
+            " Set network.speed_unit to confirm that, or to change it."
+        )
+    elif np.isin(values, (25, 35, 45, 55, 65)).mean() > 0.5:
         account.warn(
             f"{column.place} is read as km/h, but its values are usual limits in mph."
             " Set network.speed_unit."

@@ -73,7 +73,10 @@ class _Trips:
                 f"{self.source.path} has both fromXY and fromLonLat. Use one of them."
             )
         table = mixnet.Table.of_records(self.source.path, self.records, self.lines)
-        if any(name in table.names for name in ("(origin_link)", "(origin_x)")):
+        parts = {name.strip("()").partition("_")[2] for name in table.names} & {"link", "x", "y"}
+        names = [f"({end}_{part})" for end in ("origin", "destination") for part in sorted(parts)]
+        table = table.with_columns({n: [""] * len(table) for n in names if n not in table.names})
+        if parts:
             table = table.with_columns({"(origin_zone)": None, "(destination_zone)": None})
         return mixnet.TripTable(table, crs="EPSG:4326" if "LonLat" in systems else None)
 

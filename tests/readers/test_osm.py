@@ -8,6 +8,7 @@ import numpy as np
 import osmium
 import pytest
 
+import mixnet
 from inputs.reading import read_streets
 from mixnet import InputError
 from mixnet.inputs import limits
@@ -264,3 +265,51 @@ def test_real_extracts_hang_together(data, name):
     settings = NetworkSettings(path=data / name)
     network, _ = build_network(read_streets(settings), settings)
     assert network.drivable.sum() > 0.95 * np.isfinite(network.drive_s).sum() > 10_000
+
+
+@pytest.mark.parametrize(
+    ("tags", "is_driven", "is_walked"),
+    [
+        ("barrier=bollard", False, True),
+        ("barrier=bollard bus=yes", True, True),
+        ("barrier=gate", True, True),
+        ("barrier=gate access=private", False, False),
+        ("barrier=lift_gate motor_vehicle=no", False, True),
+        ("barrier=wall", False, False),
+        ("barrier=bus_trap", True, True),
+    ],
+)
+def test_a_barrier_stops_whom_it_is_meant_to(read, tags, is_driven, is_walked):
+    marks = "".join(f'<tag k="{k}" v="{v}"/>' for k, v in tags_of(tags).items())
+    text = xml(([1, 2, 3], STREET), ([1, 11, 13, 3], "highway=primary"))
+    streets = read(text.replace('lon="0.002" lat="0.0"/>', f'lon="0.002" lat="0.0">{marks}</node>'))
+    short = streets.road_class == "residential"
+    assert (np.isfinite(streets.drive_s[short]).any(), short.any()) == (is_driven, is_walked)
+
+
+def test_one_ways_for_motor_vehicles_and_platforms_follow_the_wiki():
+    def use(text):
+        return use_of(tags_of(text), footways=True, unstated_kmh=None)
+
+    assert use(f"{STREET} oneway:motor_vehicle=yes").backward_kmh is None
+    assert use(f"{STREET} oneway=yes oneway:motorcar=no").backward_kmh
+    assert use(f"{PATH} public_transport=platform bus=yes").walk_only
+    assert use("highway=platform bus=yes").walk_only
+
+
+def test_nobody_walks_along_a_motorway_or_starts_on_one(tmp_path):
+    ways = (
+        ([1, 2], STREET),
+        ([2, 5], "highway=motorway oneway=no"),
+        ([5, 8], "highway=trunk foot=no"),
+    )
+    (tmp_path / "town.osm").write_text(xml(*ways, ([8, 9], STREET)))
+    trips = "time,o_lon,o_lat,d_lon,d_lat\n08:00,0.001,0,0.0062,0\n08:05,0.009,0,0.001,0\n"
+    (tmp_path / "trips.csv").write_text(trips)
+    mixnet.compose(
+        network=tmp_path / "town.osm", demand=tmp_path / "trips.csv", out=tmp_path / "run"
+    )
+    run = mixnet.Run.load(tmp_path / "run")
+    run.check()
+    assert run.requests["destination"].tolist() == ["8", "1"]
+    assert run.arcs["walk_s"].isna().sum() == 4 and "on_demand" in set(run.legs["mode"])

@@ -116,3 +116,8 @@ def distances(graph):
         for source in sources
         for target, length_m in nx.shortest_path_length(graph, source, weight="length").items()
     }
+
+
+def test_no_speed_limit_is_a_limit_of_its_own(tmp_path):
+    text = PLAIN.replace('"time"><default>60', '"maxspeed"><default>none')
+    assert arcs(read(tmp_path, text))[0][2] == pytest.approx(500 / 130 * 3.6, rel=1e-3)

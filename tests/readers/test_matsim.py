@@ -2,6 +2,7 @@ import numpy as np
 import pyproj
 import pytest
 
+import mixnet
 from inputs.reading import read_inputs
 from mixnet import InputError
 from mixnet.inputs import limits
@@ -129,3 +130,16 @@ def test_cottbus_loses_no_leg_uncounted(data):
     )
     assert inputs.report["demand"]["read"] == 5214
     assert inputs.report["demand"]["dropped"] == {"too_far": 456, "same_node": 12}
+
+
+def test_a_link_with_no_mode_is_for_nobody(tmp_path):
+    (tmp_path / "net.xml").write_text(NETWORK.format("").replace('modes="walk,bike"', 'modes=""'))
+    assert (
+        mixnet.inspect(network=tmp_path / "net.xml").report["network"]["dropped"]["not_a_street"]
+        == 3
+    )
+
+
+def test_a_legs_own_time_counts_only_where_the_activity_gives_none(read):
+    day = f'<plan><act {HOME}/><leg mode="car" dep_time="06:00"/><act {WORK}/></plan>'
+    assert trips(read(day)) == [("p-1", "1", "3", 6)]

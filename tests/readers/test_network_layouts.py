@@ -243,3 +243,10 @@ def test_real_tables_read_with_plausible_speeds(data, city, nodes, least_kmh, mo
 def test_tntp_reads_the_same_as_other_programs_save_it(streets, plain, saved):
     found = streets({"t_net.tntp": TNTP.replace(plain, saved), "t_node.tntp": TNTP_NODES})
     assert (driven(found)["23"], found.length_m[0]) == (120, 1000)
+
+
+def test_tntp_passes_over_flows_and_takes_bare_nodes_on_a_small_plane(streets):
+    flows = "<NUMBER OF NODES> -1\n<NUMBER OF LINKS> -1\n1 3 5 0.1 ;\n"
+    nodes = "1 0.5 0.5\n2 0.75 0.75\n3 0.75 0.5\n4 0.5 0.75\n"
+    found = streets({"t_net.tntp": TNTP, "t_flow.tntp": flows, "t_node.tntp": nodes})
+    assert (found.crs, np.ptp(found.x), driven(found)["23"]) == (None, 1000, 120)
