@@ -42,6 +42,7 @@ def test_a_count_is_told_from_a_fare(tmp_path, text, trips):
         ("time,from,to\n455,1,4\n472,1,4\n", "in s or in min"),
         ("time,from,to\n27000000,1,4\n", "in s or in ms"),
         ("day_type,from,to,trips\nA,1,4,5\nB,1,4,6\n", r"day_type.*demand\.day to one of: A, B"),
+        ("day_type,from,to,trips\nschool,1,4,5\nSunday,1,4,6\n", "one of: Sunday, school"),
         ("day,time,from,to\nMon,08:00,1,4\nTue,08:00,1,4\n", r"several weekdays.*demand\.day"),
         ("time,pu_location_id,do_location_id\n08:00,1,4\n", r"between zones.*demand\.zones"),
     ],

@@ -53,7 +53,7 @@ def choose_days(
     """Keep `demand.day`, or else the weekdays. Names of periods may leave the day unsaid."""
     texts = sorted(set(column.labels()[~column.missing()]))
     days = {text: days_called(text) for text in texts}
-    if not any(days.values()):
+    if not (any if in_periods else all)(days.values()) or not texts:
         return _by_code(column, texts, None if in_periods else settings)
     kinds = set(days.values()) - {frozenset()}
     chosen = settings.day or (texts[0] if len(kinds) == 1 and not in_periods else "weekday")
@@ -70,8 +70,8 @@ def choose_days(
 
 
 def _by_code(column: Column, texts: list[str], settings: DemandSettings | None) -> Days:
-    """Codes such as 1 and 2 mean nothing to mixnet, so the user must pick one."""
-    if settings is None or (len(texts) < 2 and not settings.day):
+    """Codes such as 1 or "school day" mean nothing to mixnet, so the user must pick one."""
+    if settings is None or not texts or (len(texts) < 2 and not settings.day):
         return Days(np.zeros(len(column.cells), bool))
     code = next((text for text in texts if text.casefold() == str(settings.day).casefold()), None)
     if code is None:

@@ -33,8 +33,8 @@ _FAULTS = {
         ("unknown_zone", "unknown_stop"),
         "Spell the ids as the network or demand.zones does, or set demand.zone_column.",
     ),
-    "too_far": "Check that the trips lie in this city and that demand.crs and network.crs"
-    " are right, or raise demand.max_snap_m.",
+    "too_far": "Check that the places have coordinates in this city, and that demand.crs and"
+    " network.crs are right, or raise demand.max_snap_m.",
     "unreachable": "Use nodes that vehicles can reach and leave, or raise limits.max_walk_min.",
     **dict.fromkeys(("same_node", "same_stop"), "Each trip must end elsewhere than it starts."),
 }
