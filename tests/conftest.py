@@ -13,6 +13,7 @@ def _cache_of_the_tests(tmp_path_factory):
     """No test, and no process that one starts, touches the user's cache."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("MIXNET_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("XDG_STATE_HOME", str(tmp_path_factory.mktemp("state")))
         patch.delenv("MIXNET_CACHE_MAX_GB", raising=False)
         yield
 

@@ -69,3 +69,9 @@ def test_plugins_shows_options(tmp_path):
 def test_help_imports_no_heavy_library():
     code = "import sys, mixnet.cli.main; print({'numpy', 'numba', 'pandas'} & sys.modules.keys())"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_help_shows_no_value_after_a_flag(tmp_path):
+    for command in ((), ("compose",)):
+        text = mixnet_command(tmp_path, *command, "--help").stdout
+        assert "--help" in text and "bool" not in text.lower()

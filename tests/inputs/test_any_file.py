@@ -12,7 +12,6 @@ import pytest
 
 import mixnet
 from commands import mixnet_command
-from mixnet.inputs import limits
 
 NODES = "id,x,y\na,0,0\nb,1000,0\nc,2000,0\n"
 EDGES = "from,to,time_s\na,b,100\nb,a,100\nb,c,100\nc,b,100\nc,c,5\n"
@@ -105,13 +104,12 @@ def test_a_file_that_is_cut_short_is_refused(town, pack):
 
 
 @pytest.mark.parametrize("name", ["big.gz", "big.zip"])
-def test_what_unpacks_past_the_limit_is_refused(town, monkeypatch, name):
-    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 500_000)
+def test_what_unpacks_past_the_limit_is_refused(town, name):
     text = TRIPS + (" " * 999 + "\n") * 1000
     zipped(town / "big.zip", trips=text)
     (town / "big.gz").write_bytes(gzip.compress(text.encode()))
-    with pytest.raises(mixnet.InputError, match="more than 500,000 bytes when unpacked"):
-        mixnet.inspect(network=town, demand=town / name)
+    with pytest.raises(mixnet.InputError, match=r"more than 0\.5 MB when unpacked"):
+        mixnet.inspect(network=town, demand=town / name, settings={"sizes.max_file_mb": 0.5})
 
 
 def test_a_plugin_adds_a_format_and_leaves_the_others_alone(town):

@@ -76,7 +76,7 @@ def test_faults_are_named_by_line(tmp_path, old, new, message):
 
 
 def test_the_limit_stops_the_reading(tmp_path, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_NODES", 2)
+    monkeypatch.setattr(limits, "_DEFAULTS", limits.Sizes(max_nodes=2))
     with pytest.raises(InputError, match="more than 2 nodes"):
         read(tmp_path, PLAIN.removesuffix("</graphml>"))
 

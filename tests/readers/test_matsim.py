@@ -114,7 +114,7 @@ def test_plans_in_degrees_need_a_network_with_a_system(read, plans_crs):
 
 
 def test_the_limit_on_requests_holds(read, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_REQUESTS", 3)
+    monkeypatch.setattr(limits, "_DEFAULTS", limits.Sizes(max_rows=3))
     with pytest.raises(InputError, match="more than 3 trips"):
         read(DAY)
 

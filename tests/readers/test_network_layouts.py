@@ -85,7 +85,7 @@ def test_an_unknown_file_is_answered_with_the_known_formats(streets):
 
 
 def test_too_many_rows_are_refused_before_a_table_is_read(streets, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_EDGES", 2)
+    monkeypatch.setattr(limits, "_DEFAULTS", limits.Sizes(max_edges=2))
     monkeypatch.delattr(source, "open_table")
     with pytest.raises(InputError, match="more than 2 edges"):
         streets({"nodes.csv": NODES, "edges.csv": EDGES})

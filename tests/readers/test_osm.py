@@ -175,7 +175,7 @@ def test_a_large_file_is_indexed_on_disk_to_the_same_effect(read, monkeypatch):
 
 
 def test_the_box_cuts_before_the_limit_counts(read, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_NODES", 3)
+    monkeypatch.setattr(limits, "_DEFAULTS", limits.Sizes(max_nodes=3))
     text = xml(([1, 2, 3, 4, 5], STREET), ([7, 8], STREET))
     streets = read(text, bbox=(0, -1, 0.0035, 1))
     assert pairs(streets) == [(1, 3), (3, 1)]
@@ -192,8 +192,8 @@ def test_every_packing_reads_the_same(read, tmp_path, monkeypatch):
     for content in (pbf, gzip.compress(pbf), bz2.compress(text.encode()), text.encode("utf-16")):
         streets = read(content)
         assert (pairs(streets), list(streets.drive_s)) == (pairs(plain), list(plain.drive_s))
-    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 100_000)
-    with pytest.raises(InputError, match="bytes when unpacked"):
+    monkeypatch.setattr(limits, "_DEFAULTS", limits.Sizes(max_file_mb=0.1))
+    with pytest.raises(InputError, match="MB when unpacked"):
         read(gzip.compress((text + " " * 200_000).encode()))
 
 
@@ -313,3 +313,10 @@ def test_nobody_walks_along_a_motorway_or_starts_on_one(tmp_path):
     run.check()
     assert run.requests["destination"].tolist() == ["8", "1"]
     assert run.arcs["walk_s"].isna().sum() == 4 and "on_demand" in set(run.legs["mode"])
+
+
+def test_a_name_that_osmium_cannot_open_on_windows_is_read_from_memory(tmp_path):
+    text = xml(([1, 2, 3], STREET))
+    for name, content in {"Łódź.osm": text.encode(), "Łódź.pbf": as_pbf(text, tmp_path)}.items():
+        (tmp_path / name).write_bytes(content)
+        assert pairs(read_streets(NetworkSettings(path=tmp_path / name))) == [(1, 3), (3, 1)]

@@ -6,7 +6,7 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_matrix
 
-from mixnet import IntegerProgram, PluginError, Solver
+from mixnet import InputError, IntegerProgram, PluginError, Solver
 from mixnet.interfaces.solver import ask_solver
 from mixnet_plugins.solvers import OrTools, Pulp
 
@@ -140,3 +140,25 @@ def test_past_the_cap_the_answer_is_feasible_and_far_better_than_serving_alone(s
         )
         least = least_by_scipy(program, whole=True)
         assert least - 1e-7 <= program.cost @ ask_solver(solver, program) <= least + 2 * 80
+
+
+@each_solver
+def test_a_programme_that_takes_too_long_ends_the_run_and_names_the_key(solver):
+    """Splitting a market evenly (Cornuejols and Dawande) defeats branching even at this size."""
+    shares = np.random.default_rng(0).integers(100, size=(7, 60))
+    half = shares.sum(axis=1) // 2
+    program = IntegerProgram(cost=np.zeros(60), matrix=shares, lower=half, upper=half)
+    with pytest.raises(InputError, match=r"within 0\.2 s\. Raise solver\.max_time_s"):
+        ask_solver(attrs.evolve(solver, max_time_s=0.2), program)
+
+
+def test_highs_serves_mixnet_and_a_users_own_model_with_other_threads_in_turn():
+    import pulp
+
+    for _ in range(2):
+        own = pulp.LpProblem("own", pulp.LpMinimize)
+        own += own.add_variable("v", 1, 2)
+        own.solve(pulp.HiGHS(msg=False, threads=2))
+        assert own.solverModel.getModelStatus().name == "kOptimal"
+        program = IntegerProgram(cost=[1, 2], matrix=np.ones((1, 2)), lower=[1], upper=[1])
+        assert Pulp().solve(program).tolist() == [1, 0]

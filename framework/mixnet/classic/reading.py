@@ -11,7 +11,6 @@ from scipy.sparse.csgraph import connected_components
 from mixnet.classic.instance import Instance
 from mixnet.classic.route_files import NODE_ID
 from mixnet.errors import InputError
-from mixnet.inputs.limits import require_at_most
 from mixnet.inputs.tables.delimited import read_table
 from mixnet.inputs.tables.numbers import read_numbers
 from mixnet.inputs.tables.table import Column, Table
@@ -69,7 +68,11 @@ def _column(table: Table, kind: str, position: int) -> Column:
 
 
 def _ids(nodes: Table) -> Array:
-    require_at_most(len(nodes), _MOST_NODES, "nodes", nodes.path, "Run it with mixnet compose.")
+    if len(nodes) > _MOST_NODES:
+        raise InputError(
+            f"{nodes.path} has more than {_MOST_NODES:,} nodes, which is the limit. Run it with"
+            " mixnet compose."
+        )
     column = _column(nodes, "nodes", 0)
     ids = column.labels()
     is_unusable = np.array([not NODE_ID.fullmatch(name) for name in ids])

@@ -13,6 +13,7 @@ from mixnet.classic.route_files import routes_text
 from mixnet.classic.table import sheet_of
 from mixnet.errors import InputError, Suggesting
 from mixnet.results.folder import whole_folder
+from mixnet.results.paths import portable
 from mixnet.results.typeset import html, latex, markdown
 
 if TYPE_CHECKING:
@@ -62,16 +63,16 @@ class Result(Suggesting):
     ) -> None:
         """Write a folder, whole or not at all."""
         with whole_folder(path, overwrite=overwrite) as folder:
-            for name, text in self._texts().items():
+            for name, text in self._texts(folder).items():
                 (folder / name).parent.mkdir(exist_ok=True)
                 (folder / name).write_text(text, "utf-8", newline="\n")
             if pictures:
                 self._draw_into(folder)
 
-    def _texts(self) -> dict[str, str]:
+    def _texts(self, folder: Path) -> dict[str, str]:
         texts = {
             "routes.txt": routes_text(self.routes, self.instance),
-            "summary.json": json.dumps(self.summary, indent=2) + "\n",
+            "summary.json": json.dumps(portable(self.summary, folder), indent=2) + "\n",
             "table.tex": latex([sheet_of(self)]) + "\n",
         }
         tables = {"runs.csv": self.seeds, "front.csv": self.front, "progress.csv": self.progress}

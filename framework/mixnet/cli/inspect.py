@@ -1,5 +1,6 @@
 """`mixnet inspect`."""
 
+import sys
 from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
@@ -32,7 +33,7 @@ def inspect(
     with work():
         found = mixnet.inspect(scenario, **overrides)
     if dropped == Path("-"):
-        print(as_csv(found.dropped).decode(), end="")
+        sys.stdout.buffer.write(as_csv(found.dropped))
         return
     if dropped:
         dropped.write_bytes(as_csv(found.dropped))

@@ -1,12 +1,14 @@
 """The command `mixnet`. Commands import what they need when they run, so that help is instant."""
 
+import io
 import logging
 import os
 import signal
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from mixnet.cli.check import check
 from mixnet.cli.classic import classic
@@ -22,10 +24,35 @@ from mixnet.cli.simulate import simulate
 from mixnet.cli.sweep import sweep
 from mixnet.errors import TRACEBACK_VARIABLE, CheckError, MixnetError, original_traceback
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+_OUT_OF_MEMORY = (
+    "The memory ran out. Lower limits.max_walk_min or demand.sample_share, or cut the map with"
+    " network.bbox."
+)
+
+
+def _with_plain_flags(command: Any, context: Any) -> list[Any]:
+    """Some versions of typer show a type after a flag, as if it took a value."""
+    parameters = super(type(command), command).get_params(context)
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return list(parameters)
+
+
+class _Command(TyperCommand):
+    get_params = _with_plain_flags  # type: ignore[assignment]
+
+
+class _Group(TyperGroup):
+    get_params = _with_plain_flags  # type: ignore[assignment]
+
+
+app = typer.Typer(
+    cls=_Group, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+)
 _MAKING = compose, simulate, compare, sweep, classic
 for command in (*_MAKING, inspect, check, report, export, plugins, new_plugin, init):
-    app.command()(command)
+    app.command(cls=_Command)(command)
 
 
 def _show_version(wanted: bool) -> None:
@@ -54,11 +81,17 @@ class _Warnings(logging.Handler):
 
 def main() -> None:
     """Run a command. A broken run exits with 1, and bad input or a bad plugin with 2."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows code page lacks most letters
+            stream.reconfigure(errors="backslashreplace")
     logging.getLogger("mixnet").addHandler(_Warnings(logging.WARNING))
     logging.getLogger("mixnet_plugins").addHandler(_Warnings(logging.WARNING))
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         app(prog_name="mixnet")
+    except MemoryError:
+        print(f"Error: {_OUT_OF_MEMORY}", file=sys.stderr)
+        sys.exit(2)
     except (MixnetError, OSError) as error:
         wants_traceback = os.environ.get(TRACEBACK_VARIABLE)
         if wants_traceback and not (error.__cause__ and original_traceback(error)):

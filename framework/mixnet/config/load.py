@@ -10,6 +10,7 @@ from typing import Any, TypeAlias, TypedDict
 from mixnet.config.draft import Draft
 from mixnet.config.plugin_files import with_files
 from mixnet.config.registry import Registry, installed
+from mixnet.config.values import MAX_DEPTH, is_too_deep
 from mixnet.errors import InputError, suggest
 from mixnet.inputs.tables.text import read_text
 from mixnet.interfaces.assigner import Assigner
@@ -91,8 +92,18 @@ def _metrics(given: Any) -> tuple[Metric, ...]:
 
 def _read_tables(path: Path) -> dict[str, Any]:
     try:
-        return tomllib.loads(read_text(path))
-    except tomllib.TOMLDecodeError as error:
+        tables = tomllib.loads(read_text(path))
+        if is_too_deep(tables):
+            raise RecursionError
+        return tables
+    except RecursionError:
+        raise InputError(
+            f"{path} nests its tables or lists more than {MAX_DEPTH} deep, which no key takes."
+            " Check its brackets."
+        ) from None
+    except InputError:
+        raise
+    except ValueError as error:
         raise InputError(
             f"{path} is not valid TOML: {error}. Lines look like max_walk_min = 7.5 or"
             ' name = "none", with a decimal point, text in quotes and / in paths.'

@@ -7,6 +7,7 @@ import attrs
 from mixnet.config.keys import values_of
 from mixnet.inputs.demand_settings import DemandSettings
 from mixnet.inputs.generator import GeneratorSettings
+from mixnet.inputs.limits import Sizes
 from mixnet.inputs.network_settings import NetworkSettings
 from mixnet.interfaces.assigner import Assigner
 from mixnet.interfaces.chooser import LineChooser
@@ -30,6 +31,7 @@ TABLES: dict[str, type] = {
     "on_demand": OnDemand,
     "buses": Buses,
     "search": Search,
+    "sizes": Sizes,
 }
 
 DEFAULT_PLUGINS = {
@@ -60,6 +62,7 @@ class Scenario:
     frequencies: FrequencySetter
     solver: Solver
     search: Search = attrs.Factory(Search)
+    sizes: Sizes = attrs.Factory(Sizes)
     readers: tuple[Plugin, ...] = attrs.field(default=(), eq=False)
     metrics: tuple[Metric, ...] = attrs.field(default=(), eq=False)
 

@@ -17,6 +17,8 @@ import numpy as np
 from mixnet.errors import InputError, suggest
 from mixnet.inputs.in_memory import InMemory
 
+MAX_DEPTH = 20  # of tables and lists in each other. A method's options are at 4
+
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _WORDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
 
@@ -44,6 +46,14 @@ def convert(value: Any, to: Any, folder: Path) -> Any:
     if to in _WORDS or origin in (Path, InMemory, dict, Mapping):
         raise _mismatch(value, to)
     return _from_toml(value) if to is Any else value
+
+
+def is_too_deep(value: Any, room: int = MAX_DEPTH) -> bool:
+    """Return whether a value nests more tables and lists than there is room for."""
+    if not isinstance(value, dict | list):
+        return False
+    items = value.values() if isinstance(value, dict) else value
+    return not room or any(is_too_deep(item, room - 1) for item in items)
 
 
 def is_unset(value: Any) -> bool:
@@ -112,9 +122,10 @@ def _mismatch(value: Any, to: Any) -> ValueError:
 
 def _from_toml(value: Any) -> Any:
     try:
-        return tomllib.loads(f"value = {value}")["value"] if isinstance(value, str) else value
-    except tomllib.TOMLDecodeError:
+        parsed = tomllib.loads(f"value = {value}")["value"] if isinstance(value, str) else value
+    except (ValueError, RecursionError):
         return value
+    return value if is_too_deep(parsed) else parsed
 
 
 def _first_that_fits(value: Any, union: Any, folder: Path) -> Any:

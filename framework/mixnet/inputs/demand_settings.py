@@ -6,7 +6,6 @@ from typing import Literal
 
 import attrs
 
-from mixnet.inputs import limits
 from mixnet.inputs.in_memory import InMemory
 from mixnet.model.option import option
 
@@ -56,7 +55,6 @@ class DemandSettings:
         None,
         "The number of trips to generate, or to draw from the file.",
         at_least=1,
-        at_most=limits.MAX_REQUESTS,
     )
     count_column: str | None = option(None, "The column of counts. Unset: one with a usual name.")
     zones: Path | None = option(

@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 
 from mixnet.errors import InputError
-from mixnet.inputs import recognise
+from mixnet.inputs import limits, recognise
 from mixnet.inputs.account import Account
 from mixnet.inputs.consulted import warn_of_idle_keys, watched
 from mixnet.inputs.demand import table
@@ -151,6 +151,9 @@ def _generate(
     # An export takes its time zone from the scenario, whatever the trips are.
     trips = watched(trips, "time_zone")
     generator = attrs.evolve(generator, requests=trips.requests or generator.requests)
+    fix = "Lower generator.nodes"
+    limits.require_at_most(generator.nodes or 0, "max_generated_nodes", "nodes", "The city", fix)
+    limits.require_few_trips(generator.requests or 0, "The city")
     network, demand = generate_city(generator, walk_speed_kmh=settings.walk_speed_kmh, seed=seed)
     network = attrs.evolve(network, drive_s=network.drive_s * settings.drive_time_factor)
     warn_of_idle_keys(settings, "network", _GENERATED, account)

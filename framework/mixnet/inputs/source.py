@@ -125,8 +125,7 @@ class Source(Generic[Settings]):
     def require_size(self, *, nodes: int = 0, edges: int = 0, trips: int = 0) -> None:
         """Raise InputError past mixnet's limits. Call this while reading."""
         limits.require_city_size(self.path, nodes, edges)
-        fix = "Cut out the days or the persons that you need."
-        limits.require_at_most(trips, limits.MAX_REQUESTS, "trips", self.path, fix)
+        limits.require_few_rows(trips, self.path, "trips")
 
     def assume(self, sentence: str) -> None:
         """Note what the file leaves open and was taken to be, with the key that changes it."""

@@ -7,10 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from mixnet.errors import InputError
+from mixnet.inputs.limits import Sizes
+from mixnet.model.demand import Demand
 from mixnet.routing.city import City
 from mixnet.routing.roads import MAX_TABLE_BYTES
 
 _VARIABLE = "MIXNET_MAX_MEMORY_GB"
+_DAY_S = 86_400
 _SAMPLE = 64
 _PROGRAM_BYTES = 4e8
 _BYTES_PER_NODE = 3000
@@ -30,6 +33,19 @@ def require_memory(city: City) -> None:
         )
 
 
+def require_short_span(demand: Demand, sizes: Sizes) -> None:
+    """Raise InputError if the trips span so many days that their periods would fill the memory."""
+    order = np.argsort(demand.time_s)
+    days = demand.time_s[order] / _DAY_S
+    if days[-1] - days[0] > sizes.max_days:
+        before, after = demand.ids[order[np.diff(days).argmax() :][:2]]
+        raise InputError(
+            f"The trips span {days[-1] - days[0]:,.0f} days, with the longest gap between the trips"
+            f" '{before}' and '{after}'. Correct a wrong date, keep one day with demand.date, or"
+            " raise sizes.max_days."
+        )
+
+
 def expected_bytes(city: City) -> dict[str, float]:
     """Return the memory that a run takes, by part. Walks are measured on a sample of trip ends."""
     ends = np.union1d(city.demand.origin, city.demand.destination)
@@ -45,7 +61,7 @@ def expected_bytes(city: City) -> dict[str, float]:
 
 
 def _limit_bytes() -> float:
-    """Return what the user allows, or else the machine or its container. Unknown is no limit."""
+    """Return what the user allows, or else the machine, its container or its shell."""
     if stated := os.environ.get(_VARIABLE):
         try:
             return float(stated) * 1e9
@@ -55,5 +71,10 @@ def _limit_bytes() -> float:
     with suppress(AttributeError, ValueError):
         limits.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
     with suppress(OSError, ValueError):
-        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
+        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_bytes()))
+    with suppress(ImportError):  # Windows has no such limit
+        import resource
+
+        if (allowed := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
+            limits.append(allowed)
     return min(limits)

@@ -10,6 +10,7 @@ from mixnet.config.scenario import Scenario
 from mixnet.errors import InputError
 from mixnet.evaluation.headways.journeys import Journeys
 from mixnet.evaluation.pooling.outcome import Outcome
+from mixnet.inputs import limits
 from mixnet.inputs.read import Inputs, read_inputs
 from mixnet.interfaces.designer import DesignProblem
 from mixnet.model.demand import Demand
@@ -20,6 +21,7 @@ from mixnet.pipeline.cache.store import Store
 from mixnet.pipeline.city import prepared_city
 from mixnet.pipeline.designing import Design, design_problem, find_design
 from mixnet.pipeline.front import front_tables
+from mixnet.pipeline.memory import require_short_span
 from mixnet.pipeline.metrics import add_metrics
 from mixnet.pipeline.operator import Operator
 from mixnet.pipeline.referee import Referee
@@ -35,7 +37,7 @@ _log = logging.getLogger(__name__)
 
 def read(scenario: Scenario, stages: Stages) -> Inputs:
     """Read or generate the scenario's streets and trips."""
-    with stages.stage("read", "Reading the city"):
+    with stages.stage("read", "Reading the city"), limits.within(scenario.sizes):
         return read_inputs(
             scenario.network,
             scenario.demand,
@@ -64,6 +66,7 @@ class Pipeline:
     ) -> None:
         self._scenario, self._inputs, self._stages = scenario, inputs, stages
         self._demand = require_trips(inputs)
+        require_short_span(self._demand, scenario.sizes)
         self._paths: Paths | None = None
         self._cache = StageCache(Store.from_environment() if cache else None)
 

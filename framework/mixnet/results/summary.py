@@ -10,6 +10,7 @@ import attrs
 from mixnet.errors import InputError
 from mixnet.model.rules import Rules
 from mixnet.results.headline import HEADLINE
+from mixnet.results.paths import portable, restored
 from mixnet.results.schema import FORMAT_VERSION
 
 SUMMARY_FILE = "summary.json"
@@ -31,6 +32,7 @@ _ADDED_KEYS = {
 
 def write_summary(summary: dict[str, Any], folder: Path) -> None:
     """Write strict JSON, which has no NaN."""
+    summary = summary | {"scenario": portable(summary["scenario"], folder)}
     text = json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False)
     (folder / SUMMARY_FILE).write_text(text + "\n", encoding="utf-8", newline="\n")
 
@@ -59,9 +61,9 @@ def read_summary(folder: Path) -> dict[str, Any]:
             _table(_table(summary, "inputs"), name)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, RecursionError) as error:
         raise InputError(f"{path} cannot be read as JSON ({error}). Restore the file.") from None
-    return summary
+    return summary | {"scenario": restored(summary["scenario"], folder)}
 
 
 def rules_of(summary: dict[str, Any]) -> Rules:

@@ -30,7 +30,8 @@ class NamedFiles:
 
     def digest(self, owner: str, path: Path) -> str:
         """Return what stands for the content of a path that the plugin `owner` names."""
-        key = f"{owner}: {path}"
+        # The key is stored in the study's folder, which must give away no path.
+        key = f"{owner}: {path.name} {hashlib.sha256(bytes(path)).hexdigest()}"
         if key not in self._seen:
             digest = self._outputs.get(key) or _digest(path)
             self._seen[key] = path, digest, _stamps(path)

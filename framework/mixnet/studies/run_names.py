@@ -18,6 +18,7 @@ from mixnet.inputs.read import Inputs
 from mixnet.interfaces.plugin import Plugin, title
 from mixnet.pipeline.cache.fingerprint import fingerprint
 from mixnet.pipeline.cache.references import Unsure
+from mixnet.results.paths import by_name
 from mixnet.studies.named_files import NamedFiles
 from mixnet.studies.workers import Job
 from mixnet.studies.workers.files import paths_of, with_paths
@@ -55,7 +56,8 @@ class RunNames:
         plugins = [*(getattr(scenario, kind) for kind in DEFAULT_PLUGINS), *scenario.metrics]
         code = [self._code.of(plugin) for plugin in plugins]
         files = [job.inputs.report["files"], [str(digest) for digest in digests.values()]]
-        tables = job.scenario.as_tables()
+        # The files' contents count, and not their folders, so that a study resumes after a move.
+        tables = by_name(job.scenario.as_tables())
         return short_hash([self._release, tables, files, self._city(job), code, job.simulate])
 
     def _city(self, job: Job) -> str:

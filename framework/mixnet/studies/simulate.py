@@ -10,6 +10,7 @@ from mixnet.config.draft import flat
 from mixnet.config.load import Overrides, StrPath, given_overrides, load_draft
 from mixnet.config.scenario import DEFAULT_PLUGINS, Scenario
 from mixnet.errors import InputError
+from mixnet.inputs import limits
 from mixnet.inputs.read import read_other_trips, read_zones
 from mixnet.model.arrays import Array
 from mixnet.model.demand import Demand
@@ -17,6 +18,7 @@ from mixnet.model.network import Network
 from mixnet.pipeline.cache.stages import StageCache
 from mixnet.pipeline.cache.store import Store
 from mixnet.pipeline.city import prepared_city
+from mixnet.pipeline.memory import require_short_span
 from mixnet.pipeline.replay import replay
 from mixnet.pipeline.stages import Stages, progress_bars
 from mixnet.pipeline.versions import versions
@@ -71,6 +73,7 @@ def simulate(
             )
             if reads_trips:
                 demand, inputs = _other_trips(scenario, network, inputs)
+            require_short_span(demand, scenario.sizes)
         store = StageCache(Store.from_environment() if cache else None)
         city = prepared_city(network, kept, demand, scenario.rules, stages, store)
         unused = DEFAULT_PLUGINS.keys() - kinds
@@ -159,16 +162,17 @@ def _other_trips(
             "The run's trips were generated with its city, so demand.* has nothing to apply to."
             " Give --demand FILE, or --demand synthetic."
         )
-    return read_other_trips(
-        network,
-        _Zones(scenario, network),
-        scenario.demand,
-        inputs,
-        max_walk_s=scenario.rules.limits.max_walk_s,
-        seed=scenario.seed,
-        readers=scenario.readers,
-        columns=scenario.trip_columns,
-    )
+    with limits.within(scenario.sizes):
+        return read_other_trips(
+            network,
+            _Zones(scenario, network),
+            scenario.demand,
+            inputs,
+            max_walk_s=scenario.rules.limits.max_walk_s,
+            seed=scenario.seed,
+            readers=scenario.readers,
+            columns=scenario.trip_columns,
+        )
 
 
 class _Zones(UserDict[str, Array]):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from typing import Any
 
@@ -10,7 +11,7 @@ import numpy as np
 
 import mixnet
 from mixnet.kernels import Array
-from mixnet_plugins.solvers.relaxation import solve_exactly
+from mixnet_plugins.solvers.relaxation import max_time_option, solve_exactly
 
 
 @attrs.frozen
@@ -18,18 +19,19 @@ class Pulp(mixnet.Solver):
     """Solve with PuLP and HiGHS, branching only where the linear relaxation is fractional."""
 
     name = "pulp"
+    max_time_s: float | None = max_time_option()
 
     def solve(self, program: mixnet.IntegerProgram) -> Array:
         """Return an optimal `x`."""
-        return solve_exactly(program, _relax, _branch)
+        return solve_exactly(program, _relax, _branch, self.max_time_s)
 
 
-def _relax(program: mixnet.IntegerProgram) -> tuple[Array, Array] | None:
-    return _run(program, "Continuous", presolve="off")
+def _relax(program: mixnet.IntegerProgram, left_s: float) -> tuple[Array, Array] | None:
+    return _run(program, "Continuous", presolve="off", timeLimit=left_s)
 
 
-def _branch(program: mixnet.IntegerProgram) -> Array | None:
-    optimum = _run(program, "Integer", gapRel=0, gapAbs=0)
+def _branch(program: mixnet.IntegerProgram, left_s: float) -> Array | None:
+    optimum = _run(program, "Integer", gapRel=0, gapAbs=0, timeLimit=left_s)
     return None if optimum is None else optimum[0]
 
 
@@ -47,10 +49,17 @@ def _run(
     problem += _weighted_sum(variables, program.cost)
     for constraint in _constraints(program, variables):
         problem += constraint
-    problem.solve(pulp.HiGHS(msg=False, threads=1, **settings))
+    # HiGHS fixes the number of its workers once per calling thread, and then refuses any other.
+    # On a thread of its own, this solve and the user's own models cannot get in each other's way.
+    thread = ThreadPoolExecutor(1)
+    solving = thread.submit(problem.solve, pulp.HiGHS(msg=False, threads=1, **settings))
+    thread.shutdown(wait=False)
+    solving.result()
     status = problem.solverModel.getModelStatus().name  # PuLP's own status differs by version
     if status in ("kInfeasible", "kUnbounded", "kUnboundedOrInfeasible"):
         return None
+    if status == "kTimeLimit":
+        raise TimeoutError
     if status != "kOptimal":
         raise RuntimeError(f"HiGHS ended with {status}")
     # PuLP gives None for a variable that costs nothing and is in no row.

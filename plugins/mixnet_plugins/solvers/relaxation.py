@@ -4,6 +4,7 @@ The linear relaxation of an assignment batch mostly has a whole optimum, which e
 Otherwise its reduced costs show that most columns cannot be part of any better solution.
 """
 
+import time
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ import mixnet
 from mixnet.kernels import Array
 
 _TOLERANCE = 1e-6
+_FOREVER_S = 1e8
 _FIRST_COLUMNS_PER_ROW = 2
 _DIGITS = 7
 """Two libraries agree on a linear optimum to so many digits, and so round it alike."""
@@ -30,9 +32,36 @@ class _Answer(NamedTuple):
     is_optimal: bool
 
 
-def solve_exactly(program: mixnet.IntegerProgram, relax: Relax, branch: Branch) -> Array:
-    """Return an optimal `x`, given a library's linear and integer solvers."""
-    answer = _optimum(program, relax, branch)
+def max_time_option() -> float | None:
+    """Declare the solvers' limit. A result never depends on it: a run that meets it is ended."""
+    return mixnet.option(
+        600.0, "Seconds for one programme, after which the run is ended. None: no limit.", above=0
+    )
+
+
+def solve_exactly(
+    program: mixnet.IntegerProgram,
+    relax: Callable[[mixnet.IntegerProgram, float], tuple[Array, Array] | None],
+    branch: Callable[[mixnet.IntegerProgram, float], Array | None],
+    max_time_s: float | None,
+) -> Array:
+    """Return an optimal `x`, given a library's linear and integer solvers.
+
+    Those are told the seconds that are left, and raise TimeoutError when they have passed.
+    """
+    end_s = time.monotonic() + min(max_time_s or _FOREVER_S, _FOREVER_S)
+
+    def left_s() -> float:
+        return max(end_s - time.monotonic(), 0.001)
+
+    try:
+        answer = _optimum(program, lambda p: relax(p, left_s()), lambda p: branch(p, left_s()))
+    except TimeoutError:
+        raise mixnet.InputError(
+            f"An integer programme of {len(program.cost):,} columns was not solved within"
+            f" {max_time_s:g} s. Raise solver.max_time_s, or let the plugin that asks for it round"
+            " large programmes, as assigner.max_exact_trips does."
+        ) from None
     if answer is None:
         raise ValueError("the integer programme is infeasible or unbounded")
     if answer.is_optimal:

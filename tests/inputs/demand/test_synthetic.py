@@ -2,9 +2,6 @@ import numpy as np
 import pytest
 
 from inputs.drawn import pairs, read, write_street
-from mixnet import InputError
-from mixnet.inputs.demand_settings import DemandSettings
-from mixnet.inputs.generator import GeneratorSettings
 
 
 def street(folder, nodes, gap_m):
@@ -38,16 +35,3 @@ def test_nobody_lives_on_a_motorway(tmp_path):
     rows = ["0,1,9,no,residential", "1,2,9,no,motorway", "2,3,9,no,motorway"]
     (town / "edges.csv").write_text("\n".join(["from,to,time_s,oneway,highway", *rows]))
     assert set(pairs(read(town, "synthetic"))) == {"0>1", "1>0"}
-
-
-@pytest.mark.parametrize(
-    ("settings", "keys"),
-    [
-        (GeneratorSettings, {"nodes": 10**9}),
-        (GeneratorSettings, {"requests": 10**9}),
-        (DemandSettings, {"requests": 10**9}),
-    ],
-)
-def test_sizes_past_the_limits_are_refused_at_once(settings, keys):
-    with pytest.raises(InputError, match=next(iter(keys))):
-        settings(**keys)

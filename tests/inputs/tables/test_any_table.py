@@ -150,7 +150,7 @@ def test_what_is_no_table_is_refused(read, content, message):
 
 
 def test_too_many_rows_are_refused_before_they_are_parsed(read, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_REQUESTS", 10)
+    monkeypatch.setattr(limits, "_DEFAULTS", limits.Sizes(max_rows=10))
     nonsense = pd.DataFrame({"a": range(99)})
     for content in ('"\n' * 99, nonsense.to_parquet(), workbook(A=[[1]] * 99)):
         with pytest.raises(InputError, match="more than 10 rows"):

@@ -2,16 +2,22 @@
 
 import socket
 from concurrent.futures import ThreadPoolExecutor
+from time import monotonic
 
 import pytest
 
 import mixnet
+from mixnet.studies.workers.cluster import Cluster
 from unruly import TINY, cluster, hanging_process, write_plugin
 
 pytest.importorskip("distributed")
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_table_of_a_local_sweep(tmp_path, caplog):
+def test_a_cluster_that_loses_a_worker_gives_the_table_of_a_local_sweep(
+    tmp_path, caplog, monkeypatch
+):
+    looks, look = [], Cluster._workers
+    monkeypatch.setattr(Cluster, "_workers", lambda self: looks.append(monotonic()) or look(self))
     (tmp_path / "counts").mkdir()
     (tmp_path / "counts" / "count.txt").write_text("2")
     arguments = {
@@ -32,6 +38,8 @@ def test_a_cluster_that_loses_a_worker_gives_the_table_of_a_local_sweep(tmp_path
 
     assert list(remote.table["status"]) == ["done"] * 4 + ["failed"] * 2
     assert sum("is gone" in message for message in caplog.messages) == 1
+    # Four looks at the workers a second, and one more whenever a run ends.
+    assert len(looks) <= 4 * (looks[-1] - looks[0]) + 20
     for name in "sweep.csv", "sweep.json", *(f"{run}/legs.csv" for run in local.table["run"][:4]):
         assert (remote.folder / name).read_bytes() == (local.folder / name).read_bytes()
     run = mixnet.Run.load(remote.folder / remote.table["run"][0])

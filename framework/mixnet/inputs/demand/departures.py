@@ -69,10 +69,9 @@ def _time_column(columns: Columns, is_list: bool) -> Column | None:
 
 
 def _is_whole_hours(column: Column, columns: Columns) -> bool:
-    is_hour = _HOUR.match(column.name) and not holds_times(column)
-    return bool(
-        is_hour and not columns.peek(roles.MINUTE) and not np.nanmax(read_numbers(column) % 1)
-    )
+    if not _HOUR.match(column.name) or holds_times(column) or columns.peek(roles.MINUTE):
+        return False
+    return not np.any(read_numbers(column) % 1 > 0)
 
 
 def _instants(

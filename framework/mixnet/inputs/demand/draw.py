@@ -33,8 +33,8 @@ def whole_trips(
         )
     else:
         total = total * settings.scale
-    fix = "Lower demand.scale or demand.requests, or cut out the rows that you need."
-    limits.require_at_most(total[-1], limits.MAX_REQUESTS, "trips to draw", source, fix)
+    limits.require_few_trips(total[len(orders[0]) - 1] * settings.sample_share, source)
+    limits.require_few_rows(total[-1], source, "trips to sample from")
     whole = np.diff(np.floor(total + rng.random()), prepend=0).astype(np.int64)
     by_part = np.split(whole, np.cumsum([len(order) for order in orders])[:-1])
     if not by_part[0].any():

@@ -3,6 +3,7 @@
 import numpy as np
 
 from mixnet.errors import InputError
+from mixnet.inputs import limits
 from mixnet.inputs.demand.context import DemandContext
 from mixnet.inputs.demand.selection import sampled, window_s
 from mixnet.inputs.generator.demand import doorsteps, generate_demand
@@ -24,6 +25,7 @@ def synthetic_demand(context: DemandContext) -> Demand:
     if end_s - start_s > _MAX_WINDOW_S:
         raise InputError("demand.window_h spans over a week. Give hours, such as [7, 9].")
     requests = settings.requests or _usual_requests(network, (end_s - start_s) / 3600)
+    limits.require_few_trips(requests, "The generated demand")
     demand = generate_demand(
         network,
         requests=requests,

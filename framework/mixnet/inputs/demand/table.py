@@ -26,9 +26,10 @@ from mixnet.inputs.demand.matrix import as_rows, is_square
 from mixnet.inputs.demand.places import Labels
 from mixnet.inputs.demand.snapping import Points
 from mixnet.inputs.demand_settings import DemandSettings
+from mixnet.inputs.limits import require_few_rows
 from mixnet.inputs.sieve import Sieve
 from mixnet.inputs.tables.numbers import refuse_rounded_ids
-from mixnet.inputs.tables.table import Table, require_few_rows
+from mixnet.inputs.tables.table import Table
 from mixnet.model.arrays import Array
 
 

@@ -49,12 +49,12 @@ def build_demand(table: DemandTable, context: DemandContext) -> Demand:
     else:
         start_s, end_s, share = choose_periods(times, settings, table.sieve)
     places, place = _located(table, context)
-    rows, ids = _trips(table, share, place[0], context)
+    rows, is_drawn = _trips(table, share, place[0], context)
     origin, destination = places.draw(place[:, rows], rng)
     time_s = start_s[rows]
     if end_s is not None:
         time_s = np.maximum(np.floor(rng.uniform(time_s, end_s[rows])), time_s)
-    kept = sampled(ids, context)
+    kept = sampled(table.names[rows], context)
     time_s = time_s[kept]
     if times.offset_s is not None:
         time_s = _elapsed_s(time_s, times.offset_s[rows[kept]])
@@ -63,8 +63,7 @@ def build_demand(table: DemandTable, context: DemandContext) -> Demand:
     order = np.argsort(time_s, kind="stable")
     kept = kept[order]
     demand = Demand(
-        # Arrow makes the strings anew in their order, which speeds up every pass over them.
-        ids=pa.array(ids).take(kept).to_numpy(zero_copy_only=False),
+        ids=_ids(table.names, rows, kept, is_drawn),
         origin=origin[kept],
         destination=destination[kept],
         time_s=time_s[order],
@@ -85,8 +84,8 @@ def _located(table: DemandTable, context: DemandContext) -> tuple[Places, Array]
 
 def _trips(
     table: DemandTable, share: Array | None, origin: Array, context: DemandContext
-) -> tuple[Array, Array]:
-    """Return the row and the id of each usable trip. The rest are dropped, scaled like them."""
+) -> tuple[Array, bool]:
+    """Return the row of each usable trip, and whether they were drawn. The rest are dropped."""
     settings, usable = context.settings, np.flatnonzero(table.sieve.kept)
     trips = np.ones(len(origin)) if table.trips is None else table.trips
     lost = [(reason, (rows, trips[rows])) for reason, rows in table.sieve.rows.items()]
@@ -98,24 +97,25 @@ def _trips(
     if not kept[1].sum() > 0:
         raise _nothing_usable(table.source, lost)
     parts = [kept, *(part for _, part in lost)]
-    is_one_each = table.trips is None and np.all(kept[1] == 1)
-    if is_one_each and not settings.requests and settings.scale == 1:
-        drawn, *dropped = (rows for rows, _ in parts)
-        ids = table.names[drawn]
-    else:
+    is_one_each = table.trips is None and bool(np.all(kept[1] == 1))
+    if is_drawn := not is_one_each or bool(settings.requests) or settings.scale != 1:
         drawn, *dropped = whole_trips(parts, origin, table.source, context)
-        ids = _numbered(table.names[drawn])
+    else:
+        drawn, *dropped = (rows for rows, _ in parts)
     for (reason, _), rows in zip(lost, dropped, strict=True):
         context.account.drop(reason, table.names[rows])
-    return drawn, ids
+    return drawn, is_drawn
 
 
-def _numbered(names: Array) -> Array:
-    """Return ids such as line12_3, for the third trip of line 12. Like names follow each other."""
-    at = np.arange(len(names))
-    first = np.maximum.accumulate(np.where(np.append(True, names[1:] != names[:-1]), at, 0))
-    numbers = pa.array(at - first + 1).cast(pa.string())
-    return pc.binary_join_element_wise(pa.array(names), numbers, "_").to_numpy(zero_copy_only=False)
+def _ids(names: Array, rows: Array, kept: Array, is_drawn: bool) -> Array:
+    """Drawn trips get ids such as line12_3, for the third of line 12. Like names are neighbours."""
+    # Arrow makes the strings anew in their order, which speeds up every pass over them.
+    ids = pa.array(names, pa.string()).take(rows[kept])
+    if is_drawn:
+        group = np.cumsum(np.append(False, names[1:] != names[:-1]))[rows]
+        numbers = pa.array(kept - np.searchsorted(group, group[kept]) + 1).cast(pa.string())
+        ids = pc.binary_join_element_wise(ids, numbers, "_")
+    return np.asarray(ids.to_numpy(zero_copy_only=False))
 
 
 def _elapsed_s(clock_s: Array, offset_s: Array) -> Array:

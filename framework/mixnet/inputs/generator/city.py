@@ -6,7 +6,6 @@ import attrs
 import numpy as np
 import pyproj
 
-from mixnet.inputs import limits
 from mixnet.inputs.generator.demand import generate_demand
 from mixnet.inputs.generator.streets import direct, draw_streets
 from mixnet.inputs.generator.terrain import draw_terrain
@@ -32,11 +31,8 @@ class GeneratorSettings:
         None,
         "The number of nodes; the area grows with it. Unset: the city's own.",
         at_least=20,
-        at_most=limits.MAX_NODES,
     )
-    requests: int | None = option(
-        None, "The number of trips. Unset: the city's own.", at_least=1, at_most=limits.MAX_REQUESTS
-    )
+    requests: int | None = option(None, "The number of trips. Unset: the city's own.", at_least=1)
     trip_km: float | None = option(
         None, "The mean straight trip to aim at. Unset: the city's own.", above=0
     )

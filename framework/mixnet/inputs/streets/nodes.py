@@ -9,7 +9,7 @@ import numpy as np
 from mixnet.inputs.account import Account
 from mixnet.inputs.columns.geometry import read_points
 from mixnet.inputs.columns.roles import Columns
-from mixnet.inputs.crs import in_degrees, look_like_degrees
+from mixnet.inputs.crs import in_degrees, look_like_degrees, to_degrees
 from mixnet.inputs.streets import roles
 from mixnet.inputs.tables.numbers import read_numbers
 from mixnet.inputs.tables.table import Column, matches
@@ -109,6 +109,9 @@ def _checked(nodes: Nodes, pair: list[Column], account: Account) -> Nodes:
         fix = "Check the order of the columns or, if they are projected, set network.crs."
         pair[0].refuse(np.abs(nodes.x) > 180, f"is not a longitude. {fix}")
         pair[1].refuse(np.abs(nodes.y) > 90, f"is not a latitude. {fix}")
+    elif nodes.crs:
+        lon, lat = to_degrees(nodes.x, nodes.y, nodes.crs)
+        pair[0].refuse(~np.isfinite(lon + lat), "lies off the map of its system. Set network.crs.")
     return nodes
 
 

@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from mixnet.errors import InputError
+from mixnet.inputs.limits import require_few_rows
 from mixnet.inputs.tables.delimited import HEAD_LINES, read_table
 from mixnet.inputs.tables.layers import is_layer_file, read_layer
 from mixnet.inputs.tables.packed import count_lines, head
-from mixnet.inputs.tables.table import Table, require_few_rows
+from mixnet.inputs.tables.table import Table
 from mixnet.inputs.tables.typed import read_parquet
 from mixnet.inputs.tables.workbook import read_workbook
 

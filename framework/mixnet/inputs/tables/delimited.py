@@ -22,6 +22,8 @@ _HEAD_CHARACTERS = 65_536
 HEAD_LINES = 50
 _SAMPLE_ROWS = 1000
 
+csv.field_size_limit(2**31 - 1)  # a zone's outline is longer than the module allows by default
+
 
 @attrs.frozen
 class _Header:

@@ -39,7 +39,7 @@ def open_unpacked(path: Path) -> Iterator[IO[bytes]]:
     """Open a file's content, up to the size limit. A zip of several files stays as it is."""
     with _open(path) as (stream, is_packed):
         if not is_packed:
-            _require_size(path.stat().st_size, path)
+            limits.require_small_file(path.stat().st_size, path)
         yield io.BufferedReader(_Limited(stream, path), _CHUNK_BYTES)
 
 
@@ -92,7 +92,8 @@ def on_disk(path: Path) -> Iterator[Path]:
     if path.is_dir() or not (is_packed(path) or is_archive(path)):
         yield path
         return
-    with tempfile.TemporaryDirectory() as scratch:
+    # On Windows, a library may still hold the copy open when it is to be deleted.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         copy = Path(scratch, path.stem)
         if is_archive(path):
             _extract(path, copy)
@@ -140,7 +141,7 @@ def _members(archive: zipfile.ZipFile, path: Path) -> list[zipfile.ZipInfo]:
         for member in archive.infolist()
         if not member.is_dir() and not PurePosixPath(member.filename).name.startswith(".")
     ]
-    _require_size(sum(member.file_size for member in members), path)
+    limits.require_small_file(sum(member.file_size for member in members), path)
     if any(member.flag_bits & 1 for member in members):
         raise InputError(f"{path} is locked with a password. Unpack it first.")
     return members
@@ -170,14 +171,10 @@ def _readable(path: Path) -> Iterator[None]:
         raise InputError(f"{path} is damaged or cut short ({error}). Get it again.") from None
 
 
-def _require_size(size: int, path: Path) -> None:
-    fix = "Cut out the area or the days that you need."
-    limits.require_at_most(size, limits.MAX_UNPACKED_BYTES, "bytes when unpacked", path, fix)
-
-
 class _Limited(io.RawIOBase):
     def __init__(self, stream: IO[bytes], path: Path) -> None:
         self._stream, self._path, self._size = stream, path, 0
+        self._line_start = 0
 
     def readable(self) -> bool:
         return True
@@ -188,7 +185,11 @@ class _Limited(io.RawIOBase):
     def readinto(self, buffer: Any) -> int:
         with _readable(self._path):
             data = self._stream.read(len(buffer))
+        if (line_end := data.rfind(b"\n") + 1 or data.rfind(b"\r") + 1) > 0:
+            self._line_start = self._size + line_end
         self._size += len(data)
-        _require_size(self._size, self._path)
+        line_mb, fix = (self._size - self._line_start) / 1e6, "Check that it is the right file"
+        limits.require_at_most(line_mb, "max_line_mb", "MB in one line", self._path, fix)
+        limits.require_small_file(self._size, self._path)
         buffer[: len(data)] = data
         return len(data)

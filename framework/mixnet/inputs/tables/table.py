@@ -14,7 +14,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mixnet.errors import InputError
-from mixnet.inputs import limits
 from mixnet.model.arrays import Array
 
 EXACT_BELOW = 2**53  # from here on, a float may have lost a whole number's last digits
@@ -35,12 +34,6 @@ def name_key(name: str) -> str:
 def matches(cells: Any, pattern: str) -> Array:
     """Return, per cell, whether all of it matches the pattern."""
     return np.asarray(pc.match_substring_regex(cells, f"^(?:{pattern})$"))
-
-
-def require_few_rows(count: int, source: object) -> None:
-    """Raise InputError if a table has more rows than there may be requests."""
-    fix = "Cut out the days that you need."
-    limits.require_at_most(count, limits.MAX_REQUESTS, "rows", source, fix)
 
 
 def cell_text(value: Any) -> str:

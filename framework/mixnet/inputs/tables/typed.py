@@ -12,8 +12,9 @@ import pyarrow.compute as pc
 from mixnet.errors import InputError
 from mixnet.inputs import limits
 from mixnet.inputs.in_memory import InMemory
+from mixnet.inputs.limits import require_few_rows
 from mixnet.inputs.tables.packed import on_disk
-from mixnet.inputs.tables.table import Table, cell_text, numbers_as_text, require_few_rows
+from mixnet.inputs.tables.table import Table, cell_text, numbers_as_text
 
 
 def read_frame(source: InMemory) -> Table:
@@ -101,8 +102,7 @@ def as_text(cells: Any) -> Any:
 def _require_small(metadata: Any, path: Path) -> None:
     require_few_rows(metadata.num_rows, path)
     size = sum(metadata.row_group(at).total_byte_size for at in range(metadata.num_row_groups))
-    fix = "Keep only the columns and the days that you need."
-    limits.require_at_most(size, limits.MAX_UNPACKED_BYTES, "bytes when unpacked", path, fix)
+    limits.require_small_file(size, path)
 
 
 def _stored_ranges(stored: Any) -> Iterator[tuple[str, Any]]:

@@ -1,6 +1,7 @@
 """Spreadsheets: xlsx, xls and ods."""
 
 import zipfile
+import zlib
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime, time
 from pathlib import Path
@@ -12,7 +13,8 @@ from mixnet.errors import InputError
 from mixnet.inputs import limits
 from mixnet.inputs.tables.delimited import HEAD_LINES
 from mixnet.inputs.tables.packed import is_archive, on_disk
-from mixnet.inputs.tables.table import Table, cell_text, name_key, require_few_rows
+from mixnet.inputs.tables.sheet_size import require_small_workbook
+from mixnet.inputs.tables.table import Table, cell_text, name_key
 from mixnet.inputs.tables.typed import table_of
 
 _DAY_ZERO = datetime(1899, 12, 31)
@@ -27,13 +29,13 @@ def read_workbook(path: Path, usual_names: Iterable[str], sheet: str | None) -> 
         raise InputError(f"{path} holds several files. Unpack it, and name the table.")
     try:
         with on_disk(path) as plain, plain.open("rb") as file:
-            _require_small(plain)
+            require_small_workbook(plain, path)
             book = CalamineWorkbook.from_filelike(file)
             name = _named(book, sheet, path) if sheet else _likeliest(book, keys, path)
             cells = book.get_sheet_by_name(name)
-            require_few_rows(cells.height - HEAD_LINES, path)
+            limits.require_few_rows(cells.height - HEAD_LINES, path)
             rows = cells.to_python(skip_empty_area=False)
-    except (CalamineError, zipfile.BadZipFile) as error:
+    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError) as error:
         raise InputError(
             f"{path} is not a workbook that can be read ({error}). Save it as xlsx or CSV,"
             " without a password."
@@ -41,14 +43,6 @@ def read_workbook(path: Path, usual_names: Iterable[str], sheet: str | None) -> 
     _, at = _header(rows, keys)
     columns = [_texts(column) for column in zip(*rows[at + 1 :], strict=True)]
     return table_of(path, [cell_text(cell) for cell in rows[at]] if rows else [], columns, at + 2)
-
-
-def _require_small(path: Path) -> None:
-    if zipfile.is_zipfile(path):
-        with zipfile.ZipFile(path) as archive:
-            size = sum(member.file_size for member in archive.infolist())
-        fix = "Save the sheet as CSV."
-        limits.require_at_most(size, limits.MAX_UNPACKED_BYTES, "bytes when unpacked", path, fix)
 
 
 def _named(book: Any, sheet: str, path: Path) -> str:

@@ -1,6 +1,8 @@
 """The report of a sweep."""
 
+import os
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -16,7 +18,9 @@ _MOST_SERIES = 7
 
 def sweep_page(table: pd.DataFrame, vary: Mapping[str, Any], scenario: Mapping[str, Any]) -> bytes:
     """Return the report of a sweep's table, with its varied keys and its shared settings."""
-    keys, done = list(vary), table[table["status"] == "done"]
+    keys = list(vary)
+    table = table.assign(**{key: _without_folders(table[key]) for key in keys})
+    done = table[table["status"] == "done"]
     failed = table[table["status"] == "failed"]
     return render(
         "sweep.html",
@@ -30,6 +34,15 @@ def sweep_page(table: pd.DataFrame, vary: Mapping[str, Any], scenario: Mapping[s
         settings={"Settings that all points share": settings(scenario)},
         credit="",
     )
+
+
+def _without_folders(values: pd.Series) -> pd.Series:
+    """Files go by their names, since reports are passed on. Like names keep what parts them."""
+    paths = {value for value in values if isinstance(value, str) and Path(value).is_absolute()}
+    if not paths:
+        return values
+    shared = os.path.commonpath([Path(path).parent for path in paths])
+    return values.replace({path: os.path.relpath(path, shared) for path in paths})
 
 
 def sweep_sheet(table: pd.DataFrame, keys: Sequence[str]) -> Sheet:

@@ -13,6 +13,7 @@ import pandas as pd
 from mixnet.config.load import StrPath
 from mixnet.errors import InputError
 from mixnet.outputs.report.sweep import sweep_sheet
+from mixnet.results.paths import portable, restored
 from mixnet.results.typeset import html
 
 FORMAT_VERSION = 1
@@ -61,8 +62,8 @@ def read_index(folder: Path) -> dict[str, Any]:
         index = json.loads(path.read_bytes())
         is_newer = index["format_version"] > FORMAT_VERSION
         if not is_newer:
-            return {"vary": dict(index["vary"]), "scenario": dict(index["scenario"])}
-    except (ValueError, TypeError, KeyError):
+            return {name: restored(dict(index[name]), folder) for name in ("vary", "scenario")}
+    except (ValueError, TypeError, KeyError, RecursionError):
         raise InputError(
             f"{path} is damaged, or mixnet did not write it. Restore it, or use another folder."
         ) from None
@@ -72,20 +73,20 @@ def read_index(folder: Path) -> dict[str, Any]:
     )
 
 
-def index_text(vary: Mapping[str, Any], scenario: Mapping[str, Any]) -> str:
+def index_text(vary: Mapping[str, Any], scenario: Mapping[str, Any], folder: Path) -> str:
     """Return the content of `sweep.json`."""
     index = {"format_version": FORMAT_VERSION, "vary": vary, "scenario": scenario}
-    return json.dumps(index, indent=2, ensure_ascii=False) + "\n"
+    return json.dumps(portable(index, folder), indent=2, ensure_ascii=False) + "\n"
 
 
-def table_text(keys: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> str:
+def table_text(keys: Sequence[str], rows: Sequence[Mapping[str, Any]], folder: Path) -> str:
     """Return the content of `sweep.csv`. A list or table in a cell is written as JSON."""
     columns = list(dict.fromkeys([*keys, *_TEXT_COLUMNS, *(name for row in rows for name in row)]))
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)
     for row in rows:
-        cells = (row.get(column) for column in columns)
+        cells = (portable(row.get(column), folder) for column in columns)
         writer.writerow(json.dumps(c) if isinstance(c, list | dict | bool) else c for c in cells)
     return text.getvalue()
 
@@ -99,6 +100,9 @@ def _read_table(path: Path, keys: list[str]) -> pd.DataFrame:
         raise InputError(
             f"{path} cannot be read ({error}). Repeat the sweep's command to write it again."
         ) from None
+    table = table.assign(
+        **{key: table[key].map(lambda c: restored(c, path.parent)) for key in keys}
+    )
     return table.assign(**{n: _typed(table[n]) for n in table if n not in _TEXT_COLUMNS})
 
 

@@ -55,7 +55,7 @@ def sweep(
         names = list(map(RunNames(files).of, jobs))
         folder = SweepFolder(path or OWN_FOLDERS / f"sweep-{short_hash([grid.keys, names])}", files)
         keep = set() if overwrite and not cache else set(names)
-        with folder.claimed(index_text(grid.vary(), grid.base()), keep, overwrite):
+        with folder.claimed(index_text(grid.vary(), grid.base(), folder.path), keep, overwrite):
             if out is None and cache:
                 folder.borrow(names)
             table = _Table(grid, names, folder)
@@ -95,7 +95,7 @@ class _Table:
             point.values | self.outcomes.get(name, {"status": "pending"})
             for point, name in zip(self._grid.points, self._names, strict=True)
         ]
-        self._folder.write(TABLE_FILE, table_text(self._grid.keys, rows))
+        self._folder.write(TABLE_FILE, table_text(self._grid.keys, rows, self._folder.path))
 
     def _finish(self, name: str, metrics: Mapping[str, Any]) -> None:
         self.outcomes[name] = {"status": "done", "run": f"{RUNS}/{name}", **metrics}

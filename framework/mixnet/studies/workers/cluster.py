@@ -6,10 +6,9 @@ import uuid
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
-from time import sleep
+from threading import Event
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -50,6 +49,7 @@ class Cluster:
         self._inputs: WeakKeyDictionary[Inputs, Any] = WeakKeyDictionary()
         self._files: dict[tuple[Path, ...], Any] = {}
         self._has_warned = False
+        self._finished = Event()  # cuts short the pause between two looks at the workers
 
     def run(self, jobs: Iterator[Job]) -> Iterator[tuple[int, Reply]]:
         """Yield each job's position and reply as it finishes. Workers may come and go."""
@@ -57,6 +57,7 @@ class Cluster:
         waiting: deque[_Task] = deque()
         busy: dict[str, _Task] = {}
         while _refill(waiting, fresh) or busy:
+            self._finished.clear()
             alive = self._workers()
             for worker, task in list(busy.items()):
                 if task.future.done() or worker not in alive:
@@ -73,7 +74,7 @@ class Cluster:
                     except MixnetError as error:
                         yield task.index, Reply(Failure(error))
             if busy or not alive:
-                _pause([task.future for task in busy.values()])
+                self._finished.wait(_POLL_S)
 
     def close(self) -> None:
         """Leave the cluster running, and have it forget what was sent."""
@@ -104,6 +105,7 @@ class Cluster:
             key=f"mixnet-run-{uuid.uuid4().hex}",
             workers=[worker],
         )
+        task.future.add_done_callback(lambda _: self._finished.set())
         return task
 
     def _share(self, data: bytes) -> Any:
@@ -168,17 +170,6 @@ def _refill(waiting: deque[_Task], fresh: Iterator[_Task]) -> bool:
     if not waiting and (task := next(fresh, None)):
         waiting.append(task)
     return bool(waiting)
-
-
-def _pause(futures: list[Any]) -> None:
-    """Return when a job finishes, or when it is time to look at the workers again."""
-    from distributed import wait
-
-    if not futures:
-        sleep(_POLL_S)
-        return
-    with suppress(Exception):  # a time-out, or trouble that the next look will show
-        wait(futures, timeout=_POLL_S, return_when="FIRST_COMPLETED")
 
 
 def _entry(distribution: str, wanted: str) -> Callable[..., bytes | str]:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import csv
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import mixnet
 
+_CELL = re.compile(r'(\s*"[^"]*"\s*|[^;]*);')
 _MAX_INCLUDES = 5  # deep, which a ring of files that include each other would pass
 
 
@@ -55,9 +56,5 @@ def _rows(source: mixnet.Source[Any], path: Path) -> Iterator[tuple[int, list[st
         text = line.partition("#")[0].strip()
         if text.strip(';" \t\x1a'):
             source.require_size(trips=number)
-            cells = (
-                next(csv.reader([text], delimiter=";", skipinitialspace=True))
-                if '"' in text
-                else text.split(";")
-            )
-            yield number, [cell.strip() for cell in cells]
+            cells = _CELL.findall(text + ";") if '"' in text else text.split(";")
+            yield number, [cell.strip().strip('"') for cell in cells]

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import mmap
+import os
 import re
-import tempfile
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
@@ -43,11 +44,11 @@ def highways(source: mixnet.Source[Any], barriers: dict[int, dict[str, str]]) ->
     import osmium
 
     head = source.head()
-    with source.unpacked() as plain, tempfile.TemporaryDirectory() as scratch:
-        # Osmium would take some relative names for an address or for standard input.
-        file = osmium.io.File(str(plain.resolve()), "pbf" if _is_pbf(head) else "osm")
-        is_small = plain.stat().st_size <= _MAX_BYTES_INDEXED_IN_MEMORY
-        index = "flex_mem" if is_small else f"sparse_file_array,{Path(scratch, 'nodes')}"
+    with source.unpacked() as plain:
+        file = _osmium_file(plain.resolve(), "pbf" if _is_pbf(head) else "osm")
+        # The index on disk is a nameless temporary file, which Windows may refuse to make.
+        in_memory = plain.stat().st_size <= _MAX_BYTES_INDEXED_IN_MEMORY or os.name == "nt"
+        index = "flex_mem" if in_memory else "sparse_file_array"
         try:
             from_josm = not _is_pbf(head) and b"JOSM" in _without_wide_characters(head)
             yield from _ways(
@@ -58,6 +59,19 @@ def highways(source: mixnet.Source[Any], barriers: dict[int, dict[str, str]]) ->
                 f"{source.path} is damaged, cut short or not plain OpenStreetMap data ({error})."
                 " Get it again."
             ) from None
+
+
+def _osmium_file(path: Path, format: str) -> Any:
+    """Osmium would take some relative names for an address, so the path is absolute.
+
+    On Windows it cannot open a name with letters outside ASCII, so such a file is mapped to memory.
+    """
+    import osmium
+
+    if str(path).isascii():
+        return osmium.io.File(str(path), format)
+    with path.open("rb") as file:
+        return osmium.io.FileBuffer(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ), format)
 
 
 def _is_pbf(head: bytes) -> bool:

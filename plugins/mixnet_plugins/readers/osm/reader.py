@@ -13,7 +13,7 @@ import numpy as np
 import mixnet
 from mixnet_plugins.readers.osm.barriers import cut_at_barriers
 from mixnet_plugins.readers.osm.file import Point, Way, highways, is_osm
-from mixnet_plugins.readers.osm.rules import use_of
+from mixnet_plugins.readers.osm.rules import Use, use_of
 from mixnet_plugins.readers.osm.stretches import Stretch, split_at_junctions, without_rings_or_twins
 from mixnet_plugins.readers.osm.thinning import thinned
 
@@ -27,6 +27,8 @@ _EDGE_COLUMNS = (
     "(class)",
     "(bends)",
 )
+# Without these tags, which bear on no rule, most ways are tagged like many others.
+_NAMING_TAGS = ("name", "alt_name", "old_name", "ref", "tiger:", "wiki", "addr:", "note", "postal")
 _KMH_PER_M_S = 3.6
 
 
@@ -65,6 +67,7 @@ class _Survey:
     points: dict[int, Point] = attrs.Factory(dict)
     _kept: set[int] = attrs.Factory(set)
     _dropped: dict[str, list[int]] = attrs.Factory(lambda: defaultdict(list))
+    _uses: dict[tuple[tuple[str, str], ...], Use | str] = attrs.Factory(dict)
     _incomplete: int = 0
     _segments: int = 0
 
@@ -116,7 +119,12 @@ class _Survey:
             if any(point and not self._is_inside(point) for point in way.points):
                 return "outside_bbox"
             return "missing_nodes" if is_incomplete else "single_node"
-        use = use_of(way.tags, footways=self.footways, unstated_kmh=self.unstated_kmh)
+        tags = tuple(tag for tag in way.tags.items() if not tag[0].startswith(_NAMING_TAGS))
+        if tags not in self._uses:
+            self._uses[tags] = use_of(
+                dict(tags), footways=self.footways, unstated_kmh=self.unstated_kmh
+            )
+        use = self._uses[tags]
         if isinstance(use, str):
             return use
         for run in runs:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -84,11 +85,12 @@ def _with_zones(nodes: mixnet.Table, text: str) -> mixnet.Table:
     names = ("id", "node", "node_id", "feature id")
     ids = next((texts for texts in map(nodes.texts, names) if any(texts)), nodes.texts("id"))
     zones, first_thru = _stated(text, "NUMBER OF ZONES"), _stated(text, "FIRST THRU NODE")
+    numbers = [int(name) if re.fullmatch("[0-9]{1,18}", name) else math.inf for name in ids]
     return nodes.with_columns(
         {
             next((name for name in nodes.names if name.lower() == "id"), "id"): ids,
-            "(zone)": [name if name.isdigit() and int(name) <= zones else "" for name in ids],
-            "(centroid)": [name.isdigit() and int(name) < first_thru for name in ids],
+            "(zone)": [name if n <= zones else "" for name, n in zip(ids, numbers, strict=True)],
+            "(centroid)": [number < first_thru for number in numbers],
         }
     )
 
@@ -123,5 +125,5 @@ def _table(path: Path, names: Sequence[str], rows: list[tuple[int, list[str]]]) 
 
 
 def _stated(text: str, key: str) -> int:
-    match = re.search(rf"<{key}>\s*(\d+)", text, re.IGNORECASE)
+    match = re.search(rf"<{key}>\s*([0-9]{{1,18}})", text, re.IGNORECASE)
     return int(match[1]) if match else 0
