@@ -1,4 +1,4 @@
-"""The paper's whole method on a real city, beside scipy, and on a city of Utrecht's size."""
+"""The paper's whole method beside scipy: on the demo, a real city and one of Utrecht's size."""
 
 import time
 from collections.abc import Iterator
@@ -15,9 +15,14 @@ def measure(bench: Bench) -> Iterator[Finding]:
     scipy_s = min(_all_pairs_s(bench.manhattan) for _ in range(3))
     real = bench.once("compose", bench.manhattan)
     yield Finding("Manhattan: scipy's shortest paths between all pairs", scipy_s, "s")
+    demo = "compose", "--designer", "greedy-paths", "--residual", "feeder", "--no-cache"
+    first = bench.mixnet(*demo, NUMBA_CACHE_DIR=str(bench.scratch / "no-kernels-yet"))
+    yield Finding("The demo's first run against scipy", first.wall_s / scipy_s, "x", at_most=15)
+    warm_s = min(bench.mixnet(*demo).wall_s for _ in range(3))
+    yield Finding("The demo's later runs against scipy", warm_s / scipy_s, "x", at_most=1.6)
     yield Finding("Manhattan: `compose`", real.wall_s, "s", at_most=180)
-    yield Finding("Manhattan: `compose` against scipy", real.wall_s / scipy_s, "x", at_most=20)
-    yield Finding("Manhattan: memory", real.peak_gb, "GB", at_most=1)
+    yield Finding("Manhattan: `compose` against scipy", real.wall_s / scipy_s, "x", at_most=6)
+    yield Finding("Manhattan: memory", real.peak_gb, "GB", at_most=0.6)
     compact = bench.once("compose", "--set", "generator.city=compact")
     yield Finding("`compact` against Manhattan", compact.wall_s / real.wall_s, "x", at_most=2)
     yield Finding("`compact`: memory", compact.peak_gb, "GB", at_most=2)

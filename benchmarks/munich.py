@@ -22,7 +22,7 @@ from benchmarks.bench import Bench, Finding
 _HERE = Path(__file__).parent
 _RIDEPY = "ridepy==2.10.1"
 _VEHICLES = 200
-_TIMES_FASTER = {"insertion": 200, "trip-vehicle": 25}
+_TIMES_FASTER = {"insertion": 250, "trip-vehicle": 25}
 _ONE_CORE = {"NUMBA_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 
 

@@ -16,6 +16,6 @@ def measure(bench: Bench) -> Iterator[Finding]:
     base = bench.once(*_COMPACT)
     requests = 10 * base.result["inputs"]["demand"]["used"]
     busy = bench.once(*_COMPACT, "--set", f"generator.requests={requests}")
-    yield Finding("Ten times the requests: time", busy.wall_s / base.wall_s, "x", at_most=20)
+    yield Finding("Ten times the requests: time", busy.wall_s / base.wall_s, "x", at_most=12)
     yield Finding("Ten times the requests: CPU time", busy.cpu_s / base.cpu_s, "x")
     yield Finding("Ten times the requests: memory", busy.peak_gb, "GB")

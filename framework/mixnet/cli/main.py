@@ -1,5 +1,7 @@
 """The command `mixnet`. Commands import what they need when they run, so that help is instant."""
 
+import atexit
+import gc
 import io
 import logging
 import os
@@ -28,6 +30,9 @@ _OUT_OF_MEMORY = (
     "The memory ran out. Lower limits.max_walk_min or demand.sample_share, or cut the map with"
     " network.bbox."
 )
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+"""The libraries make half a million objects that stay. At Python's own 700, looking through them
+for garbage takes a tenth of a short run."""
 
 
 def _with_plain_flags(command: Any, context: Any) -> list[Any]:
@@ -87,6 +92,8 @@ def main() -> None:
     logging.getLogger("mixnet").addHandler(_Warnings(logging.WARNING))
     logging.getLogger("mixnet_plugins").addHandler(_Warnings(logging.WARNING))
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # or Python looks through them all again before it exits
     try:
         app(prog_name="mixnet")
     except MemoryError:
