@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -26,3 +27,14 @@ def data():
     if not folder.is_dir():
         pytest.skip(f"no real data in {folder}; set MIXNET_DATA (see CONTRIBUTING.md)")
     return folder
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Chromium, kept from asking the network for anything of its own."""
+    if not (chromium := shutil.which("chromium")):
+        pytest.skip("no chromium on the PATH; on Debian: apt-get install chromium")
+    offline = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
+    offline += ["--disable-background-networking", "--disable-component-update"]
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=offline)

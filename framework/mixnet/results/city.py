@@ -1,19 +1,16 @@
 """A run's streets and trips, back from its tables."""
 
 import math
-from typing import TYPE_CHECKING
 
 from mixnet.model.arrays import Array
 from mixnet.model.demand import Demand
 from mixnet.model.network import Network
 from mixnet.results.lookup import positions
+from mixnet.results.record import Record
 from mixnet.results.schema import TABLES
 
-if TYPE_CHECKING:
-    from mixnet.results.run import Run
 
-
-def network_of(run: "Run") -> Network:
+def network_of(run: Record) -> Network:
     """Return the streets, with nodes and arcs in the order of their tables."""
     return Network(
         ids=run.nodes["node"].tolist(),
@@ -27,7 +24,7 @@ def network_of(run: "Run") -> Network:
     )
 
 
-def demand_of(run: "Run") -> Demand:
+def demand_of(run: Record) -> Demand:
     """Return the requests."""
     return Demand(
         ids=run.requests["request_id"].tolist(),
@@ -42,6 +39,6 @@ def demand_of(run: "Run") -> Demand:
     )
 
 
-def nodes_of(run: "Run", table: str, column: str) -> Array:
+def nodes_of(run: Record, table: str, column: str) -> Array:
     """Return the positions of the nodes that a column names."""
     return positions(getattr(run, table)[column], run.nodes["node"])

@@ -58,7 +58,8 @@ class Comparison(Suggesting):
 
     def _repr_html_(self) -> str:
         captions = (each.caption and f"<p>{escape(each.caption)}</p>" for each in shown(self))
-        return "".join(c + html(each.sheets) for c, each in zip(captions, shown(self), strict=True))
+        tables = (c + html(each.sheets) for c, each in zip(captions, shown(self), strict=True))
+        return "".join([*tables, *(f"<pre>{escape(reason)}</pre>" for reason in _failures(self))])
 
     @cached_property
     def summary(self) -> pd.DataFrame:
@@ -153,6 +154,14 @@ def comparison_files(comparison: Comparison) -> dict[str, bytes]:
         for file, table in tables.items()
         if table is not None
     } | {file: f"{text}\n".encode() for file, text in texts.items()}
+
+
+def _failures(comparison: Comparison) -> list[str]:
+    """Return why runs failed. A notebook has no other place to say so."""
+    if comparison.all_runs is None:
+        return []
+    failed = comparison.all_runs.query("error != ''").drop_duplicates(["method", "error"])
+    return [f"{run.method} failed: {run.error}" for run in failed.itertuples()]
 
 
 def _tabular(table: Captioned) -> str:

@@ -7,9 +7,9 @@ import pandas as pd
 
 from mixnet.model.arrays import Array
 from mixnet.model.rules import Costs, Rules
+from mixnet.results.record import Record
 
 if TYPE_CHECKING:
-    from mixnet.results.run import Run
     from mixnet.routing.city import City
 
 _TIMES = {"walk": "walk_s", "wait": "wait_s", "in_vehicle": "ride_s"}
@@ -62,7 +62,7 @@ def measure(
     return _metrics(requests, legs, _planned_buses(frequencies), vehicles, rules.costs)
 
 
-def measure_simulated(run: "Run", city: "City") -> dict[str, float | int]:
+def measure_simulated(run: Record, city: "City") -> dict[str, float | int]:
     """Return the same metrics for a simulated run, and three that set it against its plan."""
     assert run.left_behind is not None
     buses = _simulated_buses(run, city.rules.buses.layover_share)
@@ -121,7 +121,7 @@ def _planned_buses(frequencies: pd.DataFrame) -> _BusUse:
     return _BusUse(fleets, frequencies["capacity"], running_s)
 
 
-def _simulated_buses(run: "Run", layover_share: float) -> _BusUse:
+def _simulated_buses(run: Record, layover_share: float) -> _BusUse:
     """Every bus that runs is owned, and is paid for during its trips and their layovers."""
     assert run.buses is not None and run.bus_stop_times is not None
     fleets = run.buses.groupby("line_id")["capacity"].agg(buses="size", capacity="max")

@@ -1,27 +1,25 @@
 """The plan behind a run. A planned run is its own plan, and a simulated run keeps a copy."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from mixnet.results.lookup import positions
-
-if TYPE_CHECKING:
-    from mixnet.results.run import Run
+from mixnet.results.record import Record
 
 
-def planned_metrics(run: "Run") -> dict[str, Any]:
+def planned_metrics(run: Record) -> dict[str, Any]:
     """Return the metrics of the plan."""
     return run.summary["plan"]["metrics"] if "plan" in run.summary else run.metrics
 
 
-def has_planned_trips(run: "Run") -> bool:
+def has_planned_trips(run: Record) -> bool:
     """Return whether the run's requests are those for which its design was planned."""
     return "plan" not in run.summary or bool(run.summary["plan"]["same_trips"])
 
 
-def planned_rides(run: "Run") -> pd.DataFrame:
+def planned_rides(run: Record) -> pd.DataFrame:
     """Return the plan's bus rides, in the columns of planned_rides.csv."""
     if run.planned_rides is not None:
         return run.planned_rides

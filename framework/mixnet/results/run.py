@@ -7,9 +7,9 @@ from typing import Any
 import attrs
 import pandas as pd
 
-from mixnet.errors import Suggesting
 from mixnet.results.city import network_of, nodes_of
 from mixnet.results.folder import whole_folder
+from mixnet.results.record import Record
 from mixnet.results.schema import DESIGNER_TABLES, TABLES, other_columns, table_names
 from mixnet.results.schema import FORMAT_VERSION as FORMAT_VERSION
 from mixnet.results.summary import read_summary, write_summary
@@ -18,31 +18,13 @@ from mixnet.results.typeset import html, sheets
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
-class Run(Suggesting):
+class Run(Record):
     """A design with its journeys and costs. Each table has the columns of its CSV file.
 
     Ids are the user's own, as text. `flows` is None unless the designer tracked paths. The
     four tables after it are None unless the run was simulated as a timetable. `progress` is None
     unless the designer priced lines or reported, and the last two unless it returned a front.
     """
-
-    summary: dict[str, Any]
-    nodes: pd.DataFrame
-    arcs: pd.DataFrame
-    requests: pd.DataFrame
-    legs: pd.DataFrame
-    lines: pd.DataFrame
-    frequencies: pd.DataFrame
-    vehicles: pd.DataFrame
-    itineraries: pd.DataFrame
-    flows: pd.DataFrame | None = None
-    buses: pd.DataFrame | None = None
-    bus_stop_times: pd.DataFrame | None = None
-    left_behind: pd.DataFrame | None = None
-    planned_rides: pd.DataFrame | None = None
-    progress: pd.DataFrame | None = None
-    front: pd.DataFrame | None = None
-    front_lines: pd.DataFrame | None = None
 
     def __repr__(self) -> str:
         lines = self.lines["line_id"].nunique()
@@ -52,11 +34,6 @@ class Run(Suggesting):
         scenario = self.summary["scenario"]
         names = {"method": scenario["designer"]["name"], "preset": scenario["costs"]["preset"]}
         return html(sheets(pd.DataFrame([names | self.metrics]), None))
-
-    @property
-    def metrics(self) -> dict[str, float | int]:
-        """The rows of the paper's Table 2, the parts of the cost, and percentiles of times."""
-        return self.summary["metrics"]
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> "Run":

@@ -4,7 +4,7 @@ Each function takes the table of `runs.csv`, and speaks of the cost per trip.
 """
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,9 +12,7 @@ from scipy.special import stdtr, stdtrit
 
 from mixnet.model.arrays import Array
 from mixnet.results.headline import SHOWN_PLUGINS, rows_for
-
-if TYPE_CHECKING:
-    from mixnet.results.run import Run
+from mixnet.results.record import Record
 
 CONFIDENCE = 0.95
 ALL_CITIES = "all cities"
@@ -84,7 +82,7 @@ def paired_tests(all_runs: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
-def cost_by_evaluations(all_runs: pd.DataFrame, runs: Mapping[str, "Run"]) -> pd.DataFrame:
+def cost_by_evaluations(all_runs: pd.DataFrame, runs: Mapping[str, Record]) -> pd.DataFrame:
     """Return the lowest price that each designer had been given after so many evaluations.
 
     It is the mean over the seeds, from when all of them have one.

@@ -6,9 +6,10 @@ from pathlib import Path
 
 from mixnet.config.load import StrPath
 from mixnet.errors import InputError
-from mixnet.outputs.exchange import geojson, gtfs, lintim
-from mixnet.outputs.exchange.calendar import Calendar
+from mixnet.outputs.exchange import geojson, lintim
 from mixnet.outputs.exchange.files import write_folder, zipped
+from mixnet.outputs.exchange.gtfs.calendar import Calendar
+from mixnet.outputs.exchange.gtfs.feed import feed
 from mixnet.outputs.exchange.places import Places
 from mixnet.results.folder import write_file
 from mixnet.results.run import Run
@@ -61,7 +62,7 @@ def export(
         )
     elif format == "gtfs":
         calendar = Calendar.of(result.summary["scenario"], time_zone, start_date, end_date)
-        _write_feed(gtfs.feed(result, Places.of(result, crs), calendar), path, overwrite)
+        _write_feed(feed(result, Places.of(result, crs), calendar), path, overwrite)
     elif format == "lintim":
         _write_feed(lintim.line_plan(result), path, overwrite)
     else:

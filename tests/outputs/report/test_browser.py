@@ -1,24 +1,11 @@
 """Reports as a reader meets them: opened from a file, in Chromium."""
 
-import shutil
-
 import attrs
 import pytest
 
 import mixnet
 from mixnet.outputs.report.packing import pack
 from paper_run import paper_run, recosted
-
-OFFLINE = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
-OFFLINE += ["--disable-background-networking", "--disable-component-update"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("no chromium on the PATH; on Debian: apt-get install chromium")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
 
 
 @pytest.fixture

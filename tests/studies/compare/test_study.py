@@ -55,6 +55,7 @@ def test_a_designer_that_fails_costs_its_own_rows_and_no_other(compare, tmp_path
     assert study.all_runs["status"].tolist() == ["done"] * 2 + ["failed"] * 2 + ["done"] * 2
     assert study.summary["rank"][1] == 3 and "failed" in (tmp_path / "out/cost.tex").read_text()
     assert "bad" in (tmp_path / "out/report.html").read_text("utf-8")
+    assert "<pre>bad failed: " in study._repr_html_()
 
 
 def test_the_same_call_makes_only_the_missing_runs(compare, tmp_path, capsys):

@@ -4,8 +4,6 @@ Nothing here trusts a plugin or the simulator: times are searched for again on t
 loads are counted again from the legs.
 """
 
-from typing import TYPE_CHECKING
-
 from mixnet.results.checker.accounts import check_accounts
 from mixnet.results.checker.buses import check_buses
 from mixnet.results.checker.faults import Faults
@@ -16,12 +14,10 @@ from mixnet.results.checker.streets import rebuilt_city
 from mixnet.results.checker.timetable import check_timetable
 from mixnet.results.checker.vehicles import check_vehicles
 from mixnet.results.checker.walking import check_walks
-
-if TYPE_CHECKING:
-    from mixnet.results.run import Run
+from mixnet.results.record import Record
 
 
-def check(run: "Run") -> None:
+def check(run: Record) -> None:
     """Raise CheckError with every broken rule. Tables that do not fit together end it early."""
     faults = Faults(run)
     check_references(run, faults)

@@ -1,17 +1,14 @@
 """The summary's figures equal a recount."""
 
 import math
-from typing import TYPE_CHECKING
 
 from mixnet.results.checker.faults import Faults
 from mixnet.results.costing import measure, measure_simulated
+from mixnet.results.record import Record
 from mixnet.routing.city import City
 
-if TYPE_CHECKING:
-    from mixnet.results.run import Run
 
-
-def check_accounts(run: "Run", city: City, faults: Faults) -> None:
+def check_accounts(run: Record, city: City, faults: Faults) -> None:
     """Cost the tables again, and count the requests against those that were read."""
     rules = city.rules
     if "plan" in run.summary:

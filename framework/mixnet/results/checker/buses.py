@@ -1,6 +1,6 @@
 """Frequencies, loads and riding times agree with the bus legs, counted again bus by bus."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -12,10 +12,8 @@ from mixnet.results.checker.faults import Faults, in_time, same_time
 from mixnet.results.checker.journeys import Legs
 from mixnet.results.checker.lines import Cycles, checked_cycles, checked_stops
 from mixnet.results.lookup import latest_rows, positions
+from mixnet.results.record import Record
 from mixnet.routing.city import City
-
-if TYPE_CHECKING:
-    from mixnet.results.run import Run
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -31,7 +29,7 @@ class _Periods:
     least_seats: Array
 
     @staticmethod
-    def of(run: "Run", cycles: Cycles) -> "_Periods":
+    def of(run: Record, cycles: Cycles) -> "_Periods":
         table, asked = run.frequencies, run.summary.get("least_seats", {})
         return _Periods(
             line=positions(table["line_id"], cycles.names),
@@ -47,7 +45,7 @@ class _Periods:
         return (self.end_s - self.start_s) / self.departures
 
 
-def check_buses(run: "Run", legs: Legs, city: City, faults: Faults) -> None:
+def check_buses(run: Record, legs: Legs, city: City, faults: Faults) -> None:
     """Check the lines, then the legs on them, then the service that those legs imply."""
     cycles = checked_cycles(run, city, faults)
     if cycles is None or (stops := checked_stops(run, legs, cycles, faults)) is None:
@@ -87,7 +85,7 @@ def _check_detours(legs: Legs, drive_s: Array, city: City, faults: Faults) -> No
     faults.require(is_direct, fault, "requests", rows, driven_s=driven_s, direct_s=direct_s)
 
 
-def _check_periods(periods: _Periods, run: "Run", city: City, faults: Faults) -> bool:
+def _check_periods(periods: _Periods, run: Record, city: City, faults: Faults) -> bool:
     bounds_s = city.period_bounds_s
     place = np.abs(periods.start_s[:, None] - bounds_s[:-1]).argmin(axis=1)
     rules = {

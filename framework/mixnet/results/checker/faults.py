@@ -1,15 +1,13 @@
 """The rules found broken so far, each with a count and an example."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from mixnet.errors import CheckError
 from mixnet.model.arrays import Array
+from mixnet.results.record import Record
 from mixnet.results.schema import TABLES
-
-if TYPE_CHECKING:
-    from mixnet.results.run import Run
 
 SLACK_S = 0.0016
 """How far a time may be off: it can be made of three others, each rounded to the millisecond."""
@@ -28,7 +26,7 @@ def in_time(time_s: Any, latest_s: Any) -> Array:
 class Faults:
     """Collects broken rules, so that one message can list them all."""
 
-    def __init__(self, run: "Run") -> None:
+    def __init__(self, run: Record) -> None:
         self._run = run
         self._found: list[str] = []
 

@@ -1,7 +1,5 @@
 """Every rider arrives once, by legs that join up in space and time."""
 
-from typing import TYPE_CHECKING
-
 import attrs
 import numpy as np
 
@@ -9,10 +7,8 @@ from mixnet.model.arrays import Array
 from mixnet.model.demand import Demand
 from mixnet.results.checker.faults import Faults, in_time, same_time
 from mixnet.results.lookup import ends_group, positions, starts_group
+from mixnet.results.record import Record
 from mixnet.routing.city import City
-
-if TYPE_CHECKING:
-    from mixnet.results.run import Run
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -34,7 +30,7 @@ class Legs:
     on_demand: Array
 
     @staticmethod
-    def of(run: "Run", demand: Demand) -> "Legs":
+    def of(run: Record, demand: Demand) -> "Legs":
         """Look up the ids of a run's legs."""
         table, nodes = run.legs, run.nodes["node"]
         rider = positions(table["request_id"], run.requests["request_id"])

@@ -1,7 +1,5 @@
 """Lines are closed cycles of kept arcs, and bus legs run along them from stop to stop."""
 
-from typing import TYPE_CHECKING
-
 import attrs
 import numpy as np
 import pandas as pd
@@ -10,11 +8,9 @@ from mixnet.model.arrays import Array
 from mixnet.results.checker.faults import Faults
 from mixnet.results.checker.journeys import Legs
 from mixnet.results.lookup import ends_group, positions, starts_group
+from mixnet.results.record import Record
 from mixnet.routing.city import City
 from mixnet.routing.stops import TOLERANCE_M, distances_m
-
-if TYPE_CHECKING:
-    from mixnet.results.run import Run
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -31,7 +27,7 @@ class Cycles:
     offset_s: Array
 
 
-def checked_cycles(run: "Run", city: City, faults: Faults) -> Cycles | None:
+def checked_cycles(run: Record, city: City, faults: Faults) -> Cycles | None:
     """Return the lines with their driving times, or None where buses cannot drive them."""
     roads, (line, names) = city.roads, pd.factorize(run.lines["line_id"])
     node = positions(run.lines["node"], run.nodes["node"])
@@ -56,7 +52,7 @@ def checked_cycles(run: "Run", city: City, faults: Faults) -> Cycles | None:
     return Cycles(names=names, cycle_s=cycle_s, line=line, node=node, offset_s=offset_s)
 
 
-def _check_spacing(run: "Run", way: Array, node: Array, city: City, faults: Faults) -> None:
+def _check_spacing(run: Record, way: Array, node: Array, city: City, faults: Faults) -> None:
     """Stops between the termini of one direction keep their distance."""
     if not (spacing_m := city.rules.buses.min_stop_spacing_m):
         return
@@ -82,7 +78,7 @@ def _check_numbering(line: Array, direction: Array, sequence: Array, faults: Fau
 
 
 def checked_stops(
-    run: "Run", legs: Legs, cycles: Cycles, faults: Faults
+    run: Record, legs: Legs, cycles: Cycles, faults: Faults
 ) -> tuple[Array, Array] | None:
     """Return the rows of lines.csv where each bus leg starts and ends, or None if there is none."""
     rows = legs.bus
@@ -114,7 +110,7 @@ def checked_stops(
 
 
 def rows_of_lines(
-    run: "Run", cycles: Cycles, line_id: pd.Series, direction: pd.Series, sequence: pd.Series
+    run: Record, cycles: Cycles, line_id: pd.Series, direction: pd.Series, sequence: pd.Series
 ) -> Array:
     """Return the row of lines.csv that each line, direction and sequence name, or -1."""
     numbers = [column.to_numpy(float, na_value=-1) for column in (direction, sequence)]

@@ -4,8 +4,6 @@ A trip is a ride with the walks on either side. Its doors are the rider's own, o
 A rider who gives up on full buses starts a trip of its own there and then.
 """
 
-from typing import TYPE_CHECKING
-
 import attrs
 import numpy as np
 
@@ -14,13 +12,11 @@ from mixnet.results.checker.faults import Faults, in_time, same_time
 from mixnet.results.checker.journeys import Legs
 from mixnet.results.city import nodes_of
 from mixnet.results.lookup import ends_group, positions, starts_group
+from mixnet.results.record import Record
 from mixnet.routing.city import City
 
-if TYPE_CHECKING:
-    from mixnet.results.run import Run
 
-
-def check_on_demand_trips(run: "Run", legs: Legs, city: City, faults: Faults) -> None:
+def check_on_demand_trips(run: Record, legs: Legs, city: City, faults: Faults) -> None:
     """Riders set out when assigned, wait no longer than the limit, and arrive by the deadline."""
     legs, after_giving_up = _with_late_calls(run, legs, faults)
     first, last = _trip_bounds(legs, after_giving_up)
@@ -32,7 +28,7 @@ def check_on_demand_trips(run: "Run", legs: Legs, city: City, faults: Faults) ->
     _check_arrivals(legs, first, last, city, faults)
 
 
-def _with_late_calls(run: "Run", legs: Legs, faults: Faults) -> tuple[Legs, Array]:
+def _with_late_calls(run: Record, legs: Legs, faults: Faults) -> tuple[Legs, Array]:
     """Return the legs with riders ready when they gave up, and a mask of the legs that follow."""
     follows = np.zeros(len(legs.rider), bool)
     if run.left_behind is None:

@@ -1,17 +1,13 @@
 """The tables must fit together before any other rule can be checked."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from mixnet.model.arrays import Array
 from mixnet.results.checker.faults import Faults
 from mixnet.results.lookup import positions
 from mixnet.results.plan import has_planned_trips
+from mixnet.results.record import Record
 from mixnet.results.schema import TABLES, Kind, table_names
-
-if TYPE_CHECKING:
-    from mixnet.results.run import Run
 
 _KEYS = {
     "nodes": ["node"],
@@ -31,7 +27,7 @@ _DEFINED_IN = {
 _SERVICES = {"bus": _DEFINED_IN["line_id"], "on_demand": _DEFINED_IN["vehicle_id"]}
 
 
-def check_references(run: "Run", faults: Faults) -> None:
+def check_references(run: Record, faults: Faults) -> None:
     """Every column is there and filled, ids are unique, and every id that is used exists."""
     tables = [name for name in TABLES if getattr(run, name) is not None]
     for table in table_names(run.summary):
@@ -57,7 +53,7 @@ def check_references(run: "Run", faults: Faults) -> None:
     _check_services(run, faults)
 
 
-def _check_values(run: "Run", table: str, faults: Faults) -> None:
+def _check_values(run: Record, table: str, faults: Faults) -> None:
     frame = getattr(run, table)
     for column, kind in TABLES[table].items():
         if column not in frame:
@@ -68,11 +64,11 @@ def _check_values(run: "Run", table: str, faults: Faults) -> None:
             faults.require(is_given, f"{column} has no value", table)
 
 
-def _is_among(run: "Run", table: str, column: str, home: str, key: str) -> Array:
+def _is_among(run: Record, table: str, column: str, home: str, key: str) -> Array:
     return positions(getattr(run, table)[column], getattr(run, home)[key].unique()) >= 0
 
 
-def _check_services(run: "Run", faults: Faults) -> None:
+def _check_services(run: Record, faults: Faults) -> None:
     mode = run.legs["mode"]
     faults.require(mode.isin(["walk", *_SERVICES]), "A leg has an unknown mode", "legs")
     is_plain = (mode != "walk") | (run.legs["service_id"] == "")

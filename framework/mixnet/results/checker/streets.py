@@ -1,22 +1,18 @@
 """Rebuild the city from a run's tables, as the source of true travel times."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from mixnet.results.checker.faults import Faults
 from mixnet.results.city import demand_of, network_of
+from mixnet.results.record import Record
 from mixnet.results.summary import rules_of
 from mixnet.routing.city import City
 from mixnet.routing.graph import UNREACHED
 from mixnet.routing.roads import Roads
 from mixnet.routing.walks import Walks
 
-if TYPE_CHECKING:
-    from mixnet.results.run import Run
 
-
-def rebuilt_city(run: "Run", faults: Faults) -> City:
+def rebuilt_city(run: Record, faults: Faults) -> City:
     """Return the run's city, or raise CheckError where its tables describe none."""
     rules = rules_of(run.summary)
     _check_rows(run, faults)
@@ -38,7 +34,7 @@ def rebuilt_city(run: "Run", faults: Faults) -> City:
     return City(demand, rules, roads, Walks(network, rules.limits.max_walk_s), unreduced)
 
 
-def _check_rows(run: "Run", faults: Faults) -> None:
+def _check_rows(run: Record, faults: Faults) -> None:
     arcs, requests = run.arcs, run.requests
     times_s = arcs[["drive_s", "walk_s"]].fillna(0)
     is_sound = ((times_s >= 0) & (times_s < UNREACHED / 1000)).all(axis=1)

@@ -1,7 +1,5 @@
 """In a simulated run, each bus leg is on a real trip, and each halt is explained by its riders."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from mixnet.model.arrays import Array
@@ -12,13 +10,11 @@ from mixnet.results.checker.lines import Cycles, checked_cycles, checked_stops, 
 from mixnet.results.checker.trips import HALTS, Halts, checked_halts
 from mixnet.results.city import nodes_of
 from mixnet.results.lookup import latest_rows, positions, starts_group
+from mixnet.results.record import Record
 from mixnet.routing.city import City
 
-if TYPE_CHECKING:
-    from mixnet.results.run import Run
 
-
-def check_timetable(run: "Run", legs: Legs, city: City, faults: Faults) -> None:
+def check_timetable(run: Record, legs: Legs, city: City, faults: Faults) -> None:
     """Check the lines, then the trips along them, then the riders on those trips."""
     rules, cycles = city.rules.buses, checked_cycles(run, city, faults)
     if cycles is None:
@@ -64,7 +60,7 @@ def _check_heads(halts: Halts, on: Array, off: Array, rules: Buses, faults: Faul
     )
 
 
-def _check_left_behind(run: "Run", halts: Halts, cycles: Cycles, faults: Faults) -> None:
+def _check_left_behind(run: Record, halts: Halts, cycles: Cycles, faults: Faults) -> None:
     table, stop_times = run.left_behind, run.bus_stop_times
     assert table is not None and stop_times is not None
     trip = positions(table["trip_id"], halts.trip_ids)
@@ -77,7 +73,7 @@ def _check_left_behind(run: "Run", halts: Halts, cycles: Cycles, faults: Faults)
         faults.require(is_full, "A rider is left behind by a bus with room", "left_behind")
 
 
-def _check_plan(run: "Run", cycles: Cycles, faults: Faults) -> None:
+def _check_plan(run: Record, cycles: Cycles, faults: Faults) -> None:
     """The plan can be simulated again only if its rides fit the lines and their periods."""
     rides, periods = run.planned_rides, run.frequencies
     assert rides is not None

@@ -1,7 +1,5 @@
 """The buses of a simulated run drive their lines as the streets allow, one trip after another."""
 
-from typing import TYPE_CHECKING
-
 import attrs
 import numpy as np
 import pandas as pd
@@ -12,9 +10,7 @@ from mixnet.results.checker.faults import SLACK_S, Faults, in_time
 from mixnet.results.checker.lines import Cycles, rows_of_lines
 from mixnet.results.city import nodes_of
 from mixnet.results.lookup import ends_group, positions, starts_group
-
-if TYPE_CHECKING:
-    from mixnet.results.run import Run
+from mixnet.results.record import Record
 
 HALTS = "bus_stop_times"
 
@@ -40,7 +36,7 @@ class Halts:
         return np.where((found_trip == trip) & (or_before | (found_place == place)), row, -1)
 
 
-def checked_halts(run: "Run", cycles: Cycles, rules: Buses, faults: Faults) -> Halts | None:
+def checked_halts(run: Record, cycles: Cycles, rules: Buses, faults: Faults) -> Halts | None:
     """Return the halts, or None unless they form whole trips along the lines."""
     table, buses = run.bus_stop_times, run.buses
     assert table is not None and buses is not None
@@ -66,7 +62,7 @@ def checked_halts(run: "Run", cycles: Cycles, rules: Buses, faults: Faults) -> H
 
 
 def _check_buses(
-    run: "Run", buses: pd.DataFrame, used: Array, rules: Buses, faults: Faults
+    run: Record, buses: pd.DataFrame, used: Array, rules: Buses, faults: Faults
 ) -> None:
     planned = run.frequencies.groupby("line_id")["capacity"].max()
     size = buses["capacity"].to_numpy()
@@ -79,7 +75,7 @@ def _check_buses(
     faults.require_all(holds, "buses")
 
 
-def _check_places(run: "Run", halts: Halts, cycles: Cycles, faults: Faults) -> bool:
+def _check_places(run: Record, halts: Halts, cycles: Cycles, faults: Faults) -> bool:
     is_there = np.append(cycles.node, -1)[halts.place] == nodes_of(run, HALTS, "node")
     if not faults.require(is_there, "A halt is not at its place on the line", HALTS):
         return False
@@ -136,7 +132,7 @@ def _check_chains(
     faults.require(has_rested, fault, HALTS, first[starts_cycle], earliest_s=rested_s)
 
 
-def _check_departures(run: "Run", trips: pd.DataFrame, faults: Faults) -> None:
+def _check_departures(run: Record, trips: pd.DataFrame, faults: Faults) -> None:
     """Trips may run late and so slip into another period, but none is left out."""
     rows = np.flatnonzero(run.lines["sequence"] == 0)
     ways = pd.MultiIndex.from_frame(run.lines[["line_id", "direction"]].iloc[rows])

@@ -1,7 +1,5 @@
 """On-demand vehicles drive as the streets allow, and are where their riders need them."""
 
-from typing import TYPE_CHECKING
-
 import attrs
 import numpy as np
 
@@ -10,11 +8,9 @@ from mixnet.model.rules import OnDemand
 from mixnet.results.checker.faults import SLACK_S, Faults, in_time, same_time
 from mixnet.results.checker.journeys import Legs
 from mixnet.results.lookup import latest_rows, positions, starts_group
+from mixnet.results.record import Record
 from mixnet.routing.city import City
 from mixnet.routing.roads import Roads
-
-if TYPE_CHECKING:
-    from mixnet.results.run import Run
 
 
 @attrs.frozen(eq=False)
@@ -27,7 +23,7 @@ class _Visits:
     end_s: Array
 
 
-def check_vehicles(run: "Run", legs: Legs, city: City, faults: Faults) -> None:
+def check_vehicles(run: Record, legs: Legs, city: City, faults: Faults) -> None:
     """Compare the itineraries with the streets, and with the legs."""
     service, table, ids = city.rules.on_demand, run.itineraries, run.vehicles["vehicle_id"]
     is_usual = run.vehicles["capacity"] == service.capacity

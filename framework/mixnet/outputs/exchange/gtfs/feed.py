@@ -7,10 +7,10 @@ from collections import defaultdict
 from typing import Any
 
 from mixnet.errors import InputError
-from mixnet.outputs.exchange.calendar import Calendar
-from mixnet.outputs.exchange.feed_ids import unused
-from mixnet.outputs.exchange.gtfs_buses import AGENCY, SERVICE, Rows, bus_rows
-from mixnet.outputs.exchange.gtfs_flex import flex_rows, zone
+from mixnet.outputs.exchange.gtfs.buses import AGENCY, SERVICE, Rows, bus_rows
+from mixnet.outputs.exchange.gtfs.calendar import Calendar
+from mixnet.outputs.exchange.gtfs.flex import flex_rows, zone
+from mixnet.outputs.exchange.gtfs.ids import unused
 from mixnet.outputs.exchange.places import DECIMALS, Places
 from mixnet.outputs.views.credit import credit
 from mixnet.results.run import Run

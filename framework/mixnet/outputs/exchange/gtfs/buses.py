@@ -6,11 +6,11 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from mixnet.model.arrays import Array
-from mixnet.outputs.exchange.calendar import clock
 from mixnet.outputs.exchange.directions import Direction, directions
-from mixnet.outputs.exchange.feed_ids import feed_ids
-from mixnet.outputs.exchange.gtfs_headways import mean_times, windows
-from mixnet.outputs.exchange.gtfs_timetable import timetabled_trips
+from mixnet.outputs.exchange.gtfs.calendar import clock
+from mixnet.outputs.exchange.gtfs.headways import mean_times, windows
+from mixnet.outputs.exchange.gtfs.ids import feed_ids
+from mixnet.outputs.exchange.gtfs.timetable import timetabled_trips
 from mixnet.outputs.exchange.places import Places
 from mixnet.results.run import Run
 from mixnet.results.summary import rules_of

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from scipy.spatial import ConvexHull
 
-from mixnet.outputs.exchange.calendar import clock
 from mixnet.outputs.exchange.geojson import collection, feature
-from mixnet.outputs.exchange.gtfs_buses import AGENCY, BOOKED, BUS, NOBODY, SERVICE, Rows
+from mixnet.outputs.exchange.gtfs.buses import AGENCY, BOOKED, BUS, NOBODY, SERVICE, Rows
+from mixnet.outputs.exchange.gtfs.calendar import clock
 from mixnet.outputs.exchange.places import DECIMALS, Places
 from mixnet.results.run import Run
 

@@ -1,0 +1,1 @@
+"""Write a run as a GTFS feed, with its on-demand service as GTFS-Flex."""
