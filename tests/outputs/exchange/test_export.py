@@ -209,7 +209,7 @@ def test_an_export_never_replaces_a_run(tmp_path):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"format": "kml"}, "Choose from gtfs, geojson, png, svg, pdf"),
+        ({"format": "kml"}, "Choose from gtfs, geojson, lintim, png, svg, pdf"),
         ({"format": "geojson"}, "suffix of another format"),
         ({"figures": ["lines"]}, "--figure does not apply"),
         ({"crs": ATLANTIC}, "are in EPSG:4326"),

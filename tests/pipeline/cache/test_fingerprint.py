@@ -1,6 +1,7 @@
 import importlib
 import sys
 import threading
+from contextvars import ContextVar
 
 import attrs
 import pytest
@@ -136,6 +137,13 @@ def hides_its_use(folder):
 def test_an_attribute_is_not_mistaken_for_the_function_of_that_name():
     assert [name for name in references(reports_progress) if "." in name] == ["mixnet.Line"]
     assert "mixnet.report" in references(writes_a_report).keys() & references(hides_its_use).keys()
+
+
+def test_a_context_variable_counts_by_its_value():
+    variable = ContextVar("walk_min")
+    unset = fingerprint(variable)
+    variable.set(5)
+    assert fingerprint(variable) != unset
 
 
 @pytest.mark.parametrize(

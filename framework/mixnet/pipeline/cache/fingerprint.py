@@ -9,6 +9,7 @@ import hashlib
 import logging
 import sys
 from collections.abc import Iterator
+from contextvars import ContextVar
 from functools import cached_property, reduce
 from pathlib import Path
 from types import (
@@ -19,7 +20,7 @@ from types import (
     MemberDescriptorType,
     ModuleType,
 )
-from typing import Any
+from typing import Any, TypeVar
 
 import attrs
 import numpy as np
@@ -155,6 +156,10 @@ def _of_object(value: Any) -> tuple[Any, ...]:
         return (value.__name__,)
     if isinstance(value, logging.Logger):
         return ()
+    if isinstance(value, ContextVar):
+        return value.name, value.get(None)
+    if isinstance(value, TypeVar):
+        return (value.__name__,)
     if kind.__name__ == "_tuplegetter":  # a field of a named tuple, which `_fields` names
         return ()
     if kind.__name__ in ("_lru_cache_wrapper", "_Intrinsic"):  # the rest differs between processes
