@@ -146,9 +146,11 @@ def test_a_context_variable_counts_by_its_value():
     assert fingerprint(variable) != unset
 
 
-@pytest.mark.parametrize(
-    "key", [key for key, entry in installed().entries.items() if DISTRIBUTION in entry.source]
-)
+BUILT_IN = [key for key, entry in installed().entries.items() if DISTRIBUTION in entry.source]
+
+
+# Readers need no fingerprint: they always run, and the cache goes by the city that they return.
+@pytest.mark.parametrize("key", [key for key in BUILT_IN if not key[0].endswith("-reader")])
 def test_every_built_in_can_be_followed(key):
     plugin = installed().find(*key)
     assert fingerprint(plugin()) == fingerprint(plugin())
