@@ -32,6 +32,15 @@ def test_surroundings_come_nearest_first_and_survive_later_searches():
         assert walk_s.tolist() == expected[node, near].tolist() == sorted(walk_s)
 
 
+def test_all_walks_from_some_nodes_are_their_surroundings_end_to_end():
+    walks, nodes = Walks(grid(8), 700), [9, 3, 9]
+    index, end, walk_s = walks.all_from(nodes)
+    for place, node in enumerate(nodes):
+        near, seconds = walks.around(node)
+        assert end[index == place].tolist() == near.tolist()
+        assert walk_s[index == place] == pytest.approx(seconds)
+
+
 def test_a_walk_of_exactly_the_limit_is_allowed():
     assert Walks(street(4), 720).walk_s(0, [2, 3]).tolist() == [720, np.inf]
 

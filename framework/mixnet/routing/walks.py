@@ -41,6 +41,15 @@ class Walks:
         places = slice(reach.start[node], reach.stop[node])
         return ints(reach.node[places]), np.round(reach.walk_s[places].astype(float), 3)
 
+    def all_from(self, nodes: ArrayLike) -> tuple[Array, Array, Array]:
+        """Return every walk from `nodes`, nearest first: its index there, its end, its seconds."""
+        starts = ints(nodes)
+        reach = self.reach(starts)
+        sizes = reach.stop[starts] - reach.start[starts]
+        rows = np.repeat(reach.stop[starts] - sizes.cumsum(), sizes) + np.arange(sizes.sum())
+        index = np.repeat(np.arange(len(starts), dtype=np.int32), sizes)
+        return index, reach.node[rows], reach.walk_s[rows]
+
     def walk_s(self, sources: ArrayLike, targets: ArrayLike) -> Any:
         """Return the seconds from each source to its target, infinite where it is too far."""
         starts, ends = ints(sources), ints(targets)

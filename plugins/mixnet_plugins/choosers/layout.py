@@ -56,8 +56,5 @@ def longest_drive_s(problem: mixnet.ChoiceProblem) -> Array:
 
 def surroundings(problem: mixnet.ChoiceProblem, nodes: Array) -> tuple[Array, Array, Array]:
     """Return every walk from `nodes`, nearest first: its index there, its end, and its cost."""
-    reach = problem.walks.reach(nodes)
-    sizes = reach.stop[nodes] - reach.start[nodes]
-    rows = np.repeat(reach.stop[nodes] - np.cumsum(sizes), sizes) + np.arange(sizes.sum())
-    cost = problem.rules.costs.riders(walk_s=reach.walk_s[rows].astype(float))
-    return np.repeat(np.arange(len(nodes)), sizes), reach.node[rows], cost
+    index, end, walk_s = problem.walks.all_from(nodes)
+    return index.astype(np.int64), end, problem.rules.costs.riders(walk_s=walk_s.astype(float))

@@ -35,10 +35,7 @@ class Stops(NamedTuple):
         of_place = np.full(len(nodes), -1)
         of_place[open_places] = stop
 
-        reach = city.walks.reach(node)
-        sizes = reach.stop[node] - reach.start[node]
-        rows = np.repeat(reach.start[node] - offsets(sizes)[:-1], sizes) + np.arange(sizes.sum())
-        door, walk_s = reach.node[rows], reach.walk_s[rows]
+        near, door, walk_s = city.walks.all_from(node)
         by_door = np.lexsort((walk_s, door))
         return Stops(
             node=node,
@@ -48,6 +45,6 @@ class Stops(NamedTuple):
             first_place=offsets(np.bincount(stop)),
             place=open_places[np.argsort(stop, kind="stable")],
             first_near=offsets(np.bincount(door, minlength=city.network.node_count)),
-            near=np.repeat(np.arange(len(node), dtype=np.int32), sizes)[by_door],
+            near=near[by_door],
             walk_ms=np.rint(walk_s[by_door].astype(float) * 1000).astype(np.int32),
         )
