@@ -43,6 +43,7 @@ def test_a_load_gets_the_smallest_bus_that_it_may_fill(sizes, percent):
     smallest = [next(size for size in on_sale if 100 * load <= percent * size) for load in loads]
     assert buses.size_for(loads).tolist() == smallest
     assert buses.size_for(0) == 0
+    assert buses.size_for(loads, at_least=60).tolist() == [max(size, 60) for size in smallest]
 
 
 @pytest.mark.parametrize(

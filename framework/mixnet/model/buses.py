@@ -95,15 +95,18 @@ class Buses:
         """The most riders that a plan may put on the largest bus."""
         return int(self._planned_loads(self._on_sale[-1]))
 
-    def size_for(self, load: Any) -> Any:
+    def size_for(self, load: Any, at_least: Any = None) -> Any:
         """Return the smallest bus that may be planned for so many riders: none for nobody.
 
-        Takes a number or an array, of at most `max_load`.
+        Takes a number or an array, of at most `max_load`. `at_least` is the size that a line asks
+        for, as in `Route.seats`, and holds even for nobody.
         """
         if self.sizes == "any":
-            return np.ceil(np.divide(load, self.max_load_share) - _ROUNDING).astype(np.int64)
-        fitting = np.searchsorted(self._planned_loads(self._on_sale), load)
-        return self._on_sale.take(fitting, mode="clip") * np.greater(load, 0)
+            size = np.ceil(np.divide(load, self.max_load_share) - _ROUNDING).astype(np.int64)
+        else:
+            fitting = np.searchsorted(self._planned_loads(self._on_sale), load)
+            size = self._on_sale.take(fitting, mode="clip") * np.greater(load, 0)
+        return size if at_least is None else np.maximum(size, at_least)
 
     def require_on_sale(self, seats: int) -> None:
         """Raise ValueError unless buses of this size can be bought."""

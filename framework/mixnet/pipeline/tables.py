@@ -127,8 +127,8 @@ class Tables:
         rows = []
         by_line = planned.loads.periods, planned.departures, planned.operations
         for periods, departures, operations in zip(*by_line, strict=True):
-            seats = self.city.rules.buses.size_for(max(each.peak_load for each in operations))
-            seats = max(seats, periods[0].route.seats or 0)
+            peak_load = max(each.peak_load for each in operations)
+            seats = self.city.rules.buses.size_for(peak_load, periods[0].route.seats)
             rows += [
                 (period.route.name, period.start_s, period.end_s, count, operation.buses, seats)
                 for period, count, operation in zip(periods, departures, operations, strict=True)

@@ -61,9 +61,7 @@ class Menu:
             if operation.peak_load <= self._buses.max_load
         ]
         added = np.array(rows, _CHOICE)
-        added["seats"] = self._buses.size_for(added["seats"]).clip(
-            min=self._period.route.seats or 0
-        )
+        added["seats"] = self._buses.size_for(added["seats"], self._period.route.seats)
         choices = np.append(self.choices, added)
         self.choices = choices[np.argsort(choices["buses"], kind="stable")]
 

@@ -18,7 +18,7 @@ def price_journeys(journeys: Journeys, line_count: int, estimator: Estimator) ->
         buses[line], loads[line] = np.transpose([(each.buses, each.peak_load) for each in row])
     least_seats = np.zeros(line_count, np.int64)
     least_seats[ridden] = [route.seats or 0 for route in planned.loads.routes]
-    seats = np.maximum(city.rules.buses.size_for(loads.max(axis=1)), least_seats)
+    seats = city.rules.buses.size_for(loads.max(axis=1), least_seats)
     running_s = buses @ np.diff(estimator.bounds_s)
     of_buses = buses.max(axis=1) @ costs.capital(seats) + costs.operating(seats, running_s).sum()
 

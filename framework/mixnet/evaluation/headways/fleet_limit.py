@@ -83,8 +83,8 @@ def _fitting(period: PeriodDemand, most: int, rules: Rules) -> dict[int, Operati
 
 
 def _cost(periods: Sequence[PeriodDemand], operations: Sequence[Operation], rules: Rules) -> float:
-    costs, seats = rules.costs, rules.buses.size_for(max(each.peak_load for each in operations))
-    seats = max(seats, periods[0].route.seats or 0)
+    costs, peak_load = rules.costs, max(each.peak_load for each in operations)
+    seats = rules.buses.size_for(peak_load, periods[0].route.seats)
     cost = max(each.buses for each in operations) * costs.capital(seats)
     for period, each in zip(periods, operations, strict=True):
         cost += costs.operating(seats, each.buses * period.length_s)
