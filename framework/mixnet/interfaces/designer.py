@@ -41,6 +41,8 @@ class Referee(Protocol):
 
     def sketch(self, lines: Sequence[Line | Route], terms: SketchTerms) -> "Sketch": ...
 
+    def simulate(self, lines: Sequence[Line | Route]) -> dict[str, float]: ...
+
     def report(self, lines: Sequence[Line | Route] | None, values: Mapping[str, float]) -> None: ...
 
 
@@ -104,6 +106,15 @@ class DesignProblem(Problem):
             raise ValueError(f"a sketch gives 0 prices or more, not {prices}")
         terms = SketchTerms(int(prices), float(on_demand_weight), bool(whole_departures))
         return self._referee.sketch(lines, terms)
+
+    def simulate(self, lines: Sequence[Line | Route]) -> dict[str, float]:
+        """Return the metrics that a run with these lines would have if its timetable were run.
+
+        It counts as two calls of `evaluate`: one for the plan, and one for the day.
+        """
+        if self._referee is None:
+            raise ValueError("a simulation needs a city; mixnet.problem(scenario) gives one")
+        return self._referee.simulate(lines)
 
     def report(self, lines: Sequence[Line | Route] | None = None, /, **values: float) -> None:
         """Say how the search is going, at no charge.

@@ -70,6 +70,10 @@ class Budget:
             end_process_after(0)
         return None
 
+    def simulate(self, lines: Sequence[Line | Route]) -> dict[str, float]:
+        """See `DesignProblem.simulate`. Only a subclass with a city can."""
+        raise ValueError("there is no timetable to simulate here; use problem.evaluate")
+
     def report(self, lines: Sequence[Line | Route] | None, values: Mapping[str, float]) -> None:
         """See `DesignProblem.report`."""
         if lines is not None:

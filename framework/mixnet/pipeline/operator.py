@@ -25,6 +25,7 @@ from mixnet.evaluation.headways.journeys import Journeys
 from mixnet.evaluation.headways.service import Loads, PlannedService
 from mixnet.evaluation.pooling.outcome import Outcome
 from mixnet.evaluation.pooling.simulator import Trips
+from mixnet.evaluation.timetable.freezing import frozen_design
 from mixnet.interfaces.chooser import ChoiceProblem, ask_chooser
 from mixnet.interfaces.designer import named_routes
 from mixnet.interfaces.frequencies import FrequencyProblem, departures_of
@@ -40,6 +41,7 @@ from mixnet.model.lines import Line, Route
 from mixnet.model.rides import Rides
 from mixnet.pipeline import shared
 from mixnet.pipeline.cache.stages import StageCache
+from mixnet.pipeline.day import simulated_run
 from mixnet.pipeline.metrics import add_metrics
 from mixnet.pipeline.stages import Stages
 from mixnet.pipeline.tables import Tables
@@ -113,6 +115,16 @@ class Operator:
             run = Tables(self.city).run(journeys, outcome, {"scenario": self._scenario.as_tables()})
             add_metrics(run, self._scenario.metrics, self.city, warn=False)
             return run
+
+    def trial_day(self, lines: Sequence[Line | Route]) -> dict[str, float]:
+        """See `DesignProblem.simulate`."""
+        plan = self.trial_run(self._routes(lines))
+        design = frozen_design(plan, self.city)
+        with self._stages.trial():
+            run = simulated_run(
+                plan, design, design.planned_rides, self._scenario, self.city, self._stages
+            )
+        return run.metrics
 
     def solve(self, program: IntegerProgram) -> Array:
         """See `Problem.solve`."""

@@ -17,6 +17,9 @@ from mixnet.pipeline.stages import Stages
 _WEIGHT_WITH_RIDES = 10
 """An estimate of given rides follows every bus, and takes about so many times as long."""
 
+_EVALUATIONS_PER_SIMULATION = 2
+"""One for the plan, and one for its day."""
+
 
 class Referee(Budget):
     """Stands between a designer and the operator. Each new best price is a row of `progress`."""
@@ -60,6 +63,15 @@ class Referee(Budget):
         with self._charged(self.evaluation_weight):
             self.full_evaluations += 1
             metrics = self._operator.evaluate(lines, rides)
+            self._note(lines, metrics["total_cost"])
+        return metrics
+
+    def simulate(self, lines: Sequence[Line | Route]) -> dict[str, float]:
+        """See `DesignProblem.simulate`."""
+        lines = tuple(lines)
+        with self._charged(_EVALUATIONS_PER_SIMULATION * self.evaluation_weight):
+            self.full_evaluations += 1
+            metrics = self._operator.trial_day(lines)
             self._note(lines, metrics["total_cost"])
         return metrics
 

@@ -1,0 +1,48 @@
+"""Run a plan's timetable for a day, and do its accounts."""
+
+import attrs
+import numpy as np
+
+from mixnet.config.scenario import Scenario
+from mixnet.evaluation.pooling.dispatcher import Dispatcher
+from mixnet.evaluation.timetable.design import Design
+from mixnet.evaluation.timetable.simulation import simulate_day
+from mixnet.interfaces.ties import SeededSolver
+from mixnet.model.rides import Rides
+from mixnet.pipeline import shared
+from mixnet.pipeline.day_tables import DayTables
+from mixnet.pipeline.metrics import add_metrics
+from mixnet.pipeline.stages import Stages
+from mixnet.results.costing import measure_simulated
+from mixnet.results.plan import planned_metrics, planned_rides
+from mixnet.results.run import Run
+from mixnet.routing.city import City
+
+
+def simulated_run(
+    source: Run,
+    design: Design,
+    offered: Rides,
+    scenario: Scenario,
+    city: City,
+    stages: Stages,
+    *,
+    same_trips: bool = True,
+) -> Run:
+    """Return the unchecked run of the source's `design`, for the riders who are `offered` a bus."""
+    with stages.stage("timetable", "Running the timetable") as advance:
+        seed = shared.seed_of(scenario, "simulate")
+        solver = SeededSolver(scenario.solver, seed, stages.programs)
+        dispatcher = Dispatcher(city, scenario.assigner, solver, np.random.default_rng(seed))
+        day = simulate_day(design, city, offered, dispatcher, advance)
+    with stages.stage("cost", "Doing the accounts"):
+        plan = {"same_trips": same_trips, "metrics": planned_metrics(source)}
+        run = attrs.evolve(
+            source,
+            summary=source.summary | {"plan": plan},
+            planned_rides=planned_rides(source),
+            **DayTables(city, design, day).all(),
+        )
+        run.summary["metrics"] = measure_simulated(run, city)
+        add_metrics(run, scenario.metrics, city, warn=not stages.in_trial)
+    return run
