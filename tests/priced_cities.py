@@ -1,9 +1,21 @@
 """Small generated cities whose problems can price lines."""
 
+from functools import cache
+
 import numpy as np
 
 import mixnet
 from commands import SMALL
+
+CITY = {"assigner": "insertion", "generator.requests": 600, "limits.max_walk_min": 8}
+CITY |= {"on_demand.capacity": 1}  # so dear that buses pay
+OPERABLE = {"buses.preset": "operable"}
+STYLES = {
+    "first": {},
+    "cheapest": OPERABLE | {"chooser": "cheapest", "buses.max_fleet": 8},
+    "transfers": OPERABLE | {"chooser": "transfers", "residual": "hybrid"},
+    "feeder": {"residual": "feeder"},
+}
 
 
 class Fixed(mixnet.RouteDesigner):
@@ -16,6 +28,11 @@ class Fixed(mixnet.RouteDesigner):
 
 def problem_of(**settings):
     return mixnet.problem(SMALL, settings=settings)
+
+
+@cache
+def problem_for(style):
+    return problem_of(**CITY, **STYLES[style])
 
 
 def random_lines(problem, count, seed):

@@ -2,7 +2,7 @@
 
 from mixnet.classic.scoring import ScoreTables, score_routes
 from mixnet.compiled import in_parallel, inline_kernel, kernel, leaf_kernel
-from mixnet.evaluation.estimate.steps import price_line, take_out
+from mixnet.evaluation.estimate.steps import price_line, revise_line, take_out
 from mixnet.evaluation.estimate.tables import SketchTables
 from mixnet.model.arrays import Array
 from mixnet.model.fleet import STOP, Fleet
@@ -33,6 +33,7 @@ __all__ = [
     "pop",
     "price_line",
     "push",
+    "revise_line",
     "score_routes",
     "take_out",
 ]

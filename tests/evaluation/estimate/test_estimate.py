@@ -6,6 +6,7 @@ import mixnet
 from commands import SMALL
 from mixnet_plugins.choosers.first_line import FirstLine
 from priced_cities import Fixed, problem_of, random_lines
+from small_worlds import NO_WALKING, one_street, trips_of
 
 
 @pytest.fixture(scope="module")
@@ -20,6 +21,15 @@ def test_evaluate_gives_the_very_metrics_of_the_run(residual):
     problem.estimate(lines)
     run = mixnet.compose(SMALL, residual=residual, designer=Fixed(lambda _: lines))
     assert problem.evaluate(lines) == run.metrics
+
+
+def test_simulate_gives_the_very_metrics_of_the_simulated_run():
+    settings = {"assigner": "insertion", "buses.preset": "operable"}
+    problem = problem_of(**settings)
+    lines = random_lines(problem, 4, 0)
+    run = mixnet.compose(SMALL, designer=Fixed(lambda _: lines), settings=settings, simulate=True)
+    assert problem.simulate(lines) == run.metrics
+    assert problem._referee.evaluations == 2 * problem.evaluation_weight
 
 
 def test_the_estimate_of_no_lines_is_their_simulated_cost(problem):
@@ -60,8 +70,22 @@ def test_the_estimate_follows_operable_buses_and_a_fleet_limit(limit):
         estimate, real = problem.estimate(lines), problem.evaluate(lines)
         assert set(estimate.seats) <= {0, 20, 40, 60, 90, 150}
         assert estimate.buses.max(axis=1).sum() <= limit.get("buses.max_fleet", np.inf)
-        assert estimate.buses.max(axis=1).sum() == pytest.approx(real["bus_fleet"], abs=2)
+        assert estimate.buses.max(axis=1).sum() == pytest.approx(real["bus_fleet"], abs=3)
         assert estimate.total_cost == pytest.approx(real["total_cost"], rel=0.15)
+
+
+def test_a_crowded_operable_line_pays_for_the_spare_buses_that_its_timetable_calls():
+    rng, street = np.random.default_rng(0), "abcdefgh"
+    ends = [rng.choice(list(street), 2, replace=False) for _ in range(2000)]
+    trips = trips_of([(*pair, rng.integers(7200)) for pair in ends])
+    settings = NO_WALKING | {"buses.preset": "operable", "buses.min_stop_spacing_m": 0}
+    problem = mixnet.problem(network=one_street(street), demand=trips, settings=settings)
+    lines = [mixnet.Line(range(len(street)))]
+    planned, simulated = (
+        run["cost_bus_capital"] + run["cost_bus_operating"]
+        for run in (problem.evaluate(lines), problem.simulate(lines))
+    )
+    assert abs(problem.estimate(lines).bus_cost - simulated) < (simulated - planned) / 2
 
 
 def test_an_estimate_does_not_depend_on_the_calls_before_it(problem):

@@ -1,5 +1,3 @@
-from functools import cache
-
 import attrs
 import numpy as np
 import pytest
@@ -8,22 +6,7 @@ import mixnet
 from commands import SMALL
 from mixnet.evaluation.estimate.steps import choose_all
 from mixnet.kernels import price_line
-from priced_cities import Fixed, problem_of, random_lines
-
-CITY = {"assigner": "insertion", "generator.requests": 600, "limits.max_walk_min": 8}
-CITY |= {"on_demand.capacity": 1}  # so dear that buses pay
-OPERABLE = {"buses.preset": "operable"}
-STYLES = {
-    "first": {},
-    "cheapest": OPERABLE | {"chooser": "cheapest", "buses.max_fleet": 8},
-    "transfers": OPERABLE | {"chooser": "transfers", "residual": "hybrid"},
-    "feeder": {"residual": "feeder"},
-}
-
-
-@cache
-def problem_for(style):
-    return problem_of(**CITY, **STYLES[style])
+from priced_cities import CITY, OPERABLE, STYLES, Fixed, problem_for, problem_of, random_lines
 
 
 def test_a_price_is_the_estimate_of_the_changed_set():

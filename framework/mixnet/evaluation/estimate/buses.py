@@ -4,7 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import inline_kernel, int64, leaf_kernel
+from mixnet.compiled import int64
+from mixnet.evaluation.estimate.inner import inner_inline_kernel, inner_kernel
+from mixnet.evaluation.estimate.unevenness import LEADING_SHARE, reserve
 from mixnet.model.arrays import Array
 from mixnet.model.rules import Rules
 
@@ -27,6 +29,7 @@ _MOST_DEPARTURES = 1000
 _LINE = np.dtype(
     [
         ("cost", np.float64),  # of buses, waiting and riding
+        ("operator_cost", np.float64),  # of the buses alone
         ("seats", np.float64),
         ("fleet", np.int64),
         ("least_seats", np.float64),
@@ -66,6 +69,8 @@ class Terms(NamedTuple):
 
     `sizes` is the catalogue, smallest first, and is empty where any size can be bought. By the
     number of departures, `margin` is how many standard deviations the fullest bus tops the mean.
+
+    With `runs_timetable`, the cost is that of a simulated day, and not that of the plan.
     """
 
     length_s: Array
@@ -83,6 +88,7 @@ class Terms(NamedTuple):
     running: tuple[float, float]  # the same per second
     wait_price: float
     ride_price: float
+    runs_timetable: bool
     whole_departures: bool = True
 
     @staticmethod
@@ -113,6 +119,7 @@ class Terms(NamedTuple):
             (costs.operating(0, 1.0), costs.operating(1, 1.0) - costs.operating(0, 1.0)),
             costs.riders(wait_s=1.0),
             costs.riders(ride_s=1.0),
+            buses.preset == "operable",
         )
 
 
@@ -127,12 +134,10 @@ class Services(NamedTuple):
         """Return services without buses."""
         return Services(np.zeros(slot_count, _LINE), np.zeros((slot_count, period_count), _PERIOD))
 
-    def operator_cost(self, terms: Terms) -> float:
-        """Return what the buses cost to have and to run."""
-        buses, seats = self.periods["buses"], self.lines["seats"]
-        capital = self.lines["fleet"] @ (terms.capital[0] + terms.capital[1] * seats)
-        per_s = terms.running[0] + terms.running[1] * seats
-        return float(capital + per_s @ buses @ terms.length_s)
+    @property
+    def operator_cost(self) -> float:
+        """What the buses cost to have and to run."""
+        return float(self.lines["operator_cost"].sum())
 
 
 def _surge(bounds_s: Array, time_s: Array, slices: int) -> Array:
@@ -150,10 +155,10 @@ def _expected_highest(draws: Array) -> Array:
     return np.maximum(np.sqrt(2 * np.log(np.maximum(draws, 1))) - 0.58, 0)
 
 
-@leaf_kernel
+@inner_kernel
 def run_cheapest(line: Any, periods: Array, terms: Terms) -> None:
     """Fill in a line's service with the fleet that costs least, or at its fixed departures."""
-    line.cost = line.seats = line.fleet = 0
+    line.cost = line.operator_cost = line.seats = line.fleet = 0
     likely, is_ridden = 0.0, False
     for number, period in enumerate(periods):
         period.departures = period.buses = 0
@@ -178,7 +183,7 @@ def run_cheapest(line: Any, periods: Array, terms: Terms) -> None:
         line.fleet, line.cost = best_fleet, _run(line, periods, terms, best_fleet)
 
 
-@leaf_kernel
+@inner_kernel
 def limit_fleet(services: Services, terms: Terms) -> bool:
     """Take buses away, each from the line that misses it least, until they are within the limit.
 
@@ -210,7 +215,7 @@ def limit_fleet(services: Services, terms: Terms) -> bool:
     return bool(excess <= 0)
 
 
-@leaf_kernel
+@inner_kernel
 def _run(line: Any, periods: Array, terms: Terms, fleet: int) -> float:
     """Fill in the line's service with this fleet, and return its cost: infinite if it is short."""
     load, highest = 1.0, 0.0
@@ -226,7 +231,6 @@ def _run(line: Any, periods: Array, terms: Terms, fleet: int) -> float:
     if fleet < 1 or seats > terms.max_capacity:
         return np.inf
     running = terms.running[0] + terms.running[1] * seats
-    cost = fleet * (terms.capital[0] + terms.capital[1] * seats)
     for number, period in enumerate(periods):
         if period.riders:  # a quiet period leaves some of the fleet in the depot
             length_s = terms.length_s[number]
@@ -237,15 +241,13 @@ def _run(line: Any, periods: Array, terms: Terms, fleet: int) -> float:
             )
             period.buses = min(fleet, _buses(period, wanted, length_s, terms))
             period.departures = max(_departures(period, period.buses * length_s, terms), 1)
-            cost += period.own_cost + period.shared_cost / period.departures
-            cost += running * period.buses * length_s
-    return cost
+    return _cost(line, periods, terms, fleet)
 
 
-@leaf_kernel
+@inner_kernel
 def _run_as_fixed(line: Any, periods: Array, terms: Terms) -> float:
     """Fill in the line's service at its fixed departures, or more if need be. Return its cost."""
-    load, cost, running_s = 1.0, 0.0, 0.0
+    load = 1.0
     for number, period in enumerate(periods):
         length_s, surge = terms.length_s[number], terms.surge[number]
         period.departures = period.fixed_departures
@@ -258,15 +260,41 @@ def _run_as_fixed(line: Any, periods: Array, terms: Terms) -> float:
             ):
                 period.departures += 1
             load = max(load, _fullest(period, surge, terms))
-            cost += period.own_cost + period.shared_cost / period.departures
         period.buses = _buses(period, period.departures, length_s, terms)
-        line.fleet, running_s = max(line.fleet, period.buses), running_s + period.buses * length_s
-    seats = line.seats = max(_size_for(load, terms), line.least_seats)
-    cost += (terms.running[0] + terms.running[1] * seats) * running_s
-    return float(cost + line.fleet * (terms.capital[0] + terms.capital[1] * seats))
+        line.fleet = max(line.fleet, period.buses)
+    line.seats = max(_size_for(load, terms), line.least_seats)
+    return _cost(line, periods, terms, line.fleet)
 
 
-@inline_kernel
+@inner_inline_kernel
+def _cost(line: Any, periods: Array, terms: Terms, fleet: int) -> float:
+    """Return what a line's service costs its riders and the operator, and note the second.
+
+    A plan pays for each period's buses throughout. A timetable pays for the trips that are made,
+    and for spare buses.
+    """
+    of_riders, running_s, owned = 0.0, 0.0, float(fleet)
+    for number, period in enumerate(periods):
+        if not period.departures:
+            continue
+        of_riders += period.own_cost + period.shared_cost / period.departures
+        length_s = terms.length_s[number]
+        if not terms.runs_timetable:
+            running_s += period.buses * length_s
+            continue
+        with_layover = 1 + terms.layover_share
+        busy_s = (period.departures * period.cycle_s + period.stopped_s) * with_layover
+        hold_up = with_layover * period.stopped_s / length_s
+        owned = max(owned, busy_s / length_s + reserve(hold_up, period.riders / period.departures))
+        ends_of_day = (number == 0) + (number == len(periods) - 1)
+        cycle_s = busy_s / period.departures
+        running_s += busy_s * (1 + ends_of_day * LEADING_SHARE * cycle_s / length_s)
+    line.operator_cost = owned * (terms.capital[0] + terms.capital[1] * line.seats)
+    line.operator_cost += running_s * (terms.running[0] + terms.running[1] * line.seats)
+    return float(of_riders + line.operator_cost)
+
+
+@inner_inline_kernel
 def _departures(period: Any, bus_time_s: float, terms: Terms) -> float:
     """Return how many departures fit into so much of the buses' time."""
     free_s = bus_time_s / (1 + terms.layover_share) - period.stopped_s
@@ -274,20 +302,20 @@ def _departures(period: Any, bus_time_s: float, terms: Terms) -> float:
     return np.floor(exact) if terms.whole_departures else exact
 
 
-@inline_kernel
+@inner_inline_kernel
 def _buses(period: Any, departures: float, length_s: float, terms: Terms) -> float:
     busy_s = departures * period.cycle_s + period.stopped_s
     return np.ceil(busy_s * (1 + terms.layover_share) / length_s - 1e-9)
 
 
-@inline_kernel
+@inner_inline_kernel
 def _fullest(period: Any, surge: Array, terms: Terms) -> float:
     """Return the likely load of a period's fullest bus. A count's variance is its mean."""
     mean = period.peak * surge[int64(min(period.departures, _MOST_SLICES))] / period.departures
     return mean + terms.margin[int64(min(period.departures, _MOST_DEPARTURES))] * np.sqrt(mean)
 
 
-@inline_kernel
+@inner_inline_kernel
 def _size_for(load: float, terms: Terms) -> float:
     """Return the smallest bus for a load. Beyond the catalogue, it is one that is not allowed."""
     seats = load / terms.max_load_share

@@ -6,7 +6,8 @@ they change buses once; failing that, they are fed; and failing that, they go on
 
 from typing import Any
 
-from mixnet.compiled import inline_kernel, int64, leaf_kernel, uint32
+from mixnet.compiled import int64, uint32
+from mixnet.evaluation.estimate.inner import inner_inline_kernel, inner_kernel
 from mixnet.evaluation.estimate.journeys import direct_ride, with_feeder, with_transfer
 from mixnet.evaluation.estimate.keys import NEVER, lead_of
 from mixnet.evaluation.estimate.ledger import book
@@ -22,26 +23,18 @@ _BARRED = 4 << 50
 """Added where a line goes the wrong way. A product is quicker here than a branch."""
 
 
-@leaf_kernel
+@inner_kernel
 def find_tempted(tables: SketchTables, slot: int, direct_only: bool) -> int:
     """List in `found` the riders who might gain by a line, and return how many they are."""
     riders, near, found, felt = tables.riders, tables.slots.near[slot], tables.found, tables.felt
     surcharge, count = tables.slots.surcharge[slot], uint32(0)
     listed_later = _BARRED if direct_only or not tables.style.has_second_choices else CHANGING
     for door in range(len(riders.door_node)):
-        out, back = row_of(door, 0), row_of(door, 1)
-        if not near[out + FIRST] | near[back + FIRST]:
+        if not near[row_of(door, 0) + FIRST] | near[row_of(door, 1) + FIRST]:
             continue
-        first_out, first_back = lead_of(near[out + FIRST]), lead_of(near[back + FIRST])
-        board_out, board_back = lead_of(near[out + BOARD]), lead_of(near[back + BOARD])
         for rider in range(uint32(riders.first[door]), uint32(riders.first[door + 1])):
             trip = riders.trips[rider]
-            out, back = row_of(trip.destination, 0), row_of(trip.destination, 1)
-            by_out = board_out + lead_of(near[out + ALIGHT])
-            by_out += int64(first_out + lead_of(near[out + LAST]) >= 0) * _BARRED
-            by_back = board_back + lead_of(near[back + ALIGHT])
-            by_back += int64(first_back + lead_of(near[back + LAST]) >= 0) * _BARRED
-            least = min(by_out, by_back) + surcharge[trip.period]
+            least = least_felt(near, trip) + surcharge[trip.period]
             found[count] = rider
             count = uint32(count + ((least <= felt[rider]) & (felt[rider] < listed_later)))
     if listed_later == CHANGING:
@@ -50,27 +43,60 @@ def find_tempted(tables: SketchTables, slot: int, direct_only: bool) -> int:
     return int64(count)
 
 
-@leaf_kernel
+@inner_inline_kernel
+def least_felt(near: Array, trip: Any) -> int:
+    """Return the least that a direct ride could cost on the line with these keys, but its wait."""
+    least = 2 * _BARRED
+    for direction in range(2):
+        here, there = row_of(trip.origin, direction), row_of(trip.destination, direction)
+        is_barred = lead_of(near[here + FIRST]) + lead_of(near[there + LAST]) >= 0
+        cost = lead_of(near[here + BOARD]) + lead_of(near[there + ALIGHT])
+        least = min(least, cost + int64(is_barred) * _BARRED)
+    return least
+
+
+@inner_kernel
 def offer(tables: SketchTables, slot: int, riders: Array, direct_only: bool, keep: bool) -> None:
     """Book the change of each of these riders who would rather take the line in a slot."""
     new, near, stops = tables.journeys[-1], tables.slots.near[slot], tables.slots.stops[slot]
     direct_only |= not tables.style.has_second_choices
     for rider in riders:
-        trip, old, was = tables.riders.trips[rider], tables.journeys[rider], tables.felt[rider]
-        ride = direct_ride(near, stops, slot, trip, new)
-        felt = ride + tables.slots.surcharge[slot, trip.period]
-        if ride == NEVER or felt >= _ceiling(tables, trip, 1):
-            if direct_only or was < CHANGING:
-                continue
-            felt = _second_choice(tables, slot, trip, was, new)
-        if felt < was or (felt == was < CHANGING and slot < old.slot):
-            book(tables.ledger, tables.curve, old, trip.period, -1)
-            book(tables.ledger, tables.curve, new, trip.period, 1)
+        felt = better_journey(tables, slot, near, stops, rider, direct_only, new)
+        if felt >= 0:
+            period = tables.riders.trips[rider].period
+            book(tables.ledger, tables.curve, tables.journeys[rider], period, -1)
+            book(tables.ledger, tables.curve, new, period, 1)
             if keep:
                 tables.felt[rider], tables.journeys[rider] = felt, new
 
 
-@leaf_kernel
+@inner_inline_kernel
+def better_journey(
+    tables: SketchTables,
+    slot: int,
+    near: Array,
+    stops: Array,
+    rider: int,
+    direct_only: bool,
+    journey: Any,
+) -> int:
+    """Write a rider's best journey with the line in a slot, which has these keys and stops.
+
+    Return what they feel of it, or -1 if they would rather keep the journey that they have.
+    """
+    trip, was = tables.riders.trips[rider], tables.felt[rider]
+    ride = direct_ride(near, stops, slot, trip, journey)
+    felt = ride + tables.slots.surcharge[slot, trip.period]
+    if ride == NEVER or felt >= _ceiling(tables, trip, 1):
+        if direct_only or was < CHANGING:
+            return -1
+        felt = _second_choice(tables, slot, trip, was, journey)
+    if felt < was or (felt == was < CHANGING and slot < tables.journeys[rider].slot):
+        return int64(felt)
+    return -1
+
+
+@inner_kernel
 def strand(tables: SketchTables, slot: int) -> int:
     """Put a line's riders on demand, or everybody if `slot` is -1. List them, and count them."""
     count = 0
@@ -87,7 +113,7 @@ def strand(tables: SketchTables, slot: int) -> int:
     return count
 
 
-@leaf_kernel
+@inner_kernel
 def list_without_direct(tables: SketchTables) -> None:
     """Note the riders who would take a second choice, since any new line may give them one."""
     count = 0
@@ -97,7 +123,7 @@ def list_without_direct(tables: SketchTables) -> None:
     tables.without_direct[0] = count
 
 
-@inline_kernel
+@inner_inline_kernel
 def _ceiling(tables: SketchTables, trip: Any, rides: int) -> int:
     """Return what a journey by bus may cost its rider, before the operator would rather drive."""
     if not tables.style.weighs_on_demand:
@@ -106,7 +132,7 @@ def _ceiling(tables: SketchTables, trip: Any, rides: int) -> int:
     return int64(margins.per_busy_s * direct_busy_s(trip.direct_s) - rides * margins.per_ride)
 
 
-@inline_kernel
+@inner_inline_kernel
 def _second_choice(tables: SketchTables, slot: int, trip: Any, was: int, journey: Any) -> int:
     """Return what a rider feels of their best journey with a change that uses this line."""
     near, style, best = tables.slots.near[slot], tables.style, ON_DEMAND

@@ -132,7 +132,7 @@ class Estimator:
     def _set_margins(self, tables: SketchTables) -> None:
         """Tell the riders what on-demand trips and seats cost, at the volumes of the last round."""
         rides = max(tables.services.periods["riders"].sum(), 1)
-        per_ride = _MARGINAL_SHARE * tables.services.operator_cost(tables.terms) / rides
+        per_ride = _MARGINAL_SHARE * tables.services.operator_cost / rides
         forecast = self._forecast(tables)
         margins = forecast.cost_per_busy_s, forecast.cost_per_feeder_leg, per_ride
         tables.margins[0] = tuple(each / tables.prices.tick for each in margins)
@@ -144,7 +144,7 @@ class Estimator:
 
     def _summed_up(self, tables: SketchTables, slots: Array) -> Estimate:
         journeys, services, forecast = tables.journeys[:-1], tables.services, self._forecast(tables)
-        periods, bus_cost = services.periods[slots], services.operator_cost(tables.terms)
+        periods, bus_cost = services.periods[slots], services.operator_cost
         on_demand = np.sort(tables.riders.request[journeys["vehicle_busy_s"] > 0])
         on_foot = tables.prices.tick * journeys["on_foot"].sum(dtype=np.int64) + tables.walkers_cost
         return Estimate(

@@ -5,7 +5,8 @@ Each function writes the journey that it finds, and returns what that costs the 
 
 from typing import Any
 
-from mixnet.compiled import inline_kernel, int64, uint16
+from mixnet.compiled import int64, uint16
+from mixnet.evaluation.estimate.inner import inner_inline_kernel
 from mixnet.evaluation.estimate.junctions import STRETCHES, split
 from mixnet.evaluation.estimate.keys import NEVER, end_of, lead_of
 from mixnet.evaluation.estimate.on_demand import feeder_busy_s
@@ -18,7 +19,7 @@ _FEEDER_STOPS = 12
 """A feeder leg is tried at about so many stops of a way, evenly spread."""
 
 
-@inline_kernel
+@inner_inline_kernel
 def direct_ride(near: Array, stops: Array, slot: int, trip: Any, journey: Any) -> int:
     """Return the cheapest ride on a slot's line without its surcharge, or `NEVER`.
 
@@ -48,7 +49,7 @@ def direct_ride(near: Array, stops: Array, slot: int, trip: Any, journey: Any) -
     return best
 
 
-@inline_kernel
+@inner_inline_kernel
 def with_transfer(
     tables: SketchTables, way: int, onto: int, trip: Any, limit: int, journey: Any
 ) -> int:
@@ -58,18 +59,16 @@ def with_transfer(
     alighting = slots.near[slot_again, row_of(trip.destination, onto) + ALIGHT]
     board, alight_again = end_of(boarding), end_of(alighting)
     waits = slots.surcharge[slot, trip.period] + slots.surcharge[slot_again, trip.period]
+    at_ends = lead_of(boarding) + lead_of(alighting) + tables.prices.transfer
     for stretch in range(STRETCHES):
         key = tables.junctions.keys[way, onto, stretch]
-        alight, board_again = split(end_of(key))
-        if board >= alight or board_again >= alight_again:
+        cost, (alight, board_again) = at_ends + lead_of(key), split(end_of(key))
+        if not (cost + waits < limit) & (board < alight) & (board_again < alight_again):
             continue
         on, off = slots.stops[slot, board], slots.stops[slot, alight]
         on_again = slots.stops[slot_again, board_again]
         off_again = slots.stops[slot_again, alight_again]
-        cost = lead_of(boarding) + lead_of(key) + lead_of(alighting) + tables.prices.transfer
-        cost += off.ridden - on_again.ridden
-        driven_s = off.offset_s - on.offset_s + off_again.offset_s - on_again.offset_s
-        if cost + waits < limit and driven_s <= trip.longest_s:
+        if off.offset_s - on.offset_s + off_again.offset_s - on_again.offset_s <= trip.longest_s:
             limit = cost + waits
             journey.slot, journey.board, journey.alight = slot, board, alight
             journey.slot_again, journey.vehicle_busy_s = slot_again, 0
@@ -78,7 +77,7 @@ def with_transfer(
     return limit
 
 
-@inline_kernel
+@inner_inline_kernel
 def with_feeder(
     tables: SketchTables, way: int, is_fed_after: bool, trip: Any, limit: int, journey: Any
 ) -> int:

@@ -15,7 +15,7 @@ from mixnet.compiled import inline_kernel
 NEVER = 1 << 30
 """What the key 0 leads with. It is dearer than any ride."""
 
-_END_BITS = 32
+_END_BITS, _SIGN_BIT = 32, 63
 
 
 @inline_kernel
@@ -56,8 +56,10 @@ def lower_four(_: Any, table: Any, index: Any, keys: Any, amount: Any) -> Any:
         data = context.make_array(table)(context, builder, arguments[0]).data
         address = builder.bitcast(builder.gep(data, [arguments[1]]), four.as_pointer())
         known = builder.load(address, align=8)
-        is_lower = builder.icmp_signed("<", offered, known)
-        builder.store(builder.select(is_lower, offered, known), address, align=8)
+        # A plain minimum compiles to a masked store, which AMD's processors run slowly.
+        gap = builder.sub(known, offered)
+        gap_if_negative = builder.and_(gap, builder.ashr(gap, four([_SIGN_BIT] * 4)))
+        builder.store(builder.add(offered, gap_if_negative), address, align=8)
 
     return numba.void(
         table, numba.int64, numba.types.UniTuple(numba.int64, 4), numba.int64

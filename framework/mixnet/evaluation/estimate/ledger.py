@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import inline_kernel, leaf_kernel, uint16
+from mixnet.compiled import uint16
+from mixnet.evaluation.estimate.inner import inner_inline_kernel, inner_kernel
 from mixnet.evaluation.estimate.on_demand import RIDERS_OWN_S, Curve, cost_on_curve, span_of
 from mixnet.evaluation.estimate.slots import Slots
 from mixnet.model.arrays import Array
@@ -31,9 +32,9 @@ ON, OFF = range(2)
 class Ledger(NamedTuple):
     """The first four have a row for what is KEPT, and one for the CHANGE that is being priced.
 
-    `moves` goes on by slot, period, and twice the stop plus ON or OFF. `starts` counts the
-    on-demand trips that start in each bin, less those that end. `is_touched` marks the slots that
-    the change concerns.
+    `moves` goes on by slot, period, and twice the stop plus ON or OFF. It has one stop to spare.
+    `starts` counts the on-demand trips that start in each bin, less those that end. `is_touched`
+    marks the slots that the change concerns.
     """
 
     moves: Array
@@ -47,7 +48,7 @@ class Ledger(NamedTuple):
         """Return a ledger without any journey."""
         count, most_stops = slots.stops.shape
         return Ledger(
-            np.zeros((2, count, slots.surcharge.shape[1], 2 * most_stops), np.int32),
+            np.zeros((2, count, slots.surcharge.shape[1], 2 * (most_stops + 1)), np.int32),
             np.zeros((2, curve.bins + 1), np.int64),
             np.zeros(2, np.int64),
             np.zeros(2),
@@ -55,7 +56,7 @@ class Ledger(NamedTuple):
         )
 
 
-@inline_kernel
+@inner_inline_kernel
 def book(ledger: Ledger, curve: Curve, journey: Any, period: int, sign: int) -> None:
     """Add a journey to the change (`sign` is 1), or take it away (-1)."""
     moves = ledger.moves[CHANGE]
@@ -78,19 +79,30 @@ def book(ledger: Ledger, curve: Curve, journey: Any, period: int, sign: int) -> 
         ledger.priced_s[CHANGE] += sign * (journey.vehicle_busy_s + riders_own_s)
 
 
-@leaf_kernel
-def close_books(ledger: Ledger, curve: Curve, tick: float, keep: bool) -> float:
-    """Return what walks, transfers and on-demand trips cost. Then keep the change, or drop it."""
-    starts, on_foot, priced_s = ledger.starts, ledger.on_foot, ledger.priced_s
-    for column in range(starts.shape[1]):
-        starts[CHANGE, column] += starts[KEPT, column]
-    on_foot[CHANGE] += on_foot[KEPT]
-    priced_s[CHANGE] += priced_s[KEPT]
-    cost = tick * on_foot[CHANGE] + cost_on_curve(curve, starts[CHANGE], priced_s[CHANGE])
-    if keep:
-        on_foot[KEPT], priced_s[KEPT] = on_foot[CHANGE], priced_s[CHANGE]
-    for column in range(starts.shape[1]):
-        starts[KEPT, column] = starts[CHANGE if keep else KEPT, column]
-        starts[CHANGE, column] = 0
-    on_foot[CHANGE] = priced_s[CHANGE] = 0
-    return float(cost)
+@inner_kernel
+def cost_off_buses(ledger: Ledger, curve: Curve, tick: float) -> float:
+    """Return what walks, transfers and on-demand trips cost with the change."""
+    on_foot = ledger.on_foot[KEPT] + ledger.on_foot[CHANGE]
+    priced_s = ledger.priced_s[KEPT] + ledger.priced_s[CHANGE]
+    return float(tick * on_foot + cost_on_curve(curve, ledger.starts, priced_s))
+
+
+@inner_kernel
+def close_books(ledger: Ledger, slots: Slots, keep: bool) -> None:
+    """Keep the change, or drop it."""
+    for slot, line in enumerate(slots.lines):
+        if ledger.is_touched[slot]:
+            for period, change in enumerate(ledger.moves[CHANGE, slot]):
+                _close(ledger.moves[KEPT, slot, period], change[: 2 * line.stop_count], keep)
+            ledger.is_touched[slot] = False
+    _close(ledger.starts[KEPT], ledger.starts[CHANGE], keep)
+    ledger.on_foot[KEPT] += keep * ledger.on_foot[CHANGE]
+    ledger.priced_s[KEPT] += keep * ledger.priced_s[CHANGE]
+    ledger.on_foot[CHANGE] = ledger.priced_s[CHANGE] = 0
+
+
+@inner_inline_kernel
+def _close(kept: Array, change: Array, keep: bool) -> None:
+    for place in range(len(change)):
+        kept[place] += keep * change[place]
+        change[place] = 0

@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from mixnet.compiled import leaf_kernel, uint32
+from mixnet.compiled import uint32
 from mixnet.evaluation.estimate.buses import Services, Terms
+from mixnet.evaluation.estimate.inner import inner_kernel
 from mixnet.evaluation.estimate.ledger import CHANGE, KEPT, OFF, ON
 from mixnet.evaluation.estimate.slots import Slots
+from mixnet.evaluation.estimate.unevenness import wait_factor
 from mixnet.model.arrays import Array
 
 
-@leaf_kernel
-def sum_up(
-    services: Services, slots: Slots, moves: Array, terms: Terms, slot: int, keep: bool
-) -> None:
-    """Fill in the periods of a slot from the ledger's `moves`. Keep their change, or drop it.
+@inner_kernel
+def sum_up(services: Services, slots: Slots, moves: Array, terms: Terms, slot: int) -> None:
+    """Fill in the periods of a slot from the ledger's `moves`, with their change.
 
     Riders come at random, so a bus finds nobody at a stop with the chance `exp(-riders per bus)`.
     Near the expected frequency, the halts are then some that every bus makes, and some that are
@@ -28,14 +28,10 @@ def sum_up(
         for stop in range(line.stop_count):
             boarding, alighting = 2 * uint32(stop) + ON, 2 * uint32(stop) + OFF
             on, off = kept[boarding] + change[boarding], kept[alighting] + change[alighting]
-            change[boarding] = change[alighting] = 0
-            if keep:
-                kept[boarding], kept[alighting] = on, off
             if terms.stop_loss_s and on + off:
                 per_bus = (on + off) * share_of_one_bus
-                nobody = 1 / (
-                    1 + per_bus * (1 + per_bus * (1 / 2 + per_bus * (1 / 6)))
-                )  # exp's series
+                exp_series = 1 + per_bus * (1 + per_bus * (1 / 2 + per_bus * (1 / 6)))
+                nobody = 1 / exp_series
                 by_every_bus, for_one = 1 - nobody * (1 + per_bus), nobody * (on + off)
                 regular, lone = regular + by_every_bus, lone + for_one
                 passing_regular += (load - off) * by_every_bus
@@ -51,5 +47,7 @@ def sum_up(
         period.own_cost = ridden_s + own_dwell_s + loss_s * (riders + passing_regular)
         period.own_cost *= terms.ride_price
         period.shared_cost = terms.wait_price * riders * terms.length_s[number] / 2
+        if terms.runs_timetable:
+            period.shared_cost *= wait_factor(period.stopped_s / terms.length_s[number])
         period.shared_cost += terms.ride_price * terms.dwell_s * twice_held / 2
         period.shared_cost += terms.ride_price * loss_s * passing_lone

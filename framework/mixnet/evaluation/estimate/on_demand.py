@@ -197,10 +197,13 @@ def span_of(curve: Curve, time_s: float, busy_s: float) -> tuple[int, int]:
 
 @leaf_kernel
 def cost_on_curve(curve: Curve, starts: Array, priced_s: float) -> float:
-    """Return a forecast's cost. `starts` counts the trips that start in each bin, less the ends."""
+    """Return a forecast's cost.
+
+    The two rows of `starts` together count the trips that start in each bin, less those that end.
+    """
     workload, powers, knots = 0, 0.0, curve.knots
-    for count in starts:
-        workload += count
+    for column in range(starts.shape[1]):
+        workload += starts[0, column] + starts[1, column]
         powers += float(workload) ** _PEAKEDNESS
     if not powers or not len(knots):
         return 0.0

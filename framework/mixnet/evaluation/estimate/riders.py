@@ -61,11 +61,13 @@ class Riders(NamedTuple):
 
     The riders who leave door `d` are those from `first[d]` up to `first[d + 1]`. `door_node` is the
     node of the roads that is nearest to a door, and the `walks` from such a node `u` to the doors
-    around it are those from `first_walk[u]` up to `first_walk[u + 1]`.
+    around it are those from `first_walk[u]` up to `first_walk[u + 1]`. `destination` is a copy of
+    that field of the trips, for a loop that reads nothing else.
     """
 
     request: Array
     trips: Array
+    destination: Array
     first: Array
     door_node: Array
     first_walk: Array
@@ -89,7 +91,8 @@ class Riders(NamedTuple):
         trips["longest_s"] = trips["direct_s"] + city.rules.limits.max_delay_s
         first = offsets(np.bincount(origin[request], minlength=len(doors)))
         door_node = ints(city.roads.nearest[doors])
-        return Riders(request, trips, first, door_node, *_walks_to(doors, city, prices))
+        walks = _walks_to(doors, city, prices)
+        return Riders(request, trips, trips["destination"].copy(), first, door_node, *walks)
 
 
 class Streets(NamedTuple):
@@ -119,13 +122,9 @@ class Streets(NamedTuple):
 
 def _walks_to(doors: Array, city: City, prices: Prices) -> tuple[Array, Array]:
     """Turn the doors' surroundings inside out."""
-    reach = city.walks.reach(doors)
-    sizes = reach.stop[doors] - reach.start[doors]
-    rows = np.repeat(reach.stop[doors] - sizes.cumsum(), sizes) + np.arange(sizes.sum())
-    door = np.repeat(np.arange(len(doors), dtype=np.int32), sizes)
-    on_roads = city.roads.nearest[reach.node[rows]] == reach.node[rows]
-    rows, door = rows[on_roads], door[on_roads]
-    by_node = np.argsort(reach.node[rows], kind="stable")
+    door, node, walk_s = city.walks.all_from(doors)
+    on_roads = np.flatnonzero(city.roads.nearest[node] == node)
+    rows = on_roads[np.argsort(node[on_roads], kind="stable")]
     walks = np.empty(len(rows), _WALK)
-    walks["door"], walks["cost"] = door[by_node], prices.walk * reach.walk_s[rows[by_node]]
-    return offsets(np.bincount(reach.node[rows], minlength=city.network.node_count)), walks
+    walks["door"], walks["cost"] = door[rows], prices.walk * walk_s[rows]
+    return offsets(np.bincount(node[rows], minlength=city.network.node_count)), walks

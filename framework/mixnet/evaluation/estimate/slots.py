@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import inline_kernel, int64, leaf_kernel, uint32
+from mixnet.compiled import int64, uint32
+from mixnet.evaluation.estimate.inner import inner_inline_kernel, inner_kernel
 from mixnet.evaluation.estimate.keys import key_of, lower_four
 from mixnet.evaluation.estimate.riders import Prices, Riders, Streets
 from mixnet.model.arrays import Array
@@ -56,24 +57,31 @@ class Slots(NamedTuple):
         return Slots(
             np.zeros(count, SLOT),
             np.zeros((count, most_stops), STOP),
-            np.zeros((count, door_count * KEYS_PER_DOOR), np.int64),
+            empty_keys(count * door_count).reshape(count, door_count * KEYS_PER_DOOR),
             np.zeros((count, period_count), np.int64),
         )
 
 
-@inline_kernel
+def empty_keys(door_count: int) -> Array:
+    """Return room for the keys of so many doors. Each door's fill one line of the cache."""
+    keys = np.zeros((door_count + 1) * KEYS_PER_DOOR, np.int64)
+    start = -keys.ctypes.data // keys.itemsize % KEYS_PER_DOOR
+    return keys[start : start + door_count * KEYS_PER_DOOR]
+
+
+@inner_inline_kernel
 def row_of(door: int, direction: int) -> int:
     """Return where a door's four keys for one direction start."""
     return uint32(door) * KEYS_PER_DOOR + (direction & 1) * 4
 
 
-@inline_kernel
+@inner_inline_kernel
 def stops_of_way(line: Any, direction: int) -> tuple[int, int]:
     """Return the first stop of one direction of a line, and the one after its last."""
     return (line.stops_out, line.stop_count) if direction else (int64(0), line.stops_out)
 
 
-@leaf_kernel
+@inner_kernel
 def lay_stops(
     slots: Slots,
     streets: Streets,
@@ -112,7 +120,7 @@ def lay_stops(
     return True
 
 
-@leaf_kernel
+@inner_kernel
 def link_doors(slots: Slots, riders: Riders, slot: int) -> None:
     """Find each door's keys for the stops in a slot."""
     line, near = slots.lines[slot], slots.near[slot]

@@ -7,12 +7,22 @@ goes on. The first line in a slot that was empty is priced twice, to give them a
 
 import numpy as np
 
-from mixnet.compiled import inline_kernel, int64, leaf_kernel
-from mixnet.evaluation.estimate.buses import limit_fleet, run_cheapest
+from mixnet.compiled import int64, leaf_kernel
+from mixnet.evaluation.estimate.buses import Services, limit_fleet, run_cheapest
 from mixnet.evaluation.estimate.choices import find_tempted, list_without_direct, offer, strand
+from mixnet.evaluation.estimate.drafts import (
+    NO_SLOT,
+    adopt_journeys,
+    adopt_stops,
+    carry_over,
+    give_up,
+    match_stops,
+)
+from mixnet.evaluation.estimate.inner import inner_inline_kernel, inner_kernel
 from mixnet.evaluation.estimate.junctions import enter, find_junctions, leave
-from mixnet.evaluation.estimate.ledger import close_books
+from mixnet.evaluation.estimate.ledger import Ledger, close_books, cost_off_buses
 from mixnet.evaluation.estimate.loads import sum_up
+from mixnet.evaluation.estimate.revisions import choose_again, find_concerned
 from mixnet.evaluation.estimate.slots import lay_stops, link_doors
 from mixnet.evaluation.estimate.tables import SketchTables
 from mixnet.model.arrays import Array
@@ -38,11 +48,9 @@ def price_line(
     roads or is too long, and once the sketch's prices are used up. It is infinite too if the lines
     need more than `buses.max_fleet`.
     """
-    if tables.prices_left[0] < 1:
+    if not _may_price(tables, slot):
         return np.inf
-    tables.prices_left[0] -= 1
-    if not 0 <= slot < len(tables.slots.lines) or tables.slots.lines[slot].is_in:
-        return np.inf
+    _drop_draft(tables)
     if not _lay(tables, slot, cycle):
         return np.inf
     line, has_nodes, cost = tables.slots.lines[slot], len(cycle[0]) > 0, np.inf
@@ -52,13 +60,43 @@ def price_line(
         tables.ledger.is_touched[slot] = True
         is_kept = keep and not rounds_left
         offer(tables, slot, tables.found[: find_tempted(tables, slot, False)], False, is_kept)
-        cost = _total_cost(tables, is_kept)
+        cost = _total_cost(tables)
+        _close(tables, is_kept)
     line.is_new &= not has_nodes
     if keep and has_nodes:
         line.is_in = True
-        enter(tables.junctions, tables.slots, slot)
+        _enter(tables, slot)
         list_without_direct(tables)
         _note_departures(tables)
+    return cost
+
+
+@leaf_kernel
+def revise_line(
+    tables: SketchTables, slot: int, cycle: tuple[Array, int, Array], limit: float
+) -> float:
+    """Return about what `price_line` would. It is quicker for a line that is like the draft.
+
+    The draft is the last line that came to less than its `limit` here. It is no part of the set,
+    and any other step forgets it. Without a draft, the price is exact.
+    """
+    if not _may_price(tables, slot):
+        return np.inf
+    if tables.draft.line[0].slot != slot:
+        _drop_draft(tables)
+    if not _lay(tables, slot, cycle):
+        return np.inf
+    draft, ledger = tables.draft, tables.ledger
+    draft.line[0].slot = slot
+    adds_stops = match_stops(draft, tables.slots, slot)
+    concerned = tables.found[: find_concerned(tables, slot, adds_stops)]
+    carry_over(draft, ledger, slot)
+    choose_again(tables, slot, concerned)
+    cost = _total_cost(tables)
+    _close(tables, cost < limit)
+    if cost < limit:
+        adopt_journeys(draft, concerned, tables.riders.trips, slot)
+        adopt_stops(draft, tables.slots, ledger, slot)
     return cost
 
 
@@ -70,12 +108,14 @@ def take_out(tables: SketchTables, slot: int) -> None:
     """
     if not 0 <= slot < len(tables.slots.lines):
         return
+    _drop_draft(tables)
     line, service = tables.slots.lines[slot], tables.services.lines[slot]
     if not line.is_in:
         line.is_new = True
         return
     line.is_in, service.is_fixed, service.least_seats = False, False, 0
-    leave(tables.junctions, tables.slots, slot)
+    if tables.style.has_transfers:
+        leave(tables.junctions, slot)
     count = strand(tables, slot)
     for direct_only in (True, False):
         for other, other_line in enumerate(tables.slots.lines):
@@ -83,7 +123,7 @@ def take_out(tables: SketchTables, slot: int) -> None:
                 offer(tables, other, tables.found[:count], direct_only, True)
         count = _without_direct_among(tables, count)
     list_without_direct(tables)
-    _total_cost(tables, True)
+    _keep_unpriced(tables)
     for period in tables.services.periods[slot]:
         period.departures = period.last_departures
     _expect(tables, slot, True)
@@ -102,7 +142,7 @@ def lay_all(
         start, end, line = starts[number], starts[number + 1], tables.slots.lines[slot]
         _lay(tables, slot, (nodes[start:end], turns[number], is_open[start:end]))
         line.is_in, line.is_new = True, False
-        enter(tables.junctions, tables.slots, slot)
+        _enter(tables, slot)
 
 
 @leaf_kernel
@@ -112,6 +152,7 @@ def choose_all(tables: SketchTables, learns: bool, direct_only: bool) -> float:
     With `learns`, riders go by the frequencies that were last run.
     """
     lines = tables.slots.lines
+    _drop_draft(tables)
     strand(tables, -1)
     for slot, line in enumerate(lines):
         tables.ledger.is_touched[slot] = True
@@ -126,22 +167,45 @@ def choose_all(tables: SketchTables, learns: bool, direct_only: bool) -> float:
             offer(
                 tables, slot, tables.without_direct[1 : tables.without_direct[0] + 1], False, True
             )
-    cost = _total_cost(tables, True)
+    cost = _total_cost(tables)
+    _close(tables, True)
     _note_departures(tables)
     return cost
 
 
-@inline_kernel
+@inner_inline_kernel
+def _may_price(tables: SketchTables, slot: int) -> bool:
+    """Use up a price. Say whether there was one, and whether the slot is an empty one."""
+    if tables.prices_left[0] < 1:
+        return False
+    tables.prices_left[0] -= 1
+    return 0 <= slot < len(tables.slots.lines) and not tables.slots.lines[slot].is_in
+
+
+@inner_kernel
+def _drop_draft(tables: SketchTables) -> None:
+    if tables.draft.line[0].slot != NO_SLOT:
+        give_up(tables.draft, tables.ledger, tables.curve, tables.riders.trips, tables.journeys)
+        _keep_unpriced(tables)
+
+
+@inner_kernel
 def _lay(tables: SketchTables, slot: int, cycle: tuple[Array, int, Array]) -> bool:
     nodes, turn, is_open = cycle
     fits = lay_stops(tables.slots, tables.streets, tables.prices, slot, nodes, turn, is_open)
     link_doors(tables.slots, tables.riders, slot)
     if tables.style.has_transfers:
-        find_junctions(tables.junctions, tables.slots, tables.streets, tables.prices, slot)
+        find_junctions(tables.junctions, tables.slots, slot)
     return fits
 
 
-@inline_kernel
+@inner_inline_kernel
+def _enter(tables: SketchTables, slot: int) -> None:
+    if tables.style.has_transfers:
+        enter(tables.junctions, tables.slots, tables.streets.short_walks, tables.prices.walk, slot)
+
+
+@inner_inline_kernel
 def _expect(tables: SketchTables, slot: int, as_run: bool) -> None:
     """Set what riders expect of a line: the departures that it has run, or else the usual ones."""
     for number, period in enumerate(tables.services.periods[slot]):
@@ -153,14 +217,14 @@ def _expect(tables: SketchTables, slot: int, as_run: bool) -> None:
         tables.slots.surcharge[slot, number] = in_order if tables.style.takes_first_line else wait
 
 
-@inline_kernel
+@inner_inline_kernel
 def _note_departures(tables: SketchTables) -> None:
     for periods in tables.services.periods:
         for period in periods:
             period.last_departures = period.departures
 
 
-@inline_kernel
+@inner_inline_kernel
 def _without_direct_among(tables: SketchTables, count: int) -> int:
     """Narrow the first so many of `found` down to the riders without a direct ride."""
     kept = 0
@@ -170,18 +234,39 @@ def _without_direct_among(tables: SketchTables, count: int) -> int:
     return kept
 
 
-@leaf_kernel
-def _total_cost(tables: SketchTables, keep: bool) -> float:
-    """Run the buses for the journeys as they are booked. Then keep the change, or drop it."""
-    services, is_touched = tables.services, tables.ledger.is_touched
+@inner_kernel
+def _total_cost(tables: SketchTables) -> float:
+    """Run the buses for the journeys as they are booked, with the change."""
+    services = tables.services
     for slot, line in enumerate(services.lines):
-        if is_touched[slot] or line.is_stale:
-            sum_up(services, tables.slots, tables.ledger.moves, tables.terms, slot, keep)
+        if tables.ledger.is_touched[slot] or line.is_stale:
+            sum_up(services, tables.slots, tables.ledger.moves, tables.terms, slot)
             run_cheapest(line, services.periods[slot], tables.terms)
-            line.is_stale, is_touched[slot] = is_touched[slot] and not keep, False
-    cost = tables.walkers_cost + close_books(tables.ledger, tables.curve, tables.prices.tick, keep)
+            line.is_stale = False
     if not limit_fleet(services, tables.terms):
         return np.inf
+    cost = tables.walkers_cost + cost_off_buses(tables.ledger, tables.curve, tables.prices.tick)
     for line in services.lines:
         cost += line.cost
     return cost
+
+
+@inner_inline_kernel
+def _close(tables: SketchTables, keep: bool) -> None:
+    """Keep the change that was just priced, or drop it."""
+    if not keep:
+        _outdate(tables.services, tables.ledger)
+    close_books(tables.ledger, tables.slots, keep)
+
+
+@inner_inline_kernel
+def _keep_unpriced(tables: SketchTables) -> None:
+    _outdate(tables.services, tables.ledger)
+    close_books(tables.ledger, tables.slots, True)
+
+
+@inner_kernel
+def _outdate(services: Services, ledger: Ledger) -> None:
+    """Have the buses of the lines that the change touches run again at the next price."""
+    for slot, line in enumerate(services.lines):
+        line.is_stale |= ledger.is_touched[slot]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mixnet.evaluation.estimate.buses import Services, Terms
+from mixnet.evaluation.estimate.drafts import Draft
 from mixnet.evaluation.estimate.junctions import Junctions
 from mixnet.evaluation.estimate.ledger import JOURNEY, Ledger
 from mixnet.evaluation.estimate.on_demand import Curve
@@ -51,7 +52,7 @@ class Setting(NamedTuple):
 
 
 class SketchTables(NamedTuple):
-    """Pass this to `price_line` and `take_out`. Its fields are not part of the public API.
+    """Pass this to `price_line`, `revise_line` and `take_out`. Its fields are not public.
 
     Each rider has a journey, and what they have `felt` it to cost. The last of the `journeys` is
     room for a new one, and `found` for a list of riders. `without_direct` holds a count, and then
@@ -69,6 +70,7 @@ class SketchTables(NamedTuple):
     junctions: Junctions
     ledger: Ledger
     services: Services
+    draft: Draft
     journeys: Array
     felt: Array
     found: Array
@@ -80,16 +82,18 @@ class SketchTables(NamedTuple):
     def empty(setting: Setting, curve: Curve, slot_count: int, most_nodes: int) -> "SketchTables":
         """Return tables without lines, in which nobody has a journey yet."""
         count, period_count = len(setting.riders.trips), len(setting.terms.length_s)
-        slots = Slots.empty(slot_count, most_nodes, len(setting.riders.door_node), period_count)
-        journeys = np.zeros(count + 1, JOURNEY)
+        door_count = len(setting.riders.door_node)
+        slots = Slots.empty(slot_count, most_nodes, door_count, period_count)
+        ledger, journeys = Ledger.empty(slots, curve), np.zeros(count + 1, JOURNEY)
         journeys["slot"] = journeys["slot_again"] = -1
         return SketchTables(
             *setting,
             curve,
             slots,
             Junctions.empty(slots, len(setting.streets.xy_m)),
-            Ledger.empty(slots, curve),
+            ledger,
             Services.empty(slot_count, period_count),
+            Draft.empty(slots, ledger, door_count, count),
             journeys,
             felt=np.zeros(count, np.int64),
             found=np.zeros(count + 1, np.uint32),

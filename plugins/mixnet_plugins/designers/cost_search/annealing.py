@@ -56,7 +56,7 @@ class Annealing:
     def _retouch_or_drop(self, slot: int) -> None:
         self._take_out(slot)
         without = self._sketch.price(slot, None)
-        cost = self._retouched(slot, self._price(slot), _TRIES)
+        cost = self._retouched(slot, _TRIES)
         if without <= cost + self._allowed_rise():
             self.cost = without
             self._sketch.take_out(slot)
@@ -75,7 +75,7 @@ class Annealing:
         cost = self._price(last)
         for hope in _HOPES:
             if cost < (1 + hope) * to_beat:
-                cost = self._retouched(last, cost, _TRIES // len(_HOPES))
+                cost = self._retouched(last, _TRIES // len(_HOPES))
         if cost < to_beat:
             self._put_in(last)
         else:
@@ -96,9 +96,9 @@ class Annealing:
         self._is_in[:] = were_in
         return are_allowed
 
-    def _retouched(self, slot: int, cost: float, tries: int) -> float:
-        tries = min(tries, self._sketch.prices_left - _PRICES_TO_FINISH // 2)
-        return retouch(self._sketch.tables, self._desk, slot, cost, tries)
+    def _retouched(self, slot: int, tries: int) -> float:
+        tries = min(tries, self._sketch.prices_left - _PRICES_TO_FINISH // 2 - 1)
+        return retouch(self._sketch.tables, self._desk, slot, tries)
 
     def _price(self, slot: int) -> float:
         cost = price_line(self._sketch.tables, slot, self._desk.cycles.cycle(slot), False)

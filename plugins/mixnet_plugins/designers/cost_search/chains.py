@@ -61,7 +61,7 @@ class Chains:
 
     def priced(self, lines: Sequence[mixnet.Line]) -> Design:
         """Return the design. It takes one estimate."""
-        estimate = self._problem.estimate(lines)
+        estimate = self._problem.estimate(self._rules.routes(lines))
         return Design(
             list(lines), estimate.total_cost, self._rules.turns(lines), estimate.transfers > 0
         )
@@ -100,7 +100,7 @@ class Chains:
             problem.sketch, prices=stage.prices, whole_departures=stage.whole_departures
         )
         sketches = [
-            sketch(design.lines, on_demand_weight=weight)
+            sketch(rules.routes(design.lines), on_demand_weight=weight)
             for design, weight in zip(designs, stage.on_demand_weights.tolist(), strict=True)
         ]
         self._turn_cost = rules.turn_penalty_s * self._cost_of_a_second(sketches[0].estimate)

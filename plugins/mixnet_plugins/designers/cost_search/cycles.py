@@ -49,7 +49,7 @@ class Cycles(NamedTuple):
     def way_out(self, slot: int, is_flipped: bool) -> Array:
         """Return the first of `ways_of`, which only kernels can call."""
         nodes, turn, _ = self.cycle(slot)
-        end_out, start_back = (turn, turn) if turn < len(nodes) else (turn // 2 + 1, turn // 2)
+        end_out, start_back = _where_ways_meet(len(nodes), turn)
         return nodes[start_back:] if is_flipped else nodes[:end_out]
 
     def lines(self, given: Sequence[mixnet.Line], *, return_empty: bool) -> list[mixnet.Line]:
@@ -73,13 +73,17 @@ class Cycles(NamedTuple):
 
 @inline_kernel
 def ways_of(cycles: Cycles, slot: int, is_flipped: bool) -> tuple[Array, Array]:
-    """Return a line's two ways, in either order. A loop counts as out and back."""
+    """Return a line's two ways, in either order."""
     row, nodes = cycles.rows[slot], cycles.nodes[slot]
-    end_out, start_back = row.turn, row.turn
-    if row.turn == row.size:
-        end_out, start_back = row.size // 2 + 1, row.size // 2
+    end_out, start_back = _where_ways_meet(row.size, row.turn)
     out, back = nodes[:end_out], nodes[start_back : row.size]
     return (back, out) if is_flipped else (out, back)
+
+
+@inline_kernel
+def _where_ways_meet(size: int, turn: int) -> tuple[int, int]:
+    """Return where the way out ends, and where the way back starts. A loop is cut in half."""
+    return (turn, turn) if turn < size else (size // 2 + 1, size // 2)
 
 
 @leaf_kernel

@@ -1,6 +1,7 @@
 """Search on the estimate, and confirm by simulation."""
 
 import math
+from collections.abc import Sequence
 from pathlib import Path
 
 import attrs
@@ -20,7 +21,7 @@ _MOST_ITERATIONS, _MOST_WITH_TRANSFERS = 200_000, 130_000
 
 _ITERATIONS_PER_REQUEST = 20
 
-_HOPELESS = 1.2
+_HOPELESS = 1.1
 """The starting designs are simulated too, unless their estimate is this many times the best."""
 
 _BEST_FOUND, _MOST_FINALISTS = 2, 5
@@ -79,12 +80,16 @@ class CostSearch(mixnet.RouteDesigner):
     )
 
     def design(self, problem: mixnet.DesignProblem) -> list[mixnet.Line]:
-        """Return the finalist that costs least when simulated. The empty set is always one."""
+        """Return the finalist that costs least when it is run. The empty set is always one.
+
+        Operable buses are run as a timetable, and the paper's as a plan.
+        """
         starts = self._starts(problem)
         rules = self._rules(problem, starts[0])
         if problem.scorer is not None:
             return anneal_on_scores(problem, rules, starts[0], self._iterations(problem, 0, False))
-        reserve = _MOST_FINALISTS * problem.evaluation_weight + len(starts) + _BEST_FOUND
+        per_finalist = problem.evaluation_weight * (2 if _is_operable(problem) else 1)
+        reserve = _MOST_FINALISTS * per_finalist + len(starts) + _BEST_FOUND
         can_confirm = reserve <= _MOST_CONFIRMING_SHARE * problem.evaluations_left
         chains = Chains(problem, rules)
         designs = [chains.priced(rules.within_bounds(lines)) for lines in starts]
@@ -92,7 +97,10 @@ class CostSearch(mixnet.RouteDesigner):
         budget = self._iterations(problem, reserve if can_confirm else 2, start.has_transfers)
         found = chains.search(start, self.chains, budget, is_given=self.start is not None)
         if can_confirm:
-            rivals = designs if self._has_bounds else list(map(chains.priced, starts))
+            rivals = [
+                design if self._has_bounds or design.lines == lines else chains.priced(lines)
+                for design, lines in zip(designs, starts, strict=True)
+            ]
             lines = _confirmed(problem, found, rivals)
         else:
             is_worse = problem.evaluations_left and problem.estimate([]).total_cost < found[0].cost
@@ -119,7 +127,7 @@ class CostSearch(mixnet.RouteDesigner):
 
     def _rules(self, problem: mixnet.DesignProblem, first: list[mixnet.Line]) -> DrawingRules:
         """A bound that the user has not set gives way to the lines that they start from."""
-        usual = _OPERABLE if problem.rules.buses.preset == "operable" else {}
+        usual = _OPERABLE if _is_operable(problem) else {}
         rules = DrawingRules(problem=problem, streets=StreetMap.of(problem), **usual)
         if self.start is not None:
             rules.make_room_for(first)
@@ -147,8 +155,18 @@ def _confirmed(
         *(_sized(problem, list(lines)) for lines in best),
         *(each.lines for each in hopeful),
     ]
-    distinct = dict.fromkeys(map(tuple, sets))
-    return list(min(distinct, key=lambda lines: problem.evaluate(lines)["total_cost"]))
+
+    def cost(lines: Sequence[mixnet.Line]) -> float:
+        """Without lines, a plan and its timetable are the same."""
+        run = problem.simulate if lines and _is_operable(problem) else problem.evaluate
+        return run(lines)["total_cost"]
+
+    cheapest = min(dict.fromkeys(map(tuple, sets)), key=cost)
+    return list(cheapest)
+
+
+def _is_operable(problem: mixnet.DesignProblem) -> bool:
+    return problem.rules.buses.preset == "operable"
 
 
 def _sized(problem: mixnet.DesignProblem, lines: list[mixnet.Line]) -> list[mixnet.Line]:
