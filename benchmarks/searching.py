@@ -4,7 +4,7 @@ import mixnet
 from mixnet_plugins.designers.cost_search.designer import CostSearch
 
 
-def sets_passed(problem: mixnet.DesignProblem, iterations: int) -> list[list[mixnet.Line]]:
+def sets_passed(problem: mixnet.DesignProblem, iterations: int) -> list[list]:
     """Return the set at the start of each stage of a search, and its answer."""
     passed = []
 
@@ -12,7 +12,7 @@ def sets_passed(problem: mixnet.DesignProblem, iterations: int) -> list[list[mix
         def __getattr__(self, name: str) -> object:
             return getattr(problem, name)
 
-        def sketch(self, lines: list[mixnet.Line], **terms: object) -> mixnet.Sketch:
+        def sketch(self, lines: list[mixnet.Route], **terms: object) -> mixnet.Sketch:
             passed.append(lines)
             return problem.sketch(lines, **terms)
 

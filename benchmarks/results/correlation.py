@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-import attrs
 import numpy as np
 from scipy.stats import spearmanr
 
@@ -14,49 +13,56 @@ from mixnet_plugins.designers.greedy_od import GreedyOd
 from mixnet_plugins.designers.greedy_paths import GreedyPaths
 
 _ITERATIONS = 24_000
-_SETS_OF_EACH_KIND = 25
-"""A search passes so many sets from its start to its answer. As many come from the paper."""
+_SETS = 50
+"""Half of them are those that a search passes, from its start to its answer."""
+
+_LAST_SETS = 12
+"""The second half of a search. These sets are simulated with another seed too."""
 
 _METHOD = OPERABLE | {"chooser": "transfers", "residual": "hybrid", "assigner": "insertion"}
 _WALKS = {"limits.max_walk_min": 10}
 _GENERATED = {
-    "town": {"generator.city": "demo", "generator.nodes": 600, "generator.requests": 4000} | _WALKS,
-    "region": {"generator.city": "coastal", "generator.nodes": 1500, "generator.requests": 6000}
-    | _WALKS,
+    "town": {"generator.city": "demo", "generator.nodes": 600, "generator.requests": 4000},
+    "region": {"generator.city": "coastal", "generator.nodes": 1500, "generator.requests": 6000},
 }
-
-
-@attrs.frozen
-class _Fixed(mixnet.RouteDesigner):
-    lines: list[mixnet.Line]
-
-    def design(self, problem: mixnet.DesignProblem) -> list[mixnet.Line]:
-        return self.lines
+_HEADER = (
+    "| city | sets | their costs | all | the search's | its last | a second seed on those"
+    " | mean error, all | mean error, the last |"
+)
 
 
 def tables(data: Path, scratch: Path) -> Iterator[str]:
-    yield "| city | sets | all | the search's own | a second simulation of those | mean error |"
-    for name, city in (_GENERATED | {"manhattan": CITIES["manhattan"](data)}).items():
-        problem = mixnet.problem(city, settings=_METHOD)
-        passed = sets_passed(problem, _ITERATIONS)
-        sets, own = [*passed, *_paper_sets(problem)], slice(len(passed))
-        estimated = np.array([problem.estimate(lines).total_cost for lines in sets])
-        simulated = np.array([_simulated_cost(city, lines, seed=0) for lines in sets])
-        again = [_simulated_cost(city, lines, seed=1) for lines in passed]
-        pairs = (estimated, simulated), (estimated[own], simulated[own]), (again, simulated[own])
-        ranks = " | ".join(f"{spearmanr(*pair).statistic:.2f}" for pair in pairs)
-        yield f"| {name} | {len(sets)} | {ranks} | {np.mean(estimated / simulated - 1):+.1%} |"
+    yield _HEADER
+    generated = {name: city | _WALKS for name, city in _GENERATED.items()}
+    for name, city in (generated | {"manhattan": CITIES["manhattan"](data)}).items():
+        yield f"| {name} | {' | '.join(_cells(city))} |"
 
 
-def _paper_sets(problem: mixnet.DesignProblem) -> list[list[mixnet.Line]]:
-    """Return the first line of each of the paper's designers, the first two, and so on."""
+def _cells(city: object) -> list[str]:
+    problem = mixnet.problem(city, settings=_METHOD)
+    passed = sets_passed(problem, _ITERATIONS)
+    sets = [*_paper_sets(problem, _SETS - len(passed)), *passed]
+    own, last = slice(-len(passed), None), slice(-_LAST_SETS, None)
+    estimated = np.array([problem.estimate(lines).total_cost for lines in sets])
+    simulated = _simulated(problem, sets)
+    again = _simulated(mixnet.problem(city, settings=_METHOD | {"search.seed": 1}), sets[last])
+    pairs = [(estimated[part], simulated[part]) for part in (slice(None), own, last)]
+    error, per_trip = estimated / simulated - 1, simulated / len(problem.demand)
+    return [
+        str(len(sets)),
+        f"{per_trip.min():.2f} to {per_trip.max():.2f}",
+        *(f"{spearmanr(*pair).statistic:.2f}" for pair in [*pairs, (again, simulated[last])]),
+        f"{error.mean():+.1%}",
+        f"{error[last].mean():+.1%}",
+    ]
+
+
+def _paper_sets(problem: mixnet.DesignProblem, count: int) -> list[list[mixnet.Line]]:
+    """Return the first two lines of each of the paper's designers, the first three, and so on."""
     designs = [each(min_rider_share=0).design(problem) for each in (GreedyPaths, GreedyOd)]
-    sizes = range(1, max(map(len, designs)) + 1)
-    sets = [lines[:size] for size in sizes for lines in designs if size <= len(lines)]
-    return sets[:_SETS_OF_EACH_KIND]
+    sizes = range(2, max(map(len, designs)) + 1)
+    return [lines[:size] for size in sizes for lines in designs if size <= len(lines)][:count]
 
 
-def _simulated_cost(city: object, lines: list[mixnet.Line], seed: int) -> float:
-    settings = _METHOD | {"search.seed": seed}
-    run = mixnet.compose(city, designer=_Fixed(lines), settings=settings, simulate=True)
-    return run.metrics["total_cost"]
+def _simulated(problem: mixnet.DesignProblem, sets: list[list]) -> np.ndarray:
+    return np.array([problem.simulate(lines)["total_cost"] for lines in sets])

@@ -9,6 +9,13 @@ import pandas as pd
 import mixnet
 from benchmarks.results.cities import CITIES, OPERABLE
 
+_METHODS = {
+    "paper": "paper",
+    "paper-as-on-all": "paper,max_load_drop=0.98,min_rider_share=0.02",
+    "cost-search": "cost-search",
+}
+"""Tuning on one seed can pick badly, so `paper` also runs with its best options for all trips."""
+
 
 def tables(data: Path, scratch: Path) -> Iterator[str]:
     scenario = CITIES["manhattan"](data)
@@ -17,7 +24,7 @@ def tables(data: Path, scratch: Path) -> Iterator[str]:
     seen = mixnet.compare(
         scenario,
         demand=trips[is_seen],
-        methods=["paper", "cost-search"],
+        methods=_METHODS,
         settings=OPERABLE,
         seeds=5,
         simulate=True,
@@ -30,6 +37,6 @@ def tables(data: Path, scratch: Path) -> Iterator[str]:
     for summary in sorted(scratch.glob("*/*/seed-*/summary.json")):
         run = mixnet.Run.load(summary.parent)
         metrics = mixnet.simulate(run, demand=trips[~is_seen]).metrics
-        rows.append({"designer": run.summary["scenario"]["designer"]["name"], **metrics})
-    unseen = pd.DataFrame(rows).groupby("designer")[["cost_per_trip", "denied_share"]]
+        rows.append({"method": summary.parents[1].name, **metrics})
+    unseen = pd.DataFrame(rows).groupby("method")[["cost_per_trip", "denied_share"]]
     yield f"On the unseen half:\n{unseen.agg(['mean', 'std', 'count']).round(3)}"
