@@ -11,8 +11,8 @@ from matplotlib.patches import Patch, Rectangle
 import mixnet
 from benchmarks.results.cities import OPERABLE
 
-_CITY = OPERABLE | {"generator.city": "demo", "generator.nodes": 400, "limits.max_walk_min": 10}
-_REQUESTS, _TRIP_KM = (200, 800, 3200, 12_800), (1.5, 2.5, 4.0)
+_CITY = OPERABLE | {"generator.city": "demo", "generator.nodes": 1600, "limits.max_walk_min": 10}
+_REQUESTS, _TRIP_KM = (100, 400, 1600, 6400), (1.5, 3.0, 6.0)
 _VEHICLES = {"human": "With drivers", "automated": "Automated"}
 _METHOD = {"designer": "cost-search", "chooser": "transfers", "residual": "hybrid"}
 _DAY = {"costs.service_hours": 8}
@@ -69,7 +69,7 @@ def _chart(table: pd.DataFrame) -> Figure:
                 f"saves {case.saving:.0%}\n{case.by_bus:.0%} by bus" if case.saving else "no line"
             )
             axes.text(x, y, label, ha="center", va="center", fontsize=9)
-        axes.set_xticks(range(len(densities)), [f"{each:.0f}" for each in densities])
+        axes.set_xticks(range(len(densities)), [f"{each:.2g}" for each in densities])
         axes.set_yticks(range(len(lengths)), [f"{each:.1f}" for each in lengths])
         axes.set(xlim=(-0.5, len(densities) - 0.5), ylim=(-0.5, len(lengths) - 0.5), title=title)
         axes.set(xlabel="Trips per hour and km²", ylabel="Mean straight trip (km)")
