@@ -47,6 +47,21 @@ def inline_kernel(function: F) -> F:
     return _compiled(function, _nrt=False, no_cfunc_wrapper=True, forceinline=True)
 
 
+def inner_kernel(function: F) -> F:
+    """Like `leaf_kernel`, for a function that only other kernels call.
+
+    Numba gives each kernel an entrance for Python, which unpacks every array of its arguments.
+    With dozens of arrays, that takes longer to compile than the kernel does. These have none.
+    """
+    return _compiled(function, _nrt=False, no_cfunc_wrapper=True, no_cpython_wrapper=True)
+
+
+def inner_inline_kernel(function: F) -> F:
+    """Like `inline_kernel`, for a function that only other kernels call."""
+    no_entrance = {"no_cfunc_wrapper": True, "no_cpython_wrapper": True}
+    return _compiled(function, _nrt=False, forceinline=True, **no_entrance)
+
+
 def _compiled(function: F, **options: bool) -> F:
     # Numba files its cache under the source file and the function's name, but loads it by the
     # module's name. A file that is both imported and given to --plugin needs an entry for each.
@@ -55,7 +70,7 @@ def _compiled(function: F, **options: bool) -> F:
         function.__qualname__ += f"_in_{function.__module__}"
     compiled = numba.njit(function, nogil=True, error_model="numpy", **options)
     if isinstance(compiled, CPUDispatcher):  # it is not under NUMBA_DISABLE_JIT
-        compiled.__class__ = _Kernel
+        compiled.__class__ = _InnerKernel if options.get("no_cpython_wrapper") else _Kernel
         with suppress(RuntimeError):  # no source file, as in a notebook, or no folder to write to
             compiled._cache = KernelCache(function)
     return compiled
@@ -69,6 +84,13 @@ class _Kernel(CPUDispatcher):  # type: ignore[misc]
         with suppress(NumbaError):  # a few kernels do need the constant, as to index a tuple
             return super().get_call_template(plain, keywords)
         return super().get_call_template(arguments, keywords)
+
+
+class _InnerKernel(_Kernel):
+    """Without an entrance, a call from Python would crash the process."""
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        raise TypeError(f"only a kernel can call {self.py_func.__name__}; make it a leaf_kernel")
 
 
 @intrinsic  # type: ignore[untyped-decorator]

@@ -4,8 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import int64
-from mixnet.evaluation.estimate.inner import inner_inline_kernel, inner_kernel
+from mixnet.compiled import inner_inline_kernel, inner_kernel, int64
 from mixnet.evaluation.estimate.unevenness import LEADING_SHARE, reserve
 from mixnet.model.arrays import Array
 from mixnet.model.rules import Rules

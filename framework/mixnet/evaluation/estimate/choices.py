@@ -6,8 +6,7 @@ they change buses once; failing that, they are fed; and failing that, they go on
 
 from typing import Any
 
-from mixnet.compiled import int64, uint32
-from mixnet.evaluation.estimate.inner import inner_inline_kernel, inner_kernel
+from mixnet.compiled import inner_inline_kernel, inner_kernel, int64, uint32
 from mixnet.evaluation.estimate.journeys import direct_ride, with_feeder, with_transfer
 from mixnet.evaluation.estimate.keys import NEVER, lead_of
 from mixnet.evaluation.estimate.ledger import book

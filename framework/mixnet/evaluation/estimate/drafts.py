@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mixnet.evaluation.estimate.inner import inner_inline_kernel, inner_kernel
+from mixnet.compiled import inner_inline_kernel, inner_kernel
 from mixnet.evaluation.estimate.ledger import CHANGE, JOURNEY, KEPT, Ledger, book
 from mixnet.evaluation.estimate.on_demand import Curve
 from mixnet.evaluation.estimate.slots import Slots, empty_keys, stops_of_way

@@ -5,8 +5,7 @@ Each function writes the journey that it finds, and returns what that costs the 
 
 from typing import Any
 
-from mixnet.compiled import int64, uint16
-from mixnet.evaluation.estimate.inner import inner_inline_kernel
+from mixnet.compiled import inner_inline_kernel, int64, uint16
 from mixnet.evaluation.estimate.junctions import STRETCHES, split
 from mixnet.evaluation.estimate.keys import NEVER, end_of, lead_of
 from mixnet.evaluation.estimate.on_demand import feeder_busy_s

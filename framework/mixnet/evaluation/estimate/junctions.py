@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import int64, uint32
-from mixnet.evaluation.estimate.inner import inner_inline_kernel, inner_kernel
+from mixnet.compiled import inner_inline_kernel, inner_kernel, int64, uint32
 from mixnet.evaluation.estimate.keys import end_of, key_of, lead_of
 from mixnet.evaluation.estimate.slots import FIRST, KEYS_PER_DOOR, Slots, row_of, stops_of_way
 from mixnet.model.arrays import Array

@@ -4,8 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import uint16
-from mixnet.evaluation.estimate.inner import inner_inline_kernel, inner_kernel
+from mixnet.compiled import inner_inline_kernel, inner_kernel, uint16
 from mixnet.evaluation.estimate.on_demand import RIDERS_OWN_S, Curve, cost_on_curve, span_of
 from mixnet.evaluation.estimate.slots import Slots
 from mixnet.model.arrays import Array

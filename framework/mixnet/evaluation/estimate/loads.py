@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from mixnet.compiled import uint32
+from mixnet.compiled import inner_kernel, uint32
 from mixnet.evaluation.estimate.buses import Services, Terms
-from mixnet.evaluation.estimate.inner import inner_kernel
 from mixnet.evaluation.estimate.ledger import CHANGE, KEPT, OFF, ON
 from mixnet.evaluation.estimate.slots import Slots
 from mixnet.evaluation.estimate.unevenness import wait_factor

@@ -7,10 +7,9 @@ of them would rather change lines for that, and so a revision's price is not qui
 
 from typing import Any
 
-from mixnet.compiled import int64, uint32
+from mixnet.compiled import inner_inline_kernel, inner_kernel, int64, uint32
 from mixnet.evaluation.estimate.choices import CHANGING, FED, better_journey, least_felt
 from mixnet.evaluation.estimate.drafts import NO_SLOT, Draft, is_direct, renumber
-from mixnet.evaluation.estimate.inner import inner_inline_kernel, inner_kernel
 from mixnet.evaluation.estimate.junctions import STRETCHES, split
 from mixnet.evaluation.estimate.keys import end_of, lead_of
 from mixnet.evaluation.estimate.ledger import book

@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import int64, uint32
-from mixnet.evaluation.estimate.inner import inner_inline_kernel, inner_kernel
+from mixnet.compiled import inner_inline_kernel, inner_kernel, int64, uint32
 from mixnet.evaluation.estimate.keys import key_of, lower_four
 from mixnet.evaluation.estimate.riders import Prices, Riders, Streets
 from mixnet.model.arrays import Array

@@ -7,7 +7,7 @@ goes on. The first line in a slot that was empty is priced twice, to give them a
 
 import numpy as np
 
-from mixnet.compiled import int64, leaf_kernel
+from mixnet.compiled import inner_inline_kernel, inner_kernel, int64, leaf_kernel
 from mixnet.evaluation.estimate.buses import Services, limit_fleet, run_cheapest
 from mixnet.evaluation.estimate.choices import find_tempted, list_without_direct, offer, strand
 from mixnet.evaluation.estimate.drafts import (
@@ -18,7 +18,6 @@ from mixnet.evaluation.estimate.drafts import (
     give_up,
     match_stops,
 )
-from mixnet.evaluation.estimate.inner import inner_inline_kernel, inner_kernel
 from mixnet.evaluation.estimate.junctions import enter, find_junctions, leave
 from mixnet.evaluation.estimate.ledger import Ledger, close_books, cost_off_buses
 from mixnet.evaluation.estimate.loads import sum_up
