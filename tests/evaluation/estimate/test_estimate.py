@@ -49,8 +49,28 @@ def test_the_estimate_leaves_on_demand_whom_no_line_covers(problem):
 def test_transfers_are_counted_where_the_chooser_allows_them(problem):
     changing = problem_of(assigner="insertion", chooser="transfers", **{"generator.requests": 1000})
     lines = random_lines(problem, 6, 1)
-    single, found = problem.estimate(lines), changing.estimate(lines)
+    single, found = problem.estimate(lines), changing.sketch(lines, prices=0).estimate
     assert single.transfers == 0 < found.transfers == len(single.on_demand) - len(found.on_demand)
+
+
+def test_the_lines_that_a_chooser_would_close_cost_nothing():
+    problem = problem_of(assigner="insertion", chooser="cheapest", **{"generator.requests": 1000})
+    lines = random_lines(problem, 12, 1)
+    found, run = problem.estimate(lines), problem.evaluate(lines)
+    all_open = problem.sketch(lines, prices=0).estimate
+    assert all_open.total_cost > 1.1 * run["total_cost"]
+    assert abs(found.total_cost - run["total_cost"]) < (all_open.total_cost - run["total_cost"]) / 2
+    assert (
+        np.count_nonzero(found.riders) == np.count_nonzero(found.buses.any(axis=1)) == run["lines"]
+    )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_feeding_by_choice_never_costs_more_than_direct_service(seed):
+    city = {"assigner": "insertion", "limits.max_walk_min": 5, "generator.requests": 1000}
+    direct, hybrid = (problem_of(**city, residual=name) for name in ("direct", "hybrid"))
+    lines = random_lines(direct, 3, seed)
+    assert hybrid.estimate(lines).total_cost <= 1.0001 * direct.estimate(lines).total_cost
 
 
 def test_the_estimate_ranks_sets_as_simulation_does(problem):

@@ -6,13 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from mixnet.evaluation.estimate.buses import Terms
-from mixnet.evaluation.estimate.on_demand import Forecast, Observed, OnDemandModel
+from mixnet.evaluation.estimate.on_demand import Observed, OnDemandModel
 from mixnet.evaluation.estimate.riders import Prices, Riders, Streets
+from mixnet.evaluation.estimate.settling import Settling
 from mixnet.evaluation.estimate.sketch import Sketch
-from mixnet.evaluation.estimate.steps import choose_all, lay_all, take_out
 from mixnet.evaluation.estimate.tables import Setting, SketchTables, Style
-from mixnet.evaluation.headways.fleet_limit import lines_that_fit
-from mixnet.model.arrays import Array, offsets
+from mixnet.model.arrays import Array
 from mixnet.model.estimate import Estimate, SketchTerms
 from mixnet.model.lines import Line, Route
 from mixnet.routing.city import City
@@ -23,17 +22,8 @@ _SAMPLE_SHARES = (0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
 _LEAST_SAMPLE = 20
 _PROBE_LINES = 200
 
-_ROUNDS = 3
-"""Choices and frequencies depend on each other, and have nearly settled after so many rounds."""
-
 _UNEVENNESS_WHEN_STEERED = 0.5
 """A chooser that minimises the total cost moves riders off the fullest buses."""
-
-_MARGINAL_SHARE = 0.5
-"""One more bus rider adds about this share of what the average one costs the operator."""
-
-_PROHIBITIVE_TICKS = 1e9
-"""The price of a second on demand in the first round, in which everybody who can takes a bus."""
 
 _SPARE_SLOTS = 8
 _LEAST_ROOM = 512
@@ -59,7 +49,7 @@ class Estimator:
         routes, slots = self._routes_of(lines), np.arange(len(lines))
         longest = max((len(route.nodes) for route in routes), default=0)
         tables = SketchTables.empty(self._setting, self.on_demand.free_curve, len(lines), longest)
-        return self._settle(tables, routes, slots)
+        return self._settled(tables, routes, slots).estimate_with_closures()
 
     def sketch(self, lines: Sequence[Line | Route], asked: SketchTerms) -> Sketch:
         """Return a sketch in which every other slot is empty."""
@@ -67,7 +57,8 @@ class Estimator:
         room = max([_LEAST_ROOM, *(2 * len(route.nodes) for route in routes)])
         curve = self.on_demand.whole_curve.times(asked.on_demand_weight)
         tables = SketchTables.empty(self._setting, curve, 2 * len(lines) + _SPARE_SLOTS, room)
-        estimate = self._settle(tables, routes, slots)
+        settled = self._settled(tables, routes, slots)
+        tables, estimate = settled.tables, settled.estimate()
         tables.prices_left[0], tables.services.lines["is_stale"] = asked.prices, True
         terms = tables.terms._replace(whole_departures=asked.whole_departures)
         return Sketch(tables=tables._replace(terms=terms), estimate=estimate, city=self._city)
@@ -105,62 +96,8 @@ class Estimator:
             del self._routes[next(iter(self._routes))]
         return routes
 
-    def _settle(self, tables: SketchTables, routes: list[Route], slots: Array) -> Estimate:
-        _lay(tables, routes, slots)
-        tables.margins["per_busy_s"] = _PROHIBITIVE_TICKS
-        for done in range(self._rounds):
-            if done and (self._style.weighs_on_demand or self._style.has_feeders):
-                self._set_margins(tables)
-            choose_all(tables, done > 0, done == 0)
-        services, is_open = tables.services, np.ones(len(slots), bool)
-        while (least := services.lines["fleet"][slots]).sum() > tables.terms.max_fleet:
-            riders = services.periods["riders"][slots].sum(axis=1)
-            fits = lines_that_fit(riders, least, int(tables.terms.max_fleet))
-            for slot in slots[is_open & ~fits].tolist():  # as a run would
-                take_out(tables, slot)
-            is_open &= fits
-            choose_all(tables, False, False)
-        return self._summed_up(tables, slots)
-
-    @property
-    def _rounds(self) -> int:
-        """Riders who take the first line do so at once. Halts and feeders need one more round."""
-        if not self._style.takes_first_line:
-            return _ROUNDS
-        return 2 if self._city.rules.buses.stop_loss_s or self._style.has_feeders else 1
-
-    def _set_margins(self, tables: SketchTables) -> None:
-        """Tell the riders what on-demand trips and seats cost, at the volumes of the last round."""
-        rides = max(tables.services.periods["riders"].sum(), 1)
-        per_ride = _MARGINAL_SHARE * tables.services.operator_cost / rides
-        forecast = self._forecast(tables)
-        margins = forecast.cost_per_busy_s, forecast.cost_per_feeder_leg, per_ride
-        tables.margins[0] = tuple(each / tables.prices.tick for each in margins)
-
-    def _forecast(self, tables: SketchTables) -> Forecast:
-        legs = tables.journeys[:-1][tables.journeys["vehicle_busy_s"][:-1] > 0]
-        fed = int(np.count_nonzero(legs["slot"] >= 0))
-        return self.on_demand.forecast(legs["vehicle_start_s"], legs["vehicle_busy_s"], fed)
-
-    def _summed_up(self, tables: SketchTables, slots: Array) -> Estimate:
-        journeys, services, forecast = tables.journeys[:-1], tables.services, self._forecast(tables)
-        periods, bus_cost = services.periods[slots], services.operator_cost
-        on_demand = np.sort(tables.riders.request[journeys["vehicle_busy_s"] > 0])
-        on_foot = tables.prices.tick * journeys["on_foot"].sum(dtype=np.int64) + tables.walkers_cost
-        return Estimate(
-            total_cost=float(on_foot + services.lines["cost"].sum() + forecast.cost),
-            on_demand_cost=forecast.cost,
-            bounds_s=self.bounds_s,
-            departures=periods["departures"].astype(np.int64),
-            buses=periods["buses"].astype(np.int64),
-            seats=np.rint(services.lines["seats"][slots]).astype(np.int64),
-            riders=periods["riders"].sum(axis=1).astype(np.int64),
-            on_demand=on_demand,
-            transfers=int(periods["riders"].sum()) + len(on_demand) - len(journeys),
-            price=forecast.price,
-            operator_cost=bus_cost + forecast.operator_cost,
-            bus_cost=bus_cost,
-        )
+    def _settled(self, tables: SketchTables, routes: list[Route], slots: Array) -> Settling:
+        return Settling(tables, routes, slots, self.on_demand, self.bounds_s)
 
     def _hardest_first(self) -> Array:
         """The riders, those first whom lines along random riders' paths pass by the most.
@@ -177,18 +114,6 @@ class Estimator:
         ends = np.stack([city.demand.origin, city.demand.destination])
         company = _ends_within_a_walk(city, ends).min(axis=0)
         return riders[np.lexsort((self._rng.random(len(riders)), company[riders], offered[riders]))]
-
-
-def _lay(tables: SketchTables, routes: list[Route], slots: Array) -> None:
-    for slot, route in zip(slots.tolist(), routes, strict=True):
-        tables.services.lines["least_seats"][slot] = route.seats or 0
-        if route.departures is not None:
-            tables.services.lines["is_fixed"][slot] = True
-            tables.services.periods["fixed_departures"][slot] = route.departures
-    nodes = np.concatenate([np.zeros(0, np.int64), *(route.nodes for route in routes)])
-    is_open = np.concatenate([np.zeros(0, bool), *(route.is_open for route in routes)])
-    turns = np.array([np.count_nonzero(route.direction == 0) for route in routes], np.int64)
-    lay_all(tables, slots, offsets([len(route.nodes) for route in routes]), nodes, turns, is_open)
 
 
 def _ends_within_a_walk(city: City, ends: Array) -> Array:

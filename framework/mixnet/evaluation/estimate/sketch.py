@@ -1,9 +1,9 @@
 """A set of lines that a search changes one line at a time."""
 
 import attrs
-import numpy as np
 
 from mixnet.errors import Suggesting
+from mixnet.evaluation.estimate.settling import NO_CYCLE, cycle_of
 from mixnet.evaluation.estimate.steps import price_line, take_out
 from mixnet.evaluation.estimate.tables import SketchTables
 from mixnet.model.arrays import Array
@@ -58,10 +58,10 @@ class Sketch(Suggesting):
 
     def _cycle(self, line: Line | None) -> tuple[Array, int, Array]:
         if line is None:
-            return np.zeros(0, np.int64), 0, np.zeros(0, bool)
+            return NO_CYCLE
         if line.departures is not None or line.seats is not None:
             raise ValueError("a sketch sets the departures and seats of new lines; leave them out")
         route = route_of(line, self._city)
         if len(route.nodes) > self.most_nodes:
             raise ValueError(f"the sketch has room for cycles of {self.most_nodes} nodes at most")
-        return route.nodes.copy(), int(np.count_nonzero(route.direction == 0)), route.is_open.copy()
+        return cycle_of(route)
