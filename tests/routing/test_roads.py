@@ -6,6 +6,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from cities import grid, network_of, street
+from mixnet.routing import contraction, hierarchy
 from mixnet.routing.roads import MAX_TABLE_BYTES, Roads
 
 
@@ -60,6 +61,14 @@ def expected_s(network):
 def test_all_times_equal_dijkstras(roads, expected_s):
     found = roads.drive_s(roads.nodes[:, None], roads.nodes)
     np.testing.assert_allclose(found, expected_s[np.ix_(roads.nodes, roads.nodes)], rtol=1e-12)
+
+
+def test_the_times_hold_when_the_room_for_shortcuts_runs_out_and_sweeps_are_many(
+    network, expected_s, monkeypatch
+):
+    monkeypatch.setattr(contraction, "_ROOM_PER_ARC", 1)
+    monkeypatch.setattr(hierarchy, "_CORE_SWEEP_WIDTH", 7)
+    test_all_times_equal_dijkstras(Roads(network, network.drivable), expected_s)
 
 
 @pytest.mark.parametrize("shape", [(3, 40), (40, 3), (300, 300), (0, 5), (5, 0)])

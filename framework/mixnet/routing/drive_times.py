@@ -34,7 +34,7 @@ class DriveTimes(NamedTuple):
         """
         slot = np.array(hierarchy.rank) if has_others else np.zeros_like(hierarchy.rank)
         slot[core] = np.arange(len(core))
-        table = hierarchy.table_ms(core, core)
+        table = hierarchy.core_table_ms(core)
         if not has_others:
             return DriveTimes(ints(slot), table, np.zeros(0, np.int64), np.zeros((0, 2), np.int32))
         by_rank = slot[np.argsort(hierarchy.rank)]
