@@ -50,7 +50,8 @@ def contract(graph: Graph) -> tuple[Array, Graph, Graph]:
     """Return the nodes' ranks, and over ranks the arcs up from each node and those down into it."""
     count, room = len(graph.start) - 1, _ROOM_PER_ARC * (len(graph.head) + 1)
     while True:
-        lists = _Lists(*np.zeros((3, 2 * count), np.int64), np.empty(room, np.int64))
+        start, size, room_in_place = np.zeros((3, 2 * count), np.int64)
+        lists = _Lists(start, size, room_in_place, np.empty(room, np.int64))
         best_ms, wanted_ms = np.full(count, UNREACHED), np.full(count, -1)
         seen, queue = np.empty((2, room), np.int64)
         search = _Search(best_ms, wanted_ms, seen, queue, np.empty((room, 3), np.int64))
