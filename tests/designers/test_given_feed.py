@@ -10,8 +10,8 @@ import mixnet
 from cities import city_of, demand_of, network_of
 from commands import SMALL
 from line_problems import ask_designer, design_problem
-from mixnet_plugins.designers.given import feed_files
 from mixnet_plugins.designers.given.designer import Given
+from mixnet_plugins.designers.given.feed import files as feed_files
 
 CRS = "+proj=aeqd +lon_0=9 +lat_0=48 +datum=WGS84"
 DEGREES = Transformer.from_crs(CRS, "EPSG:4326", always_xy=True).transform

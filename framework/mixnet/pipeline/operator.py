@@ -41,7 +41,7 @@ from mixnet.model.lines import Line, Route
 from mixnet.model.rides import Rides
 from mixnet.pipeline import shared
 from mixnet.pipeline.cache.stages import StageCache
-from mixnet.pipeline.day import simulated_run
+from mixnet.pipeline.day.run import simulated_run
 from mixnet.pipeline.metrics import add_metrics
 from mixnet.pipeline.stages import Stages
 from mixnet.pipeline.tables import Tables

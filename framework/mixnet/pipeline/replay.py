@@ -7,7 +7,7 @@ import attrs
 from mixnet.config.scenario import Scenario
 from mixnet.evaluation.timetable.freezing import FrozenFrequencies, frozen_design
 from mixnet.pipeline.cache.stages import StageCache
-from mixnet.pipeline.day import simulated_run
+from mixnet.pipeline.day.run import simulated_run
 from mixnet.pipeline.operator import Operator
 from mixnet.pipeline.stages import Stages
 from mixnet.results.run import Run

@@ -10,7 +10,7 @@ import pyarrow as pa
 from mixnet.errors import InputError
 from mixnet.inputs.columns.ids import find_ids
 from mixnet.inputs.demand.context import DemandContext
-from mixnet.inputs.demand.zone_file import STOPS_FILE, read_zone_file
+from mixnet.inputs.demand.zones.file import STOPS_FILE, read_zone_file
 from mixnet.inputs.sieve import Sieve
 from mixnet.inputs.tables.numbers import refuse_rounded_ids
 from mixnet.inputs.tables.table import Column

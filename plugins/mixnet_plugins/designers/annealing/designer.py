@@ -3,9 +3,9 @@
 import attrs
 
 import mixnet
-from mixnet_plugins.designers.annealing.for_both import front
-from mixnet_plugins.designers.annealing.for_operator import least_operator_cost
-from mixnet_plugins.designers.annealing.for_passengers import least_passenger_cost
+from mixnet_plugins.designers.annealing.objectives.front import front
+from mixnet_plugins.designers.annealing.objectives.operator import least_operator_cost
+from mixnet_plugins.designers.annealing.objectives.passenger import least_passenger_cost
 from mixnet_plugins.designers.annealing.workshop import Workshop, lines_of
 from mixnet_plugins.designers.annealing.zones import design_on_zones
 

@@ -6,7 +6,7 @@ import numpy as np
 
 import mixnet
 from mixnet.kernels import Array
-from mixnet_plugins.designers.annealing.for_both import front
+from mixnet_plugins.designers.annealing.objectives.front import front
 from mixnet_plugins.designers.annealing.workshop import Workshop
 
 _ZONES_PER_LINE = 4, 2

@@ -6,8 +6,8 @@ from typing import Literal
 import attrs
 
 import mixnet
-from mixnet_plugins.designers.given.feed import read_feed
-from mixnet_plugins.designers.given.feed_files import is_feed
+from mixnet_plugins.designers.given.feed.files import is_feed
+from mixnet_plugins.designers.given.feed.lines import read_feed
 from mixnet_plugins.designers.given.laying import lay, warn_of_moves
 from mixnet_plugins.designers.given.line_table import read_line_table
 from mixnet_plugins.designers.given.listing import Listing

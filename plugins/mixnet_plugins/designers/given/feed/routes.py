@@ -8,8 +8,8 @@ import numpy as np
 
 import mixnet
 from mixnet.kernels import Array
-from mixnet_plugins.designers.given.feed_calendar import days_of_services
-from mixnet_plugins.designers.given.feed_files import FeedTable, read_feed_table
+from mixnet_plugins.designers.given.feed.calendar import days_of_services
+from mixnet_plugins.designers.given.feed.files import FeedTable, read_feed_table
 
 _BUS_TYPES = (3, 11, *range(200, 300), *range(700, 801))  # bus, trolleybus, and extended types
 _BOOKED_BUS_TYPE = 715

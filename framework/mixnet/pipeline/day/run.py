@@ -10,7 +10,7 @@ from mixnet.evaluation.timetable.simulation import simulate_day
 from mixnet.interfaces.ties import SeededSolver
 from mixnet.model.rides import Rides
 from mixnet.pipeline import shared
-from mixnet.pipeline.day_tables import DayTables
+from mixnet.pipeline.day.tables import DayTables
 from mixnet.pipeline.metrics import add_metrics
 from mixnet.pipeline.stages import Stages
 from mixnet.results.costing import measure_simulated

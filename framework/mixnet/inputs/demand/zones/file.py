@@ -14,7 +14,7 @@ from mixnet.inputs.columns.ids import find_ids
 from mixnet.inputs.columns.roles import Columns, Role, Statement, require_stated_columns, usual_keys
 from mixnet.inputs.demand.context import DemandContext
 from mixnet.inputs.demand.snapping import on_plane_of, system_of
-from mixnet.inputs.demand.zone_ids import ZONE, zone_ids
+from mixnet.inputs.demand.zones.ids import ZONE, zone_ids
 from mixnet.inputs.streets import roles as street_roles
 from mixnet.inputs.tables.any_table import open_table
 from mixnet.inputs.tables.layers import is_layer_file, parts_of

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from mixnet.kernels import Array
-from mixnet_plugins.designers.given.feed_files import FeedTable, read_feed_table
+from mixnet_plugins.designers.given.feed.files import FeedTable, read_feed_table
 
 _WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 _ADDED = "1"  # as exception_type

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from mixnet.kernels import Array
-from mixnet_plugins.designers.annealing.for_operator import least_operator_cost
-from mixnet_plugins.designers.annealing.for_passengers import least_passenger_cost
+from mixnet_plugins.designers.annealing.objectives.operator import least_operator_cost
+from mixnet_plugins.designers.annealing.objectives.passenger import least_passenger_cost
 from mixnet_plugins.designers.annealing.scored import Step
 from mixnet_plugins.designers.annealing.workshop import Workshop
 

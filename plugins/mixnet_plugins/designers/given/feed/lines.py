@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 import mixnet
 from mixnet.kernels import Array
-from mixnet_plugins.designers.given.feed_routes import FeedRoute, Pattern, read_routes
+from mixnet_plugins.designers.given.feed.routes import FeedRoute, Pattern, read_routes
 from mixnet_plugins.designers.given.listing import Listing, Way
 from mixnet_plugins.designers.given.matching import between_termini, match_shape, match_stops
 from mixnet_plugins.designers.given.street_map import StreetMap

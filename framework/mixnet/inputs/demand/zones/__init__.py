@@ -1,0 +1,1 @@
+"""Zones and stops that a file of their own defines."""

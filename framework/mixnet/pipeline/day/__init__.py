@@ -1,0 +1,1 @@
+"""A simulated day of a plan: running it, and the tables that result."""

@@ -1,0 +1,1 @@
+"""One search for each objective of the classic benchmark: passenger, operator and front."""
