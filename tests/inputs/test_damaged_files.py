@@ -12,11 +12,13 @@ from contextlib import suppress
 import pytest
 
 import mixnet
-from designers.test_given_feed import EASTWARD, WEEKS, lines_of, write_feed
+from designers.given.test_feed import EASTWARD, WEEKS, lines_of, write_feed
 from grid_town import PLACES, STREETS, TO_DEGREES, edges, write_town
-from readers import test_graphml, test_matsim, test_network_layouts, test_osm, test_tntp_trips
+from readers import test_graphml, test_matsim, test_osm
 from readers.test_lintim import data_set
 from readers.test_sumo import net_xml
+from readers.tntp.test_network import TNTP, TNTP_NODES
+from readers.tntp.test_trips import TRIPS as TNTP_TRIPS
 
 ROUNDS = int(os.environ.get("MIXNET_FUZZ_ROUNDS", "5"))
 ODD = [
@@ -63,9 +65,9 @@ SAMPLES = {
     ),
     "network.xml": test_matsim.NETWORK.format(test_matsim.CRS.format("EPSG:32631")),
     "plans.xml": f'<population><person id="p">{test_matsim.DAY}</person></population>',
-    "t_net.tntp": test_network_layouts.TNTP,
-    "t_node.tntp": test_network_layouts.TNTP_NODES,
-    "od.tntp": test_tntp_trips.TRIPS,
+    "t_net.tntp": TNTP,
+    "t_node.tntp": TNTP_NODES,
+    "od.tntp": TNTP_TRIPS,
     "town.net.xml": net_xml(),
     "routes.xml": '<routes><flow id="f" from="1to2" toXY="9,900" begin="0" end="90" period="30"/>'
     '<person id="p" depart="9"><walk edges="1to2 2to3"/><stop until="99"/>'

@@ -1,12 +1,8 @@
-"""LinTim data sets in, and line plans out."""
-
-from itertools import pairwise
-
 import numpy as np
 import pytest
 
 import mixnet
-from grid_town import ARCS, PLACES, STREETS, driven, pairs_of, write_town
+from grid_town import ARCS, PLACES, STREETS, driven, pairs_of
 from mixnet import InputError
 
 
@@ -27,10 +23,6 @@ def data_set(folder, undirected=True):
     for name, text in files.items():
         (folder / "basis" / name).write_text(text)
     return folder
-
-
-def rows_of(path):
-    return [line.split("; ") for line in path.read_text().splitlines()[1:]]
 
 
 @pytest.mark.parametrize("undirected", [True, False])
@@ -55,28 +47,6 @@ def test_a_faulty_line_is_named(tmp_path, old, new, message):
     path.write_text(path.read_text().replace(old, new, 1))
     with pytest.raises(InputError, match=message):
         mixnet.inspect(network=tmp_path)
-
-
-@pytest.mark.parametrize("source", ["undirected", "directed", "tables"])
-def test_a_line_plan_runs_along_the_edges_and_reads_back(tmp_path, source):
-    folder = data_set(tmp_path / "in", source == "undirected")
-    network = write_town(tmp_path) if source == "tables" else folder
-    settings = {"limits.max_walk_min": 2}
-    run = mixnet.compose(
-        network=network, demand=folder, reducer="none", settings=settings, out=tmp_path / "run"
-    )
-    mixnet.export(tmp_path / "run", "lintim", tmp_path / "out")
-    edge_file = (tmp_path / "out" if source == "tables" else folder) / "basis/Edge.giv"
-    rows = [line.split("; ") for line in edge_file.read_text().splitlines()]
-    ends = {name: (a, b) for name, a, b, *_ in rows}
-    plan = rows_of(tmp_path / "out/line-planning/Line-Concept.lin")
-    first = [set(ends[edge]) for line, _, edge, _ in plan if line == "1"]
-    nodes = run.lines[run.lines["direction"] == 0]["node"]
-    assert first == [set(pair) for pair in pairwise(nodes)]
-    assert {line for line, *_ in plan} == ({"1"} if source == "undirected" else {"1", "2"})
-    assert {int(row[3]) for row in plan} == set(run.frequencies["departures"])
-    again = mixnet.inspect(network=tmp_path / "out", demand=tmp_path / "out")
-    assert (driven(again), pairs_of(again)) == (dict.fromkeys(ARCS, 40), {"1>4": 60, "4>1": 20})
 
 
 @pytest.mark.real_data

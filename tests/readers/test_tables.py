@@ -1,7 +1,5 @@
-"""GMNS, FleetPy's and Mandl's tables and TNTP, and what is done about units and coordinates."""
+"""The tables of GMNS, FleetPy and Mandl, and what is done about units and coordinates."""
 
-import gzip
-import math
 import random
 
 import numpy as np
@@ -13,49 +11,11 @@ from mixnet import InputError
 from mixnet.inputs import limits, source
 from mixnet.inputs.network_settings import NetworkSettings
 from mixnet.inputs.streets.network import build_network, describe_network
+from readers.by_name import driven, per_edge, zones_of
 
 NODES = "id,x,y\na,0,0\nb,1000,0\nc,1000,500\n"
 EDGES = "from,to,time_s\na,b,100\nb,c,50\nc,a,120\n"
 GMNS_NODES = "node_id,x_coord,y_coord\na,500000,5000000\nb,501000,5000000\nc,501000,5000500\n"
-TNTP = """<NUMBER OF ZONES> 2
-<NUMBER OF NODES> 4
-<FIRST THRU NODE> 2
-<NUMBER OF LINKS> 6
-<END OF METADATA>
-~ Tail Head Capacity Length (km) Free Flow Time (min) B Power Speed Toll Type ;
-1 3 900 1 0.1 0.15 4 0 0 3 ;
-4 1 900 1 0.1 0.15 4 0 0 3 ;
-2 3 900 1 2 0.15 4 0 0 1 ;
-3 2 900 1 2 0.15 4 0 0 1 ;
-2 4 900 1 3 0.15 4 0 0 1 ;
-4 2 900 1 3 0.15 4 0 0 1;
-"""
-TNTP_NODES = "Node\tX\tY\t;\n1\t0\t0\t;\n2\t50\t50\t;\n3\t50\t0\t;\n4\t0\t50\t;\n"
-
-
-@pytest.fixture
-def streets(tmp_path):
-    def streets(files, name="", **settings):
-        for file, text in files.items():
-            data = text.encode()
-            (tmp_path / file).write_bytes(gzip.compress(data) if file.endswith(".gz") else data)
-        return read_streets(NetworkSettings(path=tmp_path / name, **settings))
-
-    return streets
-
-
-def per_edge(streets, values):
-    ends = streets.ids[streets.from_node] + streets.ids[streets.to_node]
-    return dict(zip(ends, values.tolist(), strict=True))
-
-
-def driven(streets):
-    times = per_edge(streets, streets.drive_s)
-    return {ends: round(s, 3) for ends, s in times.items() if not math.isnan(s)}
-
-
-def zones_of(streets):
-    return {zone: "".join(streets.ids[nodes]) for zone, nodes in streets.zones.items()}
 
 
 def ring(metres_per_unit=1.0, lon=10.0, header="id,lon,lat"):
@@ -196,29 +156,6 @@ def test_swapped_latitude_and_longitude_are_mended(streets, lon, header, swaps):
     assert found.account.mended.get("swapped_coordinates") == swaps
 
 
-@pytest.mark.parametrize("name", ["", "t_net.tntp.gz"])
-def test_tntp_centroids_are_left_to_walkers(streets, name):
-    found = streets({"t_net.tntp.gz": TNTP, "t_node.tntp": TNTP_NODES}, name)
-    assert driven(found) == {"23": 120, "32": 120, "24": 180, "42": 180}
-    assert zones_of(found) == {"1": "34", "2": "2"}
-    assert (found.length_m.tolist(), np.ptp(found.x)) == ([1000] * 6, 1000)
-
-
-@pytest.mark.parametrize(
-    ("net", "nodes", "message"),
-    [
-        (TNTP, "", "no coordinates beside it. Add a _node.tntp"),
-        (TNTP.replace(" (km)", ""), TNTP_NODES, "Set network.length_unit"),
-        (TNTP.replace("LINKS> 6", "LINKS> 7"), TNTP_NODES, "lists 6 links"),
-        (TNTP.replace("2 4 900", "2 5 900"), TNTP_NODES, "line 11.*'5' is not a node"),
-        (TNTP, '{"type": "Point"}', "not a GeoJSON collection"),
-    ],
-)
-def test_bad_tntp_is_refused_with_the_fix(streets, net, nodes, message):
-    with pytest.raises(InputError, match=message):
-        streets({"t_net.tntp": net, "t_node.tntp": nodes})
-
-
 @pytest.mark.real_data
 @pytest.mark.parametrize(
     ("city", "nodes", "least_kmh", "most_kmh"),
@@ -237,16 +174,3 @@ def test_real_tables_read_with_plausible_speeds(data, city, nodes, least_kmh, mo
     assert least_kmh < describe_network(network, settings)["mean_speed_kmh"] < most_kmh
     drivable = network.nodes_of(network.drivable)
     assert all(np.isin(members, drivable).any() for members in zones.values())
-
-
-@pytest.mark.parametrize(("plain", "saved"), [("\n", "\r"), ("h (km)", "h\u00a0(km)")])
-def test_tntp_reads_the_same_as_other_programs_save_it(streets, plain, saved):
-    found = streets({"t_net.tntp": TNTP.replace(plain, saved), "t_node.tntp": TNTP_NODES})
-    assert (driven(found)["23"], found.length_m[0]) == (120, 1000)
-
-
-def test_tntp_passes_over_flows_and_takes_bare_nodes_on_a_small_plane(streets):
-    flows = "<NUMBER OF NODES> -1\n<NUMBER OF LINKS> -1\n1 3 5 0.1 ;\n"
-    nodes = "1 0.5 0.5\n2 0.75 0.75\n3 0.75 0.5\n4 0.5 0.75\n"
-    found = streets({"t_net.tntp": TNTP, "t_flow.tntp": flows, "t_node.tntp": nodes})
-    assert (found.crs, np.ptp(found.x), driven(found)["23"]) == (None, 1000, 120)
