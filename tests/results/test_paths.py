@@ -1,11 +1,14 @@
 """Stored results can be shared, and give away no folders."""
 
+import ntpath
 import shutil
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
+from types import SimpleNamespace
 
 import mixnet
 from grid_town import write_town
-from mixnet.results.paths import portable, restored
+from mixnet.results.paths import portable, restored, short_names
+from mixnet.studies.sweep.result import table_text
 
 
 def test_a_study_holds_no_absolute_path_and_goes_on_after_a_move(tmp_path):
@@ -36,3 +39,22 @@ def test_a_far_file_keeps_its_name_alone_and_is_found_on_this_machine_only(tmp_p
     assert restored(stored, tmp_path) == {"path": far, "pattern": "/a/"}
     monkeypatch.setattr("platformdirs.user_state_path", lambda *_, **__: tmp_path)
     assert restored(stored, tmp_path) == stored
+
+
+def test_a_far_file_is_noted_once_however_often_it_is_named(tmp_path, monkeypatch):
+    written = []
+    monkeypatch.setattr(Path, "write_bytes", lambda _, content: written.append(content))
+    far = str(Path(tmp_path.anchor, "private", "client", "trips.csv"))
+    table_text(["demand.path"], [{"demand.path": far}] * 3, tmp_path)
+    assert written == [far.encode()]
+
+
+def test_short_names_keep_only_the_folders_that_tell_files_apart(monkeypatch):
+    monkeypatch.setattr("mixnet.results.paths.Path", PureWindowsPath)
+    monkeypatch.setattr("mixnet.results.paths.os", SimpleNamespace(path=ntpath))
+    expected = {
+        r"C:\client\monday\trips.csv": r"monday\trips.csv",
+        r"D:\archive\sunday\trips.csv": r"sunday\trips.csv",
+        r"D:\archive\counts.csv": "counts.csv",
+    }
+    assert short_names([*expected, "synthetic", None, 3]) == expected

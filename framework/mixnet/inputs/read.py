@@ -63,7 +63,7 @@ def read_inputs(
     The trips keep those of the further `columns` that their file has.
     """
     _require_existing("network.path", network.path)
-    _require_existing("demand.path", demand.path)
+    _require_existing("demand.path", demand.path)  # now, since the streets can take a while
     zones: Mapping[str, Array] = {}
     if network.path is None:
         city = _generate(network, demand, generator, seed)
@@ -74,8 +74,15 @@ def read_inputs(
         if demand.path is None:
             return city
     try:
-        requests, account, report = _read_demand(
-            city.network, zones, demand, city.report, max_walk_s, seed, readers, columns
+        requests, account, report = read_trips(
+            city.network,
+            zones,
+            demand,
+            city.report,
+            max_walk_s=max_walk_s,
+            seed=seed,
+            readers=readers,
+            columns=columns,
         )
     except InputError as error:
         if network.path is not None:
@@ -86,24 +93,40 @@ def read_inputs(
     return attrs.evolve(city, demand=requests, report=report, accounts=accounts)
 
 
-def read_other_trips(
+def read_trips(
     network: Network,
     zones: Mapping[str, Array],
-    demand: DemandSettings,
+    settings: DemandSettings,
     report: dict[str, Any],
     *,
     max_walk_s: float,
     seed: int,
-    readers: Sequence[Plugin] = (),
-    columns: Sequence[str] = (),
-) -> tuple[Demand, dict[str, Any]]:
-    """Read trips for the streets of an earlier run, and return them with its report, updated."""
-    _require_existing("demand.path", demand.path)
-    of_streets = report | {"warnings": report["network"].get("warnings", [])}
-    requests, _, report = _read_demand(
-        network, zones, demand, of_streets, max_walk_s, seed, readers, columns
+    readers: Sequence[Plugin],
+    columns: Sequence[str],
+) -> tuple[Demand, Account, dict[str, Any]]:
+    """Return the trips on these streets, the account of them, and the `report` with that added.
+
+    The report may be that of an earlier run. What it says of that run's trips is replaced.
+    """
+    _require_existing("demand.path", settings.path)
+    source, rng = _source(settings, "time_zone"), np.random.default_rng([seed, 0])
+    context = DemandContext(
+        source=source, network=network, zones=zones, max_walk_s=max_walk_s, rng=rng, columns=columns
     )
-    return requests, report
+    if is_generated := settings.path == "synthetic":
+        requests = synthetic_demand(context)
+    else:
+        with recognise.trip_table(source, readers) as given:
+            requests = build_demand(table.understand(given, context), context)
+    account = context.account
+    warn_of_idle_keys(
+        source.settings, "demand", "generated trips" if is_generated else source.path.name, account
+    )
+    facts = _describe_demand(requests, account, is_generated)
+    doubt_trips(facts, account)
+    files = report.get("files", {}) | _hashes(source)
+    warnings = [*report["network"].get("warnings", []), *account.warnings]
+    return requests, account, report | {"files": files, "demand": facts, "warnings": warnings}
 
 
 def read_zones(
@@ -164,37 +187,6 @@ def _generate(
     report = {"generated": True} | _report({}, describe_network(network, settings), account)
     report["demand"] = _describe_demand(demand, Account(), generated=True)
     return Inputs(network=network, demand=demand, report=report)
-
-
-def _read_demand(
-    network: Network,
-    zones: Mapping[str, Array],
-    settings: DemandSettings,
-    report: dict[str, Any],
-    max_walk_s: float,
-    seed: int,
-    readers: Sequence[Plugin],
-    columns: Sequence[str],
-) -> tuple[Demand, Account, dict[str, Any]]:
-    """Return the trips, the account of them, and the report on the streets with that added."""
-    source, rng = _source(settings, "time_zone"), np.random.default_rng([seed, 0])
-    context = DemandContext(
-        source=source, network=network, zones=zones, max_walk_s=max_walk_s, rng=rng, columns=columns
-    )
-    if is_generated := settings.path == "synthetic":
-        requests = synthetic_demand(context)
-    else:
-        with recognise.trip_table(source, readers) as given:
-            requests = build_demand(table.understand(given, context), context)
-    account = context.account
-    warn_of_idle_keys(
-        source.settings, "demand", "generated trips" if is_generated else source.path.name, account
-    )
-    facts = _describe_demand(requests, account, is_generated)
-    doubt_trips(facts, account)
-    files = report.get("files", {}) | _hashes(source)
-    warnings = [*report["warnings"], *account.warnings]
-    return requests, account, report | {"files": files, "demand": facts, "warnings": warnings}
 
 
 def _report(files: dict[str, str], facts: dict[str, Any], account: Account) -> dict[str, Any]:

@@ -5,6 +5,7 @@ import os
 from functools import cached_property
 from html import escape
 from pathlib import Path
+from typing import Any
 
 import attrs
 import pandas as pd
@@ -57,9 +58,15 @@ class Comparison(Suggesting):
         return self.to_markdown()
 
     def _repr_html_(self) -> str:
-        captions = (each.caption and f"<p>{escape(each.caption)}</p>" for each in shown(self))
-        tables = (c + html(each.sheets) for c, each in zip(captions, shown(self), strict=True))
-        return "".join([*tables, *(f"<pre>{escape(reason)}</pre>" for reason in _failures(self))])
+        parts = []
+        for table in shown(self):
+            if table.caption:
+                parts.append(f"<p>{escape(table.caption)}</p>")
+            parts.append(html(table.sheets))
+        # A notebook has no other place to say why runs failed.
+        reasons = (f"{run['method']} failed: {run['error']}" for run in failed_runs(self))
+        parts += (f"<pre>{escape(reason)}</pre>" for reason in dict.fromkeys(reasons))
+        return "".join(parts)
 
     @cached_property
     def summary(self) -> pd.DataFrame:
@@ -127,11 +134,17 @@ def is_study(comparison: Comparison) -> bool:
     return "seed" in comparison.table
 
 
+def failed_runs(comparison: Comparison) -> list[dict[str, Any]]:
+    """Return the rows of `all_runs` that failed."""
+    if comparison.all_runs is None:
+        return []
+    return comparison.all_runs.query("status == 'failed'").to_dict("records")
+
+
 def shown(comparison: Comparison) -> list[Captioned]:
     """Return the tables that are printed. Those of a study's cities would be too many for that."""
     if not is_study(comparison):
-        has_failures = comparison.all_runs is not None and any(comparison.all_runs["error"] != "")
-        table = comparison.all_runs if has_failures else comparison.table
+        table = comparison.all_runs if failed_runs(comparison) else comparison.table
         assert table is not None
         return [Captioned("", "", sheets(table, comparison.differences))]
     cities = city_sheets(comparison)
@@ -154,14 +167,6 @@ def comparison_files(comparison: Comparison) -> dict[str, bytes]:
         for file, table in tables.items()
         if table is not None
     } | {file: f"{text}\n".encode() for file, text in texts.items()}
-
-
-def _failures(comparison: Comparison) -> list[str]:
-    """Return why runs failed. A notebook has no other place to say so."""
-    if comparison.all_runs is None:
-        return []
-    failed = comparison.all_runs.query("error != ''").drop_duplicates(["method", "error"])
-    return [f"{run.method} failed: {run.error}" for run in failed.itertuples()]
 
 
 def _tabular(table: Captioned) -> str:

@@ -6,8 +6,9 @@ keeps its name alone, with a token by which this user's own machine finds it aga
 
 import hashlib
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,12 @@ _TOKEN_LENGTH = 16
 
 def portable(value: Any, folder: Path) -> Any:
     """Return settings with each absolute path as it is stored in `folder`."""
-    return _each_text(value, lambda text: _stored(Path(text), folder) if _is_path(text) else text)
+
+    @cache  # a sweep names one file in many rows, and a far file's token is written to disk
+    def stored(text: str) -> str:
+        return _stored(Path(text), folder) if _is_path(text) else text
+
+    return _each_text(value, stored)
 
 
 def restored(value: Any, folder: Path) -> Any:
@@ -30,6 +36,21 @@ def restored(value: Any, folder: Path) -> Any:
 def by_name(value: Any) -> Any:
     """Return settings with each absolute path cut down to its last part."""
     return _each_text(value, lambda text: Path(text).name if _is_path(text) else text)
+
+
+def short_names(values: Iterable[Any]) -> dict[str, str]:
+    """Map each absolute path to its file's name, with the folders that tell namesakes apart."""
+    paths = {value: Path(value) for value in values if isinstance(value, str) and _is_path(value)}
+    return {text: str(_own_ending(path, paths.values())) for text, path in paths.items()}
+
+
+def _own_ending(path: Path, paths: Collection[Path]) -> Path:
+    """Return the fewest last parts of a path in which none of the other `paths` ends."""
+    for length in range(1, len(path.parts)):
+        ending = path.parts[-length:]
+        if all(other == path or other.parts[-length:] != ending for other in paths):
+            return Path(*ending)
+    return path
 
 
 def _each_text(value: Any, change: Callable[[str], str]) -> Any:

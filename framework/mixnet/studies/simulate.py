@@ -11,7 +11,7 @@ from mixnet.config.load import Overrides, StrPath, given_overrides, load_draft
 from mixnet.config.scenario import DEFAULT_PLUGINS, Scenario
 from mixnet.errors import InputError
 from mixnet.inputs import limits
-from mixnet.inputs.read import read_other_trips, read_zones
+from mixnet.inputs.read import read_trips, read_zones
 from mixnet.model.arrays import Array
 from mixnet.model.demand import Demand
 from mixnet.model.network import Network
@@ -163,7 +163,7 @@ def _other_trips(
             " Give --demand FILE, or --demand synthetic."
         )
     with limits.within(scenario.sizes):
-        return read_other_trips(
+        demand, _, report = read_trips(
             network,
             _Zones(scenario, network),
             scenario.demand,
@@ -173,6 +173,7 @@ def _other_trips(
             readers=scenario.readers,
             columns=scenario.trip_columns,
         )
+    return demand, report
 
 
 class _Zones(UserDict[str, Array]):

@@ -54,6 +54,17 @@ def test_a_sweep_with_no_finished_point_lists_its_failures(tmp_path):
     assert "0 of 2 points" in page
 
 
+def test_a_sweep_over_files_names_them_without_their_folders(tmp_path):
+    files = [str(tmp_path / "client" / name) for name in ("monday.csv", "sunday.csv")]
+    rows = {"demand.path": files, "status": "failed", "error": "no trips", "run": None}
+    result = mixnet.Sweep(
+        table=pd.DataFrame(rows), vary={"demand.path": files}, scenario={}, folder=tmp_path
+    )
+    page = mixnet.report(result).read_text("utf-8")
+    assert "<td>demand.path = sunday.csv</td>" in page
+    assert tmp_path.name not in page
+
+
 def test_the_users_own_file_is_replaced_only_when_asked(tmp_path):
     paper_run().save(tmp_path / "run")
     (file := tmp_path / "run" / "report.html").write_text("mine")

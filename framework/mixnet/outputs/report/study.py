@@ -6,7 +6,7 @@ from mixnet.outputs.report.chart import Json, chart, series
 from mixnet.outputs.report.render import render, settings
 from mixnet.outputs.views.credit import credit
 from mixnet.outputs.views.palette import line_colour
-from mixnet.results.comparison import Comparison
+from mixnet.results.comparison import Comparison, failed_runs
 from mixnet.results.study_sheets import city_sheets, study_sheets
 
 
@@ -44,11 +44,9 @@ def study_page(study: Comparison) -> bytes:
 
 def failures(comparison: Comparison) -> list[tuple[str, str]]:
     """Return the name and the error of each run that failed."""
-    rows = [] if comparison.all_runs is None else comparison.all_runs.to_dict("records")
     return [
         (f"{row['method']} in {row['city']}, seed {row['seed']}", row["error"])
-        for row in rows
-        if row["status"] == "failed"
+        for row in failed_runs(comparison)
     ]
 
 

@@ -1,8 +1,6 @@
 """The report of a sweep."""
 
-import os
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -11,6 +9,7 @@ from mixnet.outputs.report.chart import Json, chart, series
 from mixnet.outputs.report.render import render, settings
 from mixnet.outputs.views.palette import LINES
 from mixnet.results.headline import HEADLINE, Row, rows_for
+from mixnet.results.paths import short_names
 from mixnet.results.typeset import Sheet
 
 _MOST_SERIES = 7
@@ -19,7 +18,8 @@ _MOST_SERIES = 7
 def sweep_page(table: pd.DataFrame, vary: Mapping[str, Any], scenario: Mapping[str, Any]) -> bytes:
     """Return the report of a sweep's table, with its varied keys and its shared settings."""
     keys = list(vary)
-    table = table.assign(**{key: _without_folders(table[key]) for key in keys})
+    # Reports are passed on, so they should not give away the user's folders.
+    table = table.assign(**{key: table[key].replace(short_names(table[key])) for key in keys})
     done = table[table["status"] == "done"]
     failed = table[table["status"] == "failed"]
     return render(
@@ -34,15 +34,6 @@ def sweep_page(table: pd.DataFrame, vary: Mapping[str, Any], scenario: Mapping[s
         settings={"Settings that all points share": settings(scenario)},
         credit="",
     )
-
-
-def _without_folders(values: pd.Series) -> pd.Series:
-    """Files go by their names, since reports are passed on. Like names keep what parts them."""
-    paths = {value for value in values if isinstance(value, str) and Path(value).is_absolute()}
-    if not paths:
-        return values
-    shared = os.path.commonpath([Path(path).parent for path in paths])
-    return values.replace({path: os.path.relpath(path, shared) for path in paths})
 
 
 def sweep_sheet(table: pd.DataFrame, keys: Sequence[str]) -> Sheet:

@@ -85,9 +85,10 @@ def table_text(keys: Sequence[str], rows: Sequence[Mapping[str, Any]], folder: P
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)
-    for row in rows:
-        cells = (portable(row.get(column), folder) for column in columns)
-        writer.writerow(json.dumps(c) if isinstance(c, list | dict | bool) else c for c in cells)
+    for cells in portable([[row.get(column) for column in columns] for row in rows], folder):
+        writer.writerow(
+            json.dumps(cell) if isinstance(cell, list | dict | bool) else cell for cell in cells
+        )
     return text.getvalue()
 
 
