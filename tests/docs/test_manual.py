@@ -58,7 +58,7 @@ def test_pages_fit_the_window_and_search_works_with_no_network(site, browser):
     page.on("console", lambda message: message.type == "error" and complaints.append(message.text))
     page.on("pageerror", lambda error: complaints.append(str(error)))
     page.on("request", lambda request: requested.append(request.url))
-    for name in ("index", "tour", "api", "scenario", "results", "inputs/columns"):
+    for name in ("index", "tour", "api", "scenario", "results", "inputs"):
         page.goto((site / f"{name}.html").as_uri())
         for width in (WIDE, NARROW):
             page.set_viewport_size({"width": width, "height": 900})

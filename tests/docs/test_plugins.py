@@ -1,4 +1,4 @@
-"""Follow docs/plugins.md as it is written, in an environment of its own and in a small city."""
+"""Follow the two pages on plugins as written, in an environment of its own and in a small city."""
 
 import os
 import re
@@ -12,6 +12,7 @@ from pathlib import Path
 import pandas as pd
 
 ROOT = Path(__file__).parents[2]
+PAGES = ROOT / "docs/plugins.md", ROOT / "docs/interfaces.md"
 BLOCK = re.compile(r"(?:Replace `([^`]+)`[^`]*)?```(sh|python)\n(.*?)```", re.DOTALL)
 SMALL = ["--set=generator.nodes=100", "--set=generator.requests=200", "--set=limits.max_walk_min=6"]
 EXTRA = {
@@ -43,7 +44,7 @@ def test_the_tutorial_builds_and_compares_the_example(tmp_path):
         done = subprocess.run([python, *arguments], cwd=tmp_path, capture_output=True, text=True)
         assert done.returncode == 0, (arguments, done.stdout + done.stderr)
 
-    for file, language, text in BLOCK.findall((ROOT / "docs/plugins.md").read_text("utf-8")):
+    for file, language, text in BLOCK.findall("".join(page.read_text("utf-8") for page in PAGES)):
         if file:
             (tmp_path / file).write_text(text)
         elif language == "python":
