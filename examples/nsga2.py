@@ -13,7 +13,8 @@ from pymoo.operators.mutation.bitflip import BitflipMutation
 
 import mixnet
 
-MOST_FIRST_LINES = 12
+MOST_FIRST_LINES = 12  # the first generation ranges from no line to about so many
+DRAWS_PER_PATH = 4  # of so many random trips the longest is kept, since short ones make poor lines
 
 
 @attrs.frozen
@@ -40,28 +41,31 @@ class Nsga2(mixnet.RouteDesigner):
             offspring = search.ask()
             if offspring is None or (generation and len(offspring) > problem.evaluations_left):
                 break
+            # pymoo calls the genes "X", and the values of the aims "F".
             estimates = [problem.estimate(lines_of(genes)) for genes in offspring.get("X")]
-            offspring.set("F", np.array([(e.users_cost, e.operator_cost) for e in estimates]))
+            aims = [(estimate.users_cost, estimate.operator_cost) for estimate in estimates]
+            offspring.set("F", np.array(aims))
             search.tell(offspring)
             problem.report(front_size=len(search.opt))
             problem.show_progress(generation + 1, self.generations)
 
         # The set with the least total cost comes first, since that is the one that is run.
         genes, costs = search.opt.get("X", "F")
-        along = np.argsort(costs[:, 0])[np.linspace(0, len(costs) - 1, self.points - 1, dtype=int)]
-        shown = dict.fromkeys([costs.sum(axis=1).argmin(), *along])
+        by_users_cost = np.argsort(costs[:, 0])
+        evenly_spread = by_users_cost[np.linspace(0, len(costs) - 1, self.points - 1, dtype=int)]
+        shown = dict.fromkeys([costs.sum(axis=1).argmin(), *evenly_spread])
         return mixnet.Front([lines_of(genes[point]) for point in shown])
 
     def _pool(self, problem: mixnet.DesignProblem) -> list[mixnet.Line]:
         """Return the paths of some trips, the longest first."""
         roads, demand = problem.roads, problem.demand
         start, end = roads.nearest[demand.origin], roads.nearest[demand.destination]
-        drawn = problem.rng.permutation(np.flatnonzero(start != end))[: 4 * self.paths]
+        drawn = problem.rng.permutation(np.flatnonzero(start != end))[: DRAWS_PER_PATH * self.paths]
         longest = drawn[np.argsort(-problem.direct_s[drawn], kind="stable")[: self.paths]]
         return [mixnet.Line(roads.shortest_path(start[trip], end[trip])) for trip in longest]
 
     def _search(self, genes: int, rng: np.random.Generator) -> NSGA2:
-        """A gene says whether one line of the pool runs."""
+        """Return the search, ready to start. A gene says whether one line of the pool runs."""
         shares = np.linspace(0, min(MOST_FIRST_LINES / genes, 1), self.population)
         first = rng.random((self.population, genes)) < shares[:, None]
         search = NSGA2(

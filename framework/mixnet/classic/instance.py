@@ -13,7 +13,10 @@ from mixnet.model.arrays import Array, floats, texts
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
 class Instance(Suggesting):
-    """`link_min` and `trips` go by origin and destination. `link_min` is infinite off the links.
+    """A network of the benchmark, with its demand.
+
+    `link_min` and `trips` have a row per origin and a column per destination. `link_min` is the
+    minutes along a link, and infinite where there is none.
 
     Nodes are positions in these matrices. `ids` has their names in files, by default from 1.
     `places` has a row of x and y for each, which only pictures need.

@@ -16,6 +16,12 @@ _TRIES_PER_NODE = 200
 _STEPS_PER_ROUTE = 20_000
 """A search for a long enough path gives up after so many steps, and starts elsewhere."""
 
+_LINK_BONUS = 1e-9
+"""Once all trips have a route, this makes a link that has none the next to be served."""
+
+_NEARBY_SHARE = 0.8
+"""How often the route that is led to a link is one that calls at an end of it already."""
+
 _CANDIDATES = 6
 _WORSENING_SHARE = 0.05
 """How often a change that strands more nodes is taken all the same, to get out of a corner."""
@@ -54,10 +60,11 @@ class Repair:
 
     def _most_wanted(self, routes: list[list[int]]) -> list[int]:
         """Return the shortest path of the pair whose riders travel most, and have no route."""
-        wanted = self._instance.trips * self._instance.shortest_min + self._instance.is_link * 1e-9
+        instance = self._instance
+        wanted = instance.trips * instance.shortest_min + instance.is_link * _LINK_BONUS
         for route in routes:
             wanted[np.ix_(route, route)] = 0
-        return self._instance.shortest_path(*divmod(int(wanted.argmax()), len(wanted)))
+        return instance.shortest_path(*divmod(int(wanted.argmax()), len(wanted)))
 
     def _fitted(self, path: list[int], calls: Counter[int]) -> list[int]:
         """Shorten or lengthen a path into the limits. One that cannot grow gives up its nodes."""
@@ -119,7 +126,7 @@ class Repair:
         """Return the routes with one of them changed, so that it takes this link."""
         rng, longest = self._rng, self._limits.max_nodes
         calling = [index for index, route in enumerate(routes) if {inside, outside} & set(route)]
-        index = rng.choice(calling if rng.random() < 0.8 else range(len(routes)))
+        index = rng.choice(calling if rng.random() < _NEARBY_SHARE else range(len(routes)))
         route = routes[index][:: rng.choice((1, -1))]
         others = Counter(chain(*routes[:index], *routes[index + 1 :]))
         here, there = (outside, inside) if outside in route else (inside, outside)

@@ -21,7 +21,7 @@ _SAME_TIME = 1 + 1e-12
 
 
 class Score(NamedTuple):
-    """Cp and Co, and the fractions of the trips by their transfers.
+    """The mean trip time (Cp), the routes' total time (Co), and the trips' shares by transfers.
 
     `unserved_share` has those with three or more, which count in Cp at their true time.
     """
@@ -35,8 +35,9 @@ class Score(NamedTuple):
 
 
 class Scorer:
-    """Nodes are positions in the instance's matrices, from 0.
+    """Scores sets of routes on one instance.
 
+    Nodes are positions in the instance's matrices, from 0.
     Cp is infinite unless the routes join all nodes, and Co too unless they keep to the links. The
     number and length of the routes are not checked.
     """

@@ -6,6 +6,7 @@ from mixnet.inputs.account import Account
 
 _USUAL_SPEED_KMH = (8, 100)
 _LARGE_SHARE = 0.2
+_LONGEST_DAY_S = 36 * 3600  # one day's service may run on well past midnight
 _ASKED_FOR = (
     "other_date",
     "outside_window",
@@ -43,7 +44,7 @@ def doubt_trips(demand: dict[str, Any], account: Account) -> None:
             f" {max(lost, key=lambda reason: lost[reason])}."
             " mixnet inspect --dropped FILE lists them."
         )
-    if demand["last_s"] - demand["first_s"] > 36 * 3600:
+    if demand["last_s"] - demand["first_s"] > _LONGEST_DAY_S:
         account.warn(
             "The trips span several days, but vehicles are paid for once per run, unless"
             " costs.service_hours is set. To keep one day, set demand.date."

@@ -48,7 +48,10 @@ class Source(Generic[Settings]):
         return packed.head(path or self.path)
 
     def start(self, path: Path | None = None) -> str:
-        """Return the ASCII among the first characters. Another file that is damaged has none."""
+        """Return the ASCII among the first characters, by which to tell a text's format.
+
+        A damaged file gives no text, and raises InputError only if it is the one the user named.
+        """
         try:
             return packed.start_of(path or self.path)
         except InputError:
@@ -87,7 +90,7 @@ class Source(Generic[Settings]):
         return open_table(path, names, part, may_be_empty=not isinstance(expected, str))
 
     def likeness(self, table: Path | Table, kind: Literal["nodes", "edges"]) -> int:
-        """Return how strongly the header of a table, or of a file, speaks of this kind, or 0."""
+        """Return how much a table's header looks like one of this `kind`: 0 if not at all."""
         from mixnet.inputs.headers import likeness
 
         start = ",".join(table.names) if isinstance(table, Table) else self.start(table)
@@ -132,7 +135,7 @@ class Source(Generic[Settings]):
         self._account.assume(sentence)
 
     def warn(self, sentence: str) -> None:
-        """Say, in every command, what may well be misread."""
+        """Warn the user, in every command, of something that may have been misread."""
         self._account.warn(sentence)
 
     def mend(self, reason: str, count: int) -> None:
@@ -140,7 +143,7 @@ class Source(Generic[Settings]):
         self._account.mend(reason, count)
 
     def drop(self, reason: str, rows: Sequence[str] | Any) -> None:
-        """Note rows that are left out, each by what finds it in the file: an id, or a line."""
+        """Note rows that are left out, each by its id or its line in the file."""
         self._account.drop(reason, rows)
 
     def _noted(self, path: Path | None) -> Path:

@@ -22,10 +22,13 @@ from mixnet.routing.walks import Walks
 class Batch(Suggesting):
     """The requests that wait at `now_s`, and the vehicles.
 
-    Request `r` is row `r` of the five arrays, and stops know it as `rider[r]`. It must be at its
-    destination by `deadline_s[r]`. The fleet holds `active_count` vehicles in service, then one
-    potential vehicle per request, at the node on the roads nearest to its origin. Using a potential
-    vehicle activates it, and it can always carry its own request between the nearest nodes.
+    Request `r` is entry `r` of `rider`, `origin`, `destination`, `time_s` and `deadline_s`. Stops
+    and assignments refer to it by the number `rider[r]`. It must arrive by `deadline_s[r]`.
+
+    `fleet` starts with the `active_count` vehicles that are in service. After them comes one
+    potential vehicle per request, which stands at the node on the roads nearest to its origin.
+    Giving it a stop puts it into service, at its capital cost. It can always carry its own request
+    between the nearest nodes, so every batch has an answer.
 
     `memory` is a dictionary for the assigner's own use that lasts as long as the simulation.
     While paths are tracked, walking is free and `rules.buses` holds the defaults.
@@ -54,12 +57,13 @@ class Batch(Suggesting):
 
         The three arguments broadcast. `walk_s` is infinite where a node is out of reach.
         """
-        r, node, is_pick_up = np.asarray(requests), np.asarray(nodes), np.asarray(pick_up)
-        walk_s = self.walks.walk_s(np.where(is_pick_up, self.origin[r], self.destination[r]), node)
-        board_by_s = self.time_s[r] + walk_s + self.rules.limits.max_wait_s
-        alight_by_s = self.deadline_s[r] - walk_s - self.rules.on_demand.dwell_s
+        request, node, is_pick_up = np.asarray(requests), np.asarray(nodes), np.asarray(pick_up)
+        door = np.where(is_pick_up, self.origin[request], self.destination[request])
+        walk_s = self.walks.walk_s(door, node)
+        board_by_s = self.time_s[request] + walk_s + self.rules.limits.max_wait_s
+        alight_by_s = self.deadline_s[request] - walk_s - self.rules.on_demand.dwell_s
         stops = np.empty(np.shape(walk_s), STOP)
-        stops["rider"], stops["node"], stops["walk_s"] = self.rider[r], node, walk_s
+        stops["rider"], stops["node"], stops["walk_s"] = self.rider[request], node, walk_s
         stops["change"] = np.where(is_pick_up, 1, -1)
         stops["ready_s"] = np.where(is_pick_up, self.now_s + walk_s, 0.0)
         stops["latest_s"] = np.where(is_pick_up, board_by_s, alight_by_s)

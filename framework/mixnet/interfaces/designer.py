@@ -1,5 +1,6 @@
 """Where the bus lines run."""
 
+import itertools
 import logging
 import math
 from abc import abstractmethod
@@ -56,10 +57,10 @@ class DesignProblem(Problem):
     _line_count: int = Search().lines
 
     objective: Literal["total", "passenger", "operator", "front"] = "total"
-    """In a city, the total cost. The other three belong to the classic benchmark."""
+    """What to minimise: "total" cost in a city, and one of the others in the classic benchmark."""
 
     scorer: "Scorer | None" = None
-    """In the classic benchmark, the scorer for batches and kernels. A score is an estimate."""
+    """The classic benchmark's scorer, or None in a city. Each score counts as one estimate."""
 
     @cached_property
     def pairs(self) -> Pairs:
@@ -68,7 +69,7 @@ class DesignProblem(Problem):
 
     @property
     def line_limits(self) -> LineLimits:
-        """How many lines to draw, and how long. In a city, this is a guide and binds nobody."""
+        """How many lines to draw, and how long. In a city, a designer is free to ignore this."""
         return LineLimits(count=self._line_count, min_nodes=2, max_nodes=len(self.roads.nodes))
 
     @property
@@ -83,7 +84,7 @@ class DesignProblem(Problem):
 
     @property
     def evaluation_weight(self) -> int:
-        """What one call of `evaluate` takes of the budget."""
+        """How many estimates one call of `evaluate` counts as."""
         return self._referee.evaluation_weight if self._referee else 1
 
     def sketch(
@@ -96,9 +97,12 @@ class DesignProblem(Problem):
     ) -> "Sketch":
         """Return these lines in a form that prices a change to one of them ten times as fast.
 
-        The sketch gives so many `prices`. They count as estimates at once, and it counts as one.
-        Two things help a search out of corners: on-demand trips may count `on_demand_weight` times,
-        and without `whole_departures` the cost has fewer steps.
+        `prices` is how many changes the sketch will price. That many estimates are taken from the
+        budget at once, and one more for the sketch itself.
+
+        Two options help a search out of local optima. The cost of on-demand trips is multiplied by
+        `on_demand_weight`. With `whole_departures` false, departures may be fractions, so that the
+        cost changes more smoothly.
         """
         if self._referee is None:
             raise ValueError("a sketch needs a city; mixnet.problem(scenario) gives one")
@@ -117,7 +121,7 @@ class DesignProblem(Problem):
         return self._referee.simulate(lines)
 
     def report(self, lines: Sequence[Line | Route] | None = None, /, **values: float) -> None:
-        """Say how the search is going, at no charge.
+        """Say how the search is going. This takes nothing from the budget.
 
         `values`, such as `temperature=0.3`, become a row of the run's `progress.csv`. `lines` are
         run if the designer is stopped before it has priced any.
@@ -134,7 +138,7 @@ class DesignProblem(Problem):
         self._advance(done, total)
 
     def repair(self, lines: Iterable[Line | ArrayLike]) -> list[Line]:
-        """Return lines, or lists of nodes, as an answer that keeps the rules. It costs no estimate.
+        """Return lines, or lists of nodes, as an answer that keeps the rules, at no charge.
 
         Gaps are filled with shortest paths. In the classic benchmark, routes are also dropped,
         added, shortened and extended as far as need be. What keeps the rules stays as it is.
@@ -156,10 +160,10 @@ class DesignProblem(Problem):
     def _pairs_among(self, requests: Array | slice) -> Pairs:
         origin = self.roads.nearest[self.demand.origin[requests]]
         destination = self.roads.nearest[self.demand.destination[requests]]
-        size = self.network.node_count
-        keys = (origin * size + destination)[origin != destination]
+        node_count = self.network.node_count
+        keys = (origin * node_count + destination)[origin != destination]  # one number per pair
         keys, weight = np.unique(keys, return_counts=True)
-        return Pairs(origin=keys // size, destination=keys % size, weight=weight)
+        return Pairs(origin=keys // node_count, destination=keys % node_count, weight=weight)
 
 
 class RouteDesigner(Plugin):
@@ -222,8 +226,8 @@ def close_lines(answer: Iterable[Line], problem: Problem) -> tuple[Route, ...]:
     names = Counter(line.name for line in lines if line.name)
     for name, count in names.items():
         require(count == 1, f"{count} lines are named '{name}'")
-    numbers = (str(n) for n in range(1, 2 * len(lines) + 1) if str(n) not in names)
-    named = [attrs.evolve(line, name=line.name or next(numbers)) for line in lines]
+    free_numbers = (name for name in map(str, itertools.count(1)) if name not in names)
+    named = [attrs.evolve(line, name=line.name or next(free_numbers)) for line in lines]
     try:
         return tuple(problem.route(line) for line in named)
     except ValueError as error:

@@ -43,13 +43,16 @@ def departures_of(setter: FrequencySetter, problem: FrequencyProblem) -> list[li
     def of_line(line: Sequence[PeriodDemand]) -> list[int]:
         if (fixed := line[0].route.departures) is None:
             return next(answers)
-        return [each.departures_that_fit(int(n)) for each, n in zip(line, fixed, strict=True)]
+        return [
+            period.departures_that_fit(int(count))
+            for period, count in zip(line, fixed, strict=True)
+        ]
 
     return [of_line(line) for line in problem.lines]
 
 
 def ask_frequencies(setter: FrequencySetter, problem: FrequencyProblem) -> Array:
-    """Return the setter's answer, checked, and raised where it plans too full a bus."""
+    """Return the setter's answer, checked, with more departures where a bus would be too full."""
     if not problem.lines:
         return ints(np.zeros((0, 0)))
     shape = len(problem.lines), len(problem.lines[0])
@@ -57,9 +60,13 @@ def ask_frequencies(setter: FrequencySetter, problem: FrequencyProblem) -> Array
         answer = np.asarray(setter.set_frequencies(problem))
         require(answer.shape == shape, f"expected {shape} lines by periods, got {answer.shape}")
         require(np.all(answer % 1 == 0), "departures must be whole numbers")
-        rows = zip(problem.lines, ints(answer).tolist(), strict=True)
-        buses = problem.rules.buses
-        return ints([[_checked(*pair, buses) for pair in zip(*row, strict=True)] for row in rows])
+        checked = []
+        for periods, departures in zip(problem.lines, ints(answer).tolist(), strict=True):
+            pairs = zip(periods, departures, strict=True)
+            checked.append(
+                [_checked(period, count, problem.rules.buses) for period, count in pairs]
+            )
+        return ints(checked)
 
 
 def _checked(period: PeriodDemand, departures: int, buses: Buses) -> int:

@@ -14,7 +14,7 @@ import pluggy
 
 from mixnet.errors import MixnetError, PluginError
 
-_OURS = f"{Path(__file__).parents[1]}{os.sep}"
+_MIXNET_FOLDER = f"{Path(__file__).parents[1]}{os.sep}"
 
 hookimpl = pluggy.HookimplMarker("mixnet")
 """Marks the function `mixnet_plugins`, which returns a module's plugin classes."""
@@ -66,22 +66,23 @@ def blame(plugin: Plugin) -> Iterator[None]:
 
 
 def is_our_exit(error: BaseException) -> bool:
-    """Tell the exit that mixnet makes on a signal, amid any code, from a plugin's own."""
+    """Return whether mixnet itself is exiting. On a signal it does, even within a plugin's code."""
     frames = traceback.extract_tb(error.__traceback__)
-    return isinstance(error, SystemExit) and frames[-1].filename.startswith(_OURS)
+    return isinstance(error, SystemExit) and frames[-1].filename.startswith(_MIXNET_FOLDER)
 
 
 def describe(error: BaseException) -> str:
     """Return an exception on one line, with the last place outside any library that it passed."""
+    machinery = _MIXNET_FOLDER, "<frozen", "<attrs"
     frames = list(traceback.extract_tb(error.__traceback__))
-    frames = [f for f in frames if not f.filename.startswith((_OURS, "<frozen", "<attrs"))]
-    frames = [f for f in frames if not _is_library(f.filename)] or frames[:1]
+    frames = [frame for frame in frames if not frame.filename.startswith(machinery)]
+    frames = [frame for frame in frames if not _is_library(frame.filename)] or frames[:1]
     place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
     return f"{type(error).__name__}: {error}{place}"
 
 
 def undeclared_options(plugin: type) -> str | None:
-    """Return advice if a class has arguments or annotated defaults that are no fields."""
+    """Return advice if a class has what look like options, but are not attrs fields."""
     own = vars(plugin)
     if "__attrs_attrs__" in own or "__dataclass_fields__" in own:
         return None
@@ -99,7 +100,8 @@ def _plain_arguments(plugin: type) -> str | None:
     if not inspect.isfunction(constructor := vars(plugin).get("__init__")):
         return None
     _, *arguments = inspect.signature(constructor).parameters.values()
-    if not (named := [a for a in arguments if a.kind not in (a.VAR_POSITIONAL, a.VAR_KEYWORD)]):
+    starred = inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD
+    if not (named := [argument for argument in arguments if argument.kind not in starred]):
         return None
     default = named[0].default
     line = "TYPE" if default is named[0].empty else f"{type(default).__name__} = {default!r}"

@@ -87,20 +87,22 @@ class Problem(Suggesting):
         return cover(self.route(line) if isinstance(line, Line) else line, self._city)
 
     def estimate(self, lines: Sequence[Line | Route], rides: Rides | None = None) -> Estimate:
-        """Return about what a run with these lines would cost, in milliseconds.
+        """Return about what a run with these lines would cost. A call takes milliseconds.
 
-        Without `rides`, riders choose roughly as under the scenario's chooser, and the others ride
-        on demand all the way. With `rides`, which take some ten times longer, only the on-demand
-        part is estimated. The first calls run the simulations that calibrate that part.
+        Without `rides`, a model of the scenario's chooser and residual server decides who rides
+        what. With `rides`, the buses are costed exactly and only the on-demand part is estimated,
+        which takes some ten times longer. The first calls are slow, since they run the simulations
+        that calibrate the on-demand part.
         """
         return self._appraiser.estimate(lines, rides)
 
     def evaluate(
         self, lines: Sequence[Line | Route], rides: Rides | None = None
     ) -> dict[str, float]:
-        """Return the metrics that a run with these lines would have, by doing all that it does.
+        """Return the metrics that a run with these lines would have, by making that run.
 
-        `rides` takes the place of the chooser and the residual server, so those two must give it.
+        `rides` takes the place of the chooser and the residual server. A plugin of those two kinds
+        must pass it, or it would be called again from within itself.
         """
         return self._appraiser.evaluate(lines, rides)
 

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 
 class Reader(Plugin):
-    """Give a reader either `read`, which is the simpler, or `read_source`.
+    """A reader defines either `read`, which is the simpler, or `read_source`.
 
     `formats` names what it reads, for the message on a file that no reader knows.
     """
@@ -25,7 +25,7 @@ class Reader(Plugin):
         raise NotImplementedError
 
     def read_source(self, source: "Source[Any]") -> Any:
-        """Do as `read`, with the scenario's settings, mixnet's parsers and an account to keep."""
+        """Return the same as `read`, from a `Source`, which also has the settings and parsers."""
         if source.path.is_dir():
             source._files += source.files_in(source.path)
             return self.read(source.path)

@@ -23,7 +23,7 @@ class ReductionProblem:
     max_walk_s: float = attrs.field(converter=_to_the_millisecond)
 
     def stranded(self, nodes: Array) -> Array:
-        """Return the nodes too far on foot from all of `nodes`, though not from all streets."""
+        """Return the nodes that could walk to a drivable street, but to none of `nodes`."""
         network = self.network
         _, before_s = network.nearest_on_foot(network.nodes_of(network.drivable))
         _, after_s = network.nearest_on_foot(nodes)

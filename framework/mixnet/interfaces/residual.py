@@ -1,4 +1,4 @@
-"""How those travel whom the chooser gave no line."""
+"""How riders travel if the chooser gave them no line."""
 
 from abc import abstractmethod
 from typing import ClassVar, Literal

@@ -24,43 +24,55 @@ def checked_rides(answer: object, routes: Sequence[Route], problem: Problem) -> 
     return rides
 
 
-def _each(holds: Array, rides: Rides, problem: Problem, fault: str) -> None:
+def _require_of_each(holds: Array, rides: Rides, problem: Problem, fault: str) -> None:
+    """Raise WrongAnswer, with the first request at fault, unless the rule holds for each ride."""
     first = problem.demand.ids[rides.request[np.argmin(holds)]]
     require(holds.all(), f"request '{first}' {fault} (rides like that: {np.sum(~holds)})")
 
 
 def _check_positions(rides: Rides, routes: Sequence[Route], problem: Problem) -> None:
-    _each((rides.line >= 0) & (rides.line < len(routes)), rides, problem, "rides an unknown line")
+    _require_of_each(
+        (rides.line >= 0) & (rides.line < len(routes)), rides, problem, "rides an unknown line"
+    )
     size = np.array([len(route.nodes) for route in routes])[rides.line]
     in_order = (rides.board >= 0) & (rides.board < rides.alight) & (rides.alight < size)
-    _each(in_order, rides, problem, "must board before alighting, at positions on the route")
+    _require_of_each(
+        in_order, rides, problem, "must board before alighting, at positions on the route"
+    )
     same_way = np.equal(*rides.at_stops([route.direction for route in routes]))
-    _each(same_way, rides, problem, "stays on board where the bus turns round")
+    _require_of_each(same_way, rides, problem, "stays on board where the bus turns round")
     is_open = np.logical_and(*rides.at_stops([route.is_open for route in routes]))
-    _each(is_open, rides, problem, "uses a position where the route is not open")
+    _require_of_each(is_open, rides, problem, "uses a position where the route is not open")
     moves = np.not_equal(*rides.at_stops([route.nodes for route in routes]))
-    _each(moves, rides, problem, "alights at the node where it boarded")
+    _require_of_each(moves, rides, problem, "alights at the node where it boarded")
 
 
 def _check_journeys(rides: Rides, routes: Sequence[Route], problem: Problem) -> None:
     first, last = rides.is_first, rides.is_last
     before, after = rides.on_demand_before, rides.on_demand_after
-    _each((first | ~before) & (last | ~after), rides, problem, "rides on demand between two buses")
+    _require_of_each(
+        (first | ~before) & (last | ~after), rides, problem, "rides on demand between two buses"
+    )
 
-    on, off = rides.at_stops([route.nodes for route in routes])
-    start = np.where(first, problem.demand.origin[rides.request], np.roll(off, 1))
+    board_node, alight_node = rides.at_stops([route.nodes for route in routes])
+    # The way to a bus starts at the rider's door, or at the stop where they left the bus before.
+    start = np.where(first, problem.demand.origin[rides.request], np.roll(alight_node, 1))
     end = problem.demand.destination[rides.request]
-    can_come = before | np.isfinite(problem.walks.walk_s(on, start))
-    can_leave = after | ~last | np.isfinite(problem.walks.walk_s(off, end))
-    _each(can_come & can_leave, rides, problem, "would walk further than the limit")
+    can_come = before | np.isfinite(problem.walks.walk_s(board_node, start))
+    can_leave = after | ~last | np.isfinite(problem.walks.walk_s(alight_node, end))
+    _require_of_each(can_come & can_leave, rides, problem, "would walk further than the limit")
     nearest = problem.roads.nearest
     is_far = nearest[problem.demand.origin[rides.request]] != nearest[end]
-    _each(is_far, rides, problem, "must walk: both its ends are nearest to one road node")
-    idle = (before & (nearest[start] == on)) | (after & (nearest[end] == off))
-    _each(~idle, rides, problem, "has an on-demand leg that starts and ends at one node")
+    _require_of_each(
+        is_far, rides, problem, "must walk: both its ends are nearest to one road node"
+    )
+    idle = (before & (nearest[start] == board_node)) | (after & (nearest[end] == alight_node))
+    _require_of_each(~idle, rides, problem, "has an on-demand leg that starts and ends at one node")
 
-    on_s, off_s = rides.at_stops([route.offset_s for route in routes])
-    driven_s = np.bincount(rides.request, off_s - on_s)[rides.request]
+    board_s, alight_s = rides.at_stops([route.offset_s for route in routes])
+    driven_s = np.bincount(rides.request, alight_s - board_s)[rides.request]
     is_fed = np.bincount(rides.request, before | after)[rides.request] > 0
     allowed_s = problem.direct_s[rides.request] + problem.rules.limits.max_delay_s + TOLERANCE_S
-    _each(is_fed | (driven_s <= allowed_s), rides, problem, "makes too long a detour by bus")
+    _require_of_each(
+        is_fed | (driven_s <= allowed_s), rides, problem, "makes too long a detour by bus"
+    )

@@ -10,6 +10,10 @@ from scipy.sparse import csr_matrix
 from mixnet.interfaces.plugin import Plugin, blame, require
 from mixnet.model.arrays import Array, floats, ints, require_same_length
 
+# Solvers work in floating point, so their answers are off by their own tolerances.
+_WHOLE_TOLERANCE = 1e-4
+_ROW_TOLERANCE = 1e-6
+
 
 def _sparse(matrix: Any) -> Any:
     sparse = csr_matrix(matrix, dtype=np.float64, copy=True)
@@ -49,7 +53,7 @@ class IntegerProgram:
         return self.max_exact_columns is not None and len(self.cost) > self.max_exact_columns
 
     def confirm_optimal(self) -> None:
-        """For solvers: say that the answer is proven to be the best, although it need not be."""
+        """For solvers: say that the answer is proven optimal, where a good one would have done."""
         self._proofs.append(True)
 
 
@@ -69,8 +73,9 @@ def ask_solver(solver: Solver, program: IntegerProgram) -> Array:
         answer = np.asarray(solver.solve(program), dtype=float)
         require(answer.shape == program.cost.shape, "expected one value per column")
         x = np.round(answer)
-        require(np.all(np.abs(answer - x) < 1e-4), "the solution is not whole")
+        require(np.all(np.abs(answer - x) < _WHOLE_TOLERANCE), "the solution is not whole")
         rows = program.matrix @ x
-        in_rows = np.all((rows >= program.lower - 1e-6) & (rows <= program.upper + 1e-6))
+        lower, upper = program.lower - _ROW_TOLERANCE, program.upper + _ROW_TOLERANCE
+        in_rows = np.all((rows >= lower) & (rows <= upper))
         require(in_rows and np.all((x >= 0) & (x <= program.most)), "the solution is not feasible")
     return ints(x)

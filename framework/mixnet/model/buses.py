@@ -80,7 +80,7 @@ class Buses:
     max_fleet: int | None = option(None, "The most buses on all lines together.", at_least=1)
 
     def __attrs_post_init__(self) -> None:
-        if any(not 0 <= a < b for a, b in pairwise([*self.period_bounds_h, math.inf])):
+        if any(not 0 <= start < end for start, end in pairwise([*self.period_bounds_h, math.inf])):
             raise InputError("period_bounds_h must rise from 0 or later, as in [6, 9, 15, 19].")
         if self.sizes != "any":
             self._check_sizes(self.sizes)
@@ -96,7 +96,7 @@ class Buses:
         return int(self._planned_loads(self._on_sale[-1]))
 
     def size_for(self, load: Any, at_least: Any = None) -> Any:
-        """Return the smallest bus that may be planned for so many riders: none for nobody.
+        """Return the seats of the smallest bus that may be planned for `load` riders, or 0 for 0.
 
         Takes a number or an array, of at most `max_load`. `at_least` is the size that a line asks
         for, as in `Route.seats`, and holds even for nobody.

@@ -21,7 +21,9 @@ class SketchTerms(NamedTuple):
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
 class Estimate(Suggesting):
-    """`total_cost` is that of a whole run: the sum of `users_cost` and `operator_cost`.
+    """What a set of lines is expected to cost, and the service that it is expected to need.
+
+    `total_cost` is that of a whole run: the sum of `users_cost` and `operator_cost`.
 
     `bus_cost` is what the operator spends on buses, and the rest goes to on-demand vehicles.
     `on_demand_cost` is the part of the total that is modelled: on-demand trips, to their riders

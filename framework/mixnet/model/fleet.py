@@ -21,9 +21,10 @@ STOP = np.dtype(
 
 
 class Fleet(NamedTuple):
-    """Vehicle `v` can set out from `node[v]` at `free_s[v]`, for `stops[v, :stop_count[v]]`.
+    """The on-demand vehicles, with an entry or a row for each.
 
-    For a moving vehicle that is the next node that it reaches.
+    Vehicle `v` can set out from `node[v]` at the time `free_s[v]`. For a moving vehicle, that is
+    the next node that it reaches. The stops ahead of it are `stops[v, :stop_count[v]]`.
     """
 
     node: Array

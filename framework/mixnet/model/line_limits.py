@@ -7,7 +7,7 @@ import attrs
 class LineLimits:
     """The number of lines, and of the nodes on each.
 
-    They bind in the classic benchmark. In a city they are a guide for designers that need one.
+    The classic benchmark enforces them. In a city they are a guide for designers that need one.
     """
 
     count: int

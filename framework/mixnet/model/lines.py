@@ -54,7 +54,7 @@ def _designs(given: Iterable[Sequence[Line]]) -> tuple[Sequence[Line], ...]:
 
 @attrs.frozen(eq=False)
 class Front:
-    """Several sets of lines, each best for some aim. The first is the one that is run."""
+    """Sets of lines that trade one aim against another: a Pareto front. The first is run."""
 
     designs: tuple[Sequence[Line], ...] = attrs.field(converter=_designs)
 
@@ -65,8 +65,9 @@ class Front:
 
 @attrs.frozen(eq=False, kw_only=True)
 class Route:
-    """One whole cycle of a line: the way out, then the way back. A position indexes these arrays.
+    """One whole cycle of a line: the way out, then the way back.
 
+    A *position* on the route is an index into these arrays.
     `direction` is 0 on the way out and 1 on the way back; the node where buses turn has a position
     in each. `offset_s` is the driving time from position 0. `is_open` says where riders may board
     and alight. `departures` has an entry per period if the designer has fixed them, and `seats`

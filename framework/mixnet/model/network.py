@@ -13,12 +13,13 @@ from mixnet.errors import InputError
 from mixnet.model.arrays import Array, bools, floats, ints, require_same_length, seconds, texts
 
 _MAX_DRIVE_S = 86_400  # of one arc: searches add up milliseconds in 32 bits
+_SHORTEST_S = 0.001
 
 
 def _durations(values: ArrayLike) -> Array:
-    """Round to milliseconds and lift zero to one, so that no cycle of streets is free."""
+    """Round to milliseconds, but to one at least, so that no loop of streets takes zero time."""
     rounded = seconds(values)
-    return floats(np.where(rounded == 0, 0.001, rounded))
+    return floats(np.where(rounded == 0, _SHORTEST_S, rounded))
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
@@ -110,6 +111,7 @@ class Network:
         counts = ints([text.count(",") + 1 if text else 0 for text in self.bends])
         x, y = np.array(" ".join(self.bends).replace(",", " ").split(), float).reshape(-1, 2).T
         bends_m = to_metres(x, y, self.crs, like=(self.x, self.y))
+        # List each arc's start, bends and end in a row, and add up the steps within each arc.
         numbers = np.arange(self.arc_count)
         arc = np.concatenate([numbers, np.repeat(numbers, counts), numbers])
         in_order = np.argsort(arc, kind="stable")
@@ -155,6 +157,7 @@ class Network:
 
     @cached_property
     def _arc_index(self) -> tuple[Array, Array]:
+        """One number for each arc's pair of nodes, sorted for searching, and the arc of each."""
         keys = self.from_node * self.node_count + self.to_node
         order = np.argsort(keys)
         return keys[order], order

@@ -12,6 +12,9 @@ from mixnet.model.arrays import Array, floats, ints, require_same_length
 from mixnet.model.buses import Buses
 from mixnet.model.lines import Route
 
+_ROUNDING = 1e-9
+"""Keeps a quotient that is a whole number, but for rounding errors, from being rounded past it."""
+
 
 @attrs.frozen(eq=False, kw_only=True)
 class Operation:
@@ -53,7 +56,7 @@ class PeriodDemand:
         """The fewest departures that keep to the longest headway; none if nobody rides."""
         if not len(self.time_s):
             return 0
-        return max(1, math.ceil(self.length_s / (60 * self._rules.max_headway_min) - 1e-9))
+        return max(1, math.ceil(self.length_s / (60 * self._rules.max_headway_min) - _ROUNDING))
 
     def buses(self, departures: int) -> int:
         """Return how many buses the departures take, with the time at stops and the layover."""
@@ -76,7 +79,8 @@ class PeriodDemand:
     def departures_that_fit(self, at_least: int = 0) -> int:
         """Return the fewest departures, `at_least` or more, that keep to headway and capacity.
 
-        More departures than these need not fit: their intervals may join riders that these part.
+        A higher number need not fit too. It cuts the period at other times, and so may put riders
+        on one bus who were on two.
         """
         if not len(self.time_s):
             return at_least
@@ -111,16 +115,19 @@ class PeriodDemand:
 
 
 def buses_needed(driving_s: Any, riders: Any, halts: Any, length_s: Any, rules: Buses) -> Any:
-    """Return the buses that a period's work takes. Takes numbers or arrays."""
+    """Return the buses that a period's work takes, for numbers or arrays.
+
+    Each rider holds a bus up twice: to board, and to alight.
+    """
     in_service_s = driving_s + 2 * rules.dwell_s * riders + rules.stop_loss_s * halts
-    return np.ceil(in_service_s * (1 + rules.layover_share) / length_s - 1e-9)
+    return np.ceil(in_service_s * (1 + rules.layover_share) / length_s - _ROUNDING)
 
 
 def bus_numbers(
     time_s: Array, start_s: Array | float, end_s: Array | float, count: Array | int
 ) -> Array:
     """Return which of a period's `count` departures takes a rider who sets out at `time_s`."""
-    return np.floor((time_s - start_s) * count / (end_s - start_s) + 1e-9).astype(np.int64)
+    return np.floor((time_s - start_s) * count / (end_s - start_s) + _ROUNDING).astype(np.int64)
 
 
 @kernel
@@ -133,23 +140,24 @@ def _run_buses(
     those two stops, and all of it at the stops between.
     """
     ride_s = np.empty(len(bus))
-    on, off = np.zeros(len(offset_s), np.int64), np.zeros(len(offset_s), np.int64)
-    mid_stop_s = np.empty(len(offset_s))
+    boarding, alighting = np.zeros(len(offset_s), np.int64), np.zeros(len(offset_s), np.int64)
+    mid_stop_s = np.empty(len(offset_s))  # when the bus is halfway through its halt at a position
     peak_load = all_halts = first = 0
     for last in range(len(bus)):
-        on[board[last]] += 1
-        off[alight[last]] += 1
+        boarding[board[last]] += 1
+        alighting[alight[last]] += 1
         if last + 1 < len(bus) and bus[last + 1] == bus[last]:
             continue
+        # The riders from `first` to `last` are all those of one bus. Drive it along the route.
         load = moves = halts = 0
         for position in range(len(offset_s)):
-            here = on[position] + off[position]
-            mid_stop_s[position] = offset_s[position] + dwell_s * (moves + here / 2)
-            mid_stop_s[position] += stop_loss_s * (halts + (here > 0) / 2)
-            moves, halts = moves + here, halts + (here > 0)
-            load += on[position] - off[position]
+            moves_here = boarding[position] + alighting[position]
+            mid_stop_s[position] = offset_s[position] + dwell_s * (moves + moves_here / 2)
+            mid_stop_s[position] += stop_loss_s * (halts + (moves_here > 0) / 2)
+            moves, halts = moves + moves_here, halts + (moves_here > 0)
+            load += boarding[position] - alighting[position]
             peak_load = max(peak_load, load)
-            on[position] = off[position] = 0
+            boarding[position] = alighting[position] = 0
         for rider in range(first, last + 1):
             ride_s[rider] = mid_stop_s[alight[rider]] - mid_stop_s[board[rider]] + dwell_s
         first, all_halts = last + 1, all_halts + halts

@@ -11,8 +11,9 @@ from mixnet.model.network import Network
 
 @attrs.frozen(eq=False, repr=False)
 class Paths:
-    """`paths[r]` is the nodes that request `r` passed on board, and is empty if it only walked.
+    """The tracked path of each request.
 
+    `paths[r]` is the nodes that request `r` passed on board, and is empty if it only walked.
     For kernels, the same nodes are `nodes[start[r]:start[r + 1]]`.
     """
 
@@ -23,7 +24,7 @@ class Paths:
         return len(self.start) - 1
 
     def __getitem__(self, request: int) -> Array:
-        request = range(len(self))[request]
+        request = range(len(self))[request]  # as in a list: -1 is the last, and too far raises
         return self.nodes[self.start[request] : self.start[request + 1]]
 
     def __iter__(self) -> Iterator[Array]:

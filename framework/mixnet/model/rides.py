@@ -62,5 +62,6 @@ class Rides:
     def join(parts: Iterable["Rides"]) -> "Rides":
         """Return the rows of all parts, sorted by request and otherwise in the order given."""
         tables = [attrs.asdict(part, recurse=False) for part in (Rides(), *parts)]
-        rides = Rides(**{name: np.concatenate([t[name] for t in tables]) for name in tables[0]})
+        columns = {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
+        rides = Rides(**columns)
         return rides.take(np.argsort(rides.request, kind="stable"))

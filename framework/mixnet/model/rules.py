@@ -10,7 +10,7 @@ from mixnet.model.buses import Buses
 from mixnet.model.option import option
 from mixnet.model.periods import run_hours
 
-_CAPITAL = {
+_CAPITAL = {  # US dollars, from the paper's Table 3
     "human": {"vehicle_capital": 78.1, "seat_capital": 1.2},
     "automated": {"vehicle_capital": 24.6, "seat_capital": 2.1},
 }
@@ -66,7 +66,8 @@ class Costs:
 
     def resolved(self) -> "Costs":
         """Return these prices with the preset's values in place of those left unset."""
-        unset = {k: v for k, v in _CAPITAL[self.preset].items() if getattr(self, k) is None}
+        of_preset = _CAPITAL[self.preset]
+        unset = {key: price for key, price in of_preset.items() if getattr(self, key) is None}
         return attrs.evolve(self, **unset) if unset else self  # type: ignore[arg-type]
 
     def capital(self, seats: Any) -> Any:
@@ -82,9 +83,9 @@ class Costs:
         self, walk_s: Any = 0.0, wait_s: Any = 0.0, ride_s: Any = 0.0, transfers: Any = 0
     ) -> Any:
         """Return what riders' time and transfers cost. Takes numbers or arrays."""
-        felt_s = ride_s + transfers * self.transfer_penalty_min * 60
-        hours = self.walk_per_h * walk_s + self.wait_per_h * wait_s + self.ride_per_h * felt_s
-        return hours / 3600
+        ride_and_penalty_s = ride_s + transfers * self.transfer_penalty_min * 60
+        outside = self.walk_per_h * walk_s + self.wait_per_h * wait_s
+        return (outside + self.ride_per_h * ride_and_penalty_s) / 3600
 
 
 @attrs.frozen(kw_only=True)
@@ -114,7 +115,7 @@ class Rules:
             )
 
     def for_requests(self, time_s: Array) -> "Rules":
-        """Return the rules of a run with these requests, whose capital prices are its own share.
+        """Return the rules with capital prices cut to the share that a run at these times pays.
 
         Plugins are handed these, so they need not know of `costs.service_hours`.
         """

@@ -54,7 +54,7 @@ class Budget:
         return f"search.{self.stopped_by} = {getattr(self._search, str(self.stopped_by)):g}"
 
     def let_search(self, design: Callable[[], Any]) -> Any:
-        """Return the designer's answer. It counts for nothing if `stopped_by` is set afterwards."""
+        """Return the designer's answer. Ignore it if `stopped_by` is set afterwards."""
         is_limited = self._search.evaluations or self._search.max_cpu_s
         try:
             with suppress(Stop), watched(self._must_stop) if is_limited else nullcontext():
@@ -83,7 +83,10 @@ class Budget:
 
     @contextmanager
     def _charged(self, weight: int) -> Iterator[None]:
-        """The first price is given even if the budget is too small, so that lines can be kept."""
+        """Take `weight` from the budget for the work in this block, or stop the designer.
+
+        The first price is given even if the budget is too small, so that there are lines to run.
+        """
         with self._taken_from_designer():
             if self.evaluations and weight > self.evaluations_left:
                 self.stopped_by = self.stopped_by or "evaluations"
@@ -94,7 +97,7 @@ class Budget:
 
     @contextmanager
     def _taken_from_designer(self) -> Iterator[None]:
-        """mixnet's own work is never interrupted: the rest of the run relies on its state."""
+        """Keep the watchdog from interrupting mixnet's own work, whose state the run relies on."""
         designer_ran, self._designer_runs = self._designer_runs, False
         end_process_after(0)
         try:
@@ -109,7 +112,11 @@ class Budget:
         self._designer_runs = True
 
     def _must_stop(self) -> bool:
-        """Asked from another thread, so mixnet may take over while the clocks are read."""
+        """Return whether the designer is over its limit, and its own code is running.
+
+        Another thread asks this. mixnet's code may start while the clocks are read, so the flag is
+        read again afterwards.
+        """
         return self._designer_runs and self._is_over() and self._designer_runs
 
     def _is_over(self) -> bool:

@@ -8,7 +8,7 @@ from mixnet.model.lines import Route
 from mixnet.pipeline.operator import Operator
 from mixnet.pipeline.stages import Advance
 
-_OF_USERS = ["cost_walk", "cost_wait", "cost_in_vehicle", "cost_transfers"]
+_USERS_COSTS = ["cost_walk", "cost_wait", "cost_in_vehicle", "cost_transfers"]
 
 
 def front_tables(
@@ -22,11 +22,12 @@ def front_tables(
         lines.append(run.lines.assign(point=point)[["point", *run.lines]])
         advance(point + 1, len(front))
     table = pd.DataFrame(metrics, dtype=float)
-    users = table[_OF_USERS].sum(axis=1).to_numpy()
-    others = table["total_cost"].to_numpy() - users
-    no_worse = (users[:, None] >= users) & (others[:, None] >= others)
-    is_dominated = (no_worse & ~no_worse.T).any(axis=1).astype("int64")
-    own = {"users_cost": users, "operator_cost": others, "is_dominated": is_dominated}
+    users = table[_USERS_COSTS].sum(axis=1).to_numpy()
+    operators = table["total_cost"].to_numpy() - users
+    # Row by column: whether the row's set costs at least as much as the column's, to both sides.
+    no_better = (users[:, None] >= users) & (operators[:, None] >= operators)
+    is_dominated = (no_better & ~no_better.T).any(axis=1).astype("int64")
+    own = {"users_cost": users, "operator_cost": operators, "is_dominated": is_dominated}
     return {
         "front": pd.concat([pd.DataFrame({"point": table.index, **own}), table], axis=1),
         "front_lines": pd.concat(lines, ignore_index=True),

@@ -14,10 +14,11 @@ from mixnet.routing.roads import MAX_TABLE_BYTES
 
 _VARIABLE = "MIXNET_MAX_MEMORY_GB"
 _DAY_S = 86_400
-_SAMPLE = 64
+_SAMPLED_ENDS = 64  # of trips, whose surroundings on foot stand for those of all
 _PROGRAM_BYTES = 4e8
 _BYTES_PER_NODE = 3000
 _BYTES_PER_REQUEST = 2500
+_BYTES_PER_DRIVE_TIME = 4
 _BYTES_PER_WALK = 16  # a node and a time, held twice while their arrays grow
 
 
@@ -49,12 +50,12 @@ def require_short_span(demand: Demand, sizes: Sizes) -> None:
 def expected_bytes(city: City) -> dict[str, float]:
     """Return the memory that a run takes, by part. Walks are measured on a sample of trip ends."""
     ends = np.union1d(city.demand.origin, city.demand.destination)
-    sample = ends[:: max(1, len(ends) // _SAMPLE)]
+    sample = ends[:: max(1, len(ends) // _SAMPLED_ENDS)]
     reach = city.walks.reach(sample)
     walks = len(ends) * np.mean(reach.stop[sample] - reach.start[sample])
     return {
         "walks": _BYTES_PER_WALK * float(walks),
-        "driving times": min(4 * len(city.roads.nodes) ** 2, MAX_TABLE_BYTES),
+        "driving times": min(_BYTES_PER_DRIVE_TIME * len(city.roads.nodes) ** 2, MAX_TABLE_BYTES),
         "trips": _BYTES_PER_REQUEST * len(city.demand),
         "streets and code": _BYTES_PER_NODE * city.network.node_count + _PROGRAM_BYTES,
     }

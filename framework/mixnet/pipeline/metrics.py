@@ -15,7 +15,7 @@ _log = logging.getLogger(__name__)
 
 
 def add_metrics(run: Run, metrics: Sequence[Metric], city: City, *, warn: bool = True) -> None:
-    """Extend `run.metrics`. A metric that fails costs its own columns, and not the run."""
+    """Extend `run.metrics`. If a metric fails, its columns are left out and the run goes on."""
     times = rider_times(run.requests, run.legs).reset_index(drop=True)
     cost = city.rules.costs.riders(**{name: times[name] for name in times})
     riders = run.requests.assign(**times, cost=cost)

@@ -50,11 +50,14 @@ from mixnet.results.run import Run
 from mixnet.routing.city import City
 
 _KEPT_OUTCOMES = 64
-_WORTH_CACHING = 2000  # trips
+"""Recent simulations stay in memory, since the plan that is run has often been tried before."""
+
+_TRIPS_WORTH_CACHING = 2000
+"""A simulation of fewer trips is quick enough to repeat, and is not kept on disk."""
 
 
 class Operator:
-    """Runs the stages that follow the design."""
+    """Stands for the transport operator: given lines, it runs the stages that follow the design."""
 
     def __init__(self, scenario: Scenario, city: City, stages: Stages, cache: StageCache) -> None:
         self.city = city
@@ -110,7 +113,7 @@ class Operator:
         """Return the run of these routes, unchecked, and with little in its summary but metrics."""
         with self._stages.trial():
             journeys = self.journeys(routes, rides)
-            is_large = len(journeys.trips.origin) >= _WORTH_CACHING
+            is_large = len(journeys.trips.origin) >= _TRIPS_WORTH_CACHING
             outcome = self.simulate(journeys.trips, cache=is_large)
             run = Tables(self.city).run(journeys, outcome, {"scenario": self._scenario.as_tables()})
             add_metrics(run, self._scenario.metrics, self.city, warn=False)
@@ -166,6 +169,7 @@ class Operator:
         return Loads.of(self.city, routes, rides.take(~np.isin(rides.request, stranded)))
 
     def _beyond_fleet(self, loads: Loads) -> Array:
+        """Return the lines for which `buses.max_fleet` leaves too few buses."""
         max_fleet = self.city.rules.buses.max_fleet
         if max_fleet is None:
             return loads.ridden[:0]
@@ -173,6 +177,7 @@ class Operator:
 
     @contextmanager
     def _choosing(self) -> Iterator[None]:
+        """Catch a chooser or residual server whose call of `evaluate` would call it again."""
         require(not self._is_choosing, "it must pass rides to evaluate, or be asked for them again")
         self._is_choosing = True
         try:
@@ -189,9 +194,17 @@ class Operator:
 
     def _simulate(self, trips: Trips, cache: bool, advance: Any) -> Outcome:
         scenario, city = self._scenario, self.city
-        how = scenario.assigner, scenario.solver, shared.seed_of(scenario, "simulate")
-        serve = partial(shared.serve, city, trips, *how, advance)
-        given = shared.serve, City, city.network, city.roads.kept, trips, city.rules, how
+        plugins_and_seed = scenario.assigner, scenario.solver, shared.seed_of(scenario, "simulate")
+        serve = partial(shared.serve, city, trips, *plugins_and_seed, advance)
+        given = (
+            shared.serve,
+            City,
+            city.network,
+            city.roads.kept,
+            trips,
+            city.rules,
+            plugins_and_seed,
+        )
         served = self._cache.get("trials", serve, given=given) if cache else serve()
         return Outcome(**shared.counted(served, self._stages.programs))
 
@@ -202,11 +215,11 @@ class Operator:
         return Estimator(self.city, style, self._observe, rng)
 
     def _observe(self, requests: Array) -> Observed:
-        """Simulate these requests alone."""
+        """Simulate these requests alone, all on demand, to calibrate the estimate."""
         city = attrs.evolve(self.city, demand=self.city.demand.take(requests))
         journeys = Journeys(city, PlannedService.of(Loads.of(city, (), Rides()), []))
         with self._stages.trial(), self._stages.preparation():
-            outcome = self.simulate(journeys.trips, cache=len(requests) >= _WORTH_CACHING)
+            outcome = self.simulate(journeys.trips, cache=len(requests) >= _TRIPS_WORTH_CACHING)
         found = measure(**Tables(city).costed(journeys, outcome), rules=city.rules)
         running_cost = found["total_cost"] - found["cost_on_demand_capital"]
         return Observed(found["on_demand_fleet"], running_cost, found["cost_on_demand_operating"])

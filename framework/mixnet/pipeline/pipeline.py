@@ -34,6 +34,9 @@ from mixnet.routing.city import City
 
 _log = logging.getLogger(__name__)
 
+_SHORT_PATHS_SHARE = 0.5
+"""Tracked rides below this share of the direct trips show too little of where people travel."""
+
 
 def read(scenario: Scenario, stages: Stages) -> Inputs:
     """Read or generate the scenario's streets and trips."""
@@ -114,14 +117,23 @@ class Pipeline:
 
     def _track(self) -> Paths:
         city = attrs.evolve(self._city, rules=shared.tracking_rules(self._city.rules))
-        how = (
+        plugins_and_seed = (
             self._scenario.assigner,
             self._scenario.solver,
             shared.seed_of(self._scenario, "track"),
         )
-        given = shared.track, City, city.network, city.roads.kept, city.demand, city.rules, how
+        # All that the paths depend on, code included. The cache makes its key from this.
+        given = (
+            shared.track,
+            City,
+            city.network,
+            city.roads.kept,
+            city.demand,
+            city.rules,
+            plugins_and_seed,
+        )
         with self._stages.stage("track", "Tracking everybody's path") as advance:
-            track = partial(shared.track, city, *how, advance)
+            track = partial(shared.track, city, *plugins_and_seed, advance)
             tracked = self._cache.get("track", track, given=given)
             return Paths(**shared.counted(tracked, self._stages.programs))
 
@@ -144,7 +156,7 @@ class Pipeline:
 
 def _warn_of_short_paths(paths: Paths, city: City) -> None:
     share = city.network.drive_s[paths.arcs(city.network)[1]].sum() / city.direct_s.sum()
-    if share < 0.5:
+    if share < _SHORT_PATHS_SHARE:
         _log.warning(
             "Walking is free while paths are tracked, and here it leaves rides of only %.0f%% of"
             " the direct trips. Lines drawn from them will be short. Lower limits.max_walk_min.",

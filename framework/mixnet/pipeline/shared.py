@@ -1,4 +1,4 @@
-"""The stages that runs share through the cache, apart from the run that asks for them."""
+"""The stages that runs share through the cache. Each depends on its arguments alone."""
 
 import zlib
 

@@ -20,7 +20,7 @@ from rich.progress import (
 from mixnet.interfaces.ties import ProgramCount
 
 Advance = Callable[[int, int], None]
-"""Told how much is done, and of how much."""
+"""Moves a progress bar. It is called with the steps that are done, and the steps in all."""
 
 
 class Stages:
@@ -38,7 +38,7 @@ class Stages:
 
     @contextmanager
     def preparation(self) -> Iterator[None]:
-        """Time work that is the same for every designer, and that the cache may spare any one."""
+        """Time work that all designers share, so that it counts against no designer's budget."""
         start_cpu_s, start_s = cpu_time_s(), time.monotonic()
         yield
         self.preparation_cpu_s += cpu_time_s() - start_cpu_s

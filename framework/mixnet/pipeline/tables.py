@@ -86,6 +86,7 @@ class Tables:
     def legs(self, legs: Array, routes: Sequence[Route], rides: Rides) -> pd.DataFrame:
         by_bus, by_vehicle = legs["mode"] == BUS, legs["mode"] == ON_DEMAND
         row, vehicle = legs["service"][by_bus], legs["service"][by_vehicle]
+        # One list of names serves all legs: none for walks, then the lines, then the vehicles.
         services = ["", *(route.name for route in routes), *_vehicle_ids(vehicle)]
         service = np.zeros(len(legs), np.int64)
         service[by_bus], service[by_vehicle] = 1 + rides.line[row], 1 + len(routes) + vehicle

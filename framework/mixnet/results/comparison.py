@@ -94,7 +94,7 @@ class Comparison(Suggesting):
         return "\n\n".join(parts)
 
     def to_latex(self) -> str:
-        """Return the same, each table as a tabular, for the package booktabs."""
+        """Return the tables of `to_markdown` as LaTeX tabulars, for the package booktabs."""
         return "\n\n".join(map(_tabular, shown(self)))
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:

@@ -21,9 +21,10 @@ from mixnet.results.typeset import html, sheets
 class Run(Record):
     """A design with its journeys and costs. Each table has the columns of its CSV file.
 
-    Ids are the user's own, as text. `flows` is None unless the designer tracked paths. The
-    four tables after it are None unless the run was simulated as a timetable. `progress` is None
-    unless the designer priced lines or reported, and the last two unless it returned a front.
+    Ids are the user's own, as text. `flows` is None unless the designer tracked paths. `buses`,
+    `bus_stop_times`, `left_behind` and `planned_rides` are None unless the run was simulated as a
+    timetable. `progress` is None unless the designer priced lines or reported, and `front` and
+    `front_lines` unless it returned a front.
     """
 
     def __repr__(self) -> str:
@@ -65,7 +66,7 @@ class Run(Record):
         return line_shapes(network_of(self), self.arcs["kept"].to_numpy(bool), ways)
 
     def check(self) -> None:
-        """Hold the tables to the rules in the summary. Raises CheckError with each broken rule."""
+        """Check the tables against the run's own rules. Raises CheckError with each broken rule."""
         from mixnet.results.checker import check  # late, since reading a run needs no compiler
 
         check(self)

@@ -34,8 +34,10 @@ def figure(
     """Draw a result, or its folder, as a matplotlib figure.
 
     A run has "map", "roads", "flows", "origins", "destinations", "on-demand", "costs", "times",
-    "vehicles" and "line", which shows `line` or else the first. So does "buses", which a simulated
-    run has. A comparison has "map" and "costs", or "gaps" if it has several cities or seeds.
+    "vehicles" and "line", and a simulated one also "buses". Those two show the line with the id
+    `line`, or else the first.
+
+    A comparison has "map" and "costs", or "gaps" if it has several cities or seeds.
     A sweep has "metric", which shows `metric` or else the cost per trip.
     """
     result = as_result(source)

@@ -24,6 +24,8 @@ from mixnet.testing.options import check_options
 from mixnet.testing.problems import run_with
 from mixnet.testing.programs import infeasible_program, solved_programs
 
+_COST_TOLERANCE = 1e-6  # for rounding errors in a sum of costs
+
 
 def check_reducer(plugin: GraphReducer, *, cities: Iterable[str] = CITIES) -> None:
     """Assert that the kept streets are connected, strand nobody, and are the same each time."""
@@ -58,12 +60,12 @@ def check_frequencies(plugin: FrequencySetter, *, cities: Iterable[str] = CITIES
 
 
 def check_solver(plugin: Solver, *, cities: Iterable[str] = CITIES) -> None:
-    """Assert that known optima are reached, the same each time, and that none is made up."""
+    """Assert that it finds known optima, the same each time, and raises where there is none."""
     _require_kind(plugin, Solver)
     for description, program, least in solved_programs():
         with _failing(f"On {description}"):
             first, second = ask_solver(plugin, program), ask_solver(plugin, program)
-        if (cost := first @ program.cost) > least + 1e-6:
+        if (cost := first @ program.cost) > least + _COST_TOLERANCE:
             raise AssertionError(
                 f"On {description}, the {title(plugin)} reaches {cost:g}; the optimum is {least:g}."
             )

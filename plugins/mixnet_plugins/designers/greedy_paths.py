@@ -40,7 +40,8 @@ class GreedyPaths(mixnet.RouteDesigner):
         passages = Passages(problem.tracked_paths, problem.network)
         plan = NetworkPlan(problem, self.min_rider_share)
         while self._is_busy(int(passages.flow.max()), problem):
-            line = GrowingLine(passages, problem.network, int(passages.flow.argmax()))
+            busiest_arc = int(passages.flow.argmax())
+            line = GrowingLine(passages, problem.network, busiest_arc)
             line.extend(self.max_load_drop, forward=True)
             line.extend(self.max_load_drop, forward=False)
             if not plan.try_to_add(mixnet.Line(line.nodes)):
@@ -49,6 +50,6 @@ class GreedyPaths(mixnet.RouteDesigner):
         return problem.repair(plan.lines)
 
     def _is_busy(self, peak_load: int, problem: mixnet.DesignProblem) -> bool:
-        """A line starts at the busiest arc, so its peak load is known before it is drawn."""
+        """Return whether the busiest arc, where the next line would start, is worth a bus."""
         beats_a_vehicle = peak_load > problem.rules.on_demand.capacity
         return beats_a_vehicle and peak_load / len(problem.demand) > self.min_load_share

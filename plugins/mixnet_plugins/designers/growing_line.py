@@ -29,7 +29,7 @@ class GrowingLine:
         self._cover(first_arc)
 
     def extend(self, max_load_drop: float, *, forward: bool) -> None:
-        """Add the weightiest arc at one end until it is too empty or meets the line again.
+        """Add the best arc at one end, until the load is too low or the line would meet itself.
 
         Going backward is going forward with every path and street reversed.
         """
@@ -47,6 +47,7 @@ class GrowingLine:
     def _best_extension(self, on_board: Array, forward: bool) -> _Extension | None:
         """Return the candidate of most weight (of equals, the first), unless none has a rider."""
         passages, network = self._passages, self._network
+        # `onward` is the next passage of each rider on board: the row after, or the row before.
         if forward:
             touches = network.from_node == self.nodes[-1]
             onward, begins = on_board[~passages.is_last[on_board]] + 1, passages.is_first
@@ -54,7 +55,8 @@ class GrowingLine:
             touches = network.to_node == self.nodes[0]
             onward, begins = on_board[~passages.is_first[on_board]] - 1, passages.is_last
         candidates = [self._weigh(arc, onward, begins) for arc in np.flatnonzero(touches).tolist()]
-        return max((c for c in candidates if c.weight), key=lambda c: c.weight, default=None)
+        ridden = [candidate for candidate in candidates if candidate.weight]
+        return max(ridden, key=lambda candidate: candidate.weight, default=None)
 
     def _weigh(self, arc: int, onward: Array, begins: Array) -> _Extension:
         """A rider who stays on board weighs (1 + arcs covered)², and one who sets out weighs 1."""
@@ -67,4 +69,5 @@ class GrowingLine:
         return _Extension(arc, weight, on_board)
 
     def _cover(self, arc: int) -> None:
+        """Count, for each rider who passed this arc, one more arc of their path on the line."""
         self._arcs_covered[self._passages.riders(self._passages.on(arc))] += 1

@@ -18,13 +18,14 @@ class Passages:
         self.request_count = len(paths)
         self.is_first = np.diff(self.request, prepend=-1) != 0
         self.is_last = np.roll(self.is_first, -1)
+        # The rows of arc `a` are `_by_arc[_start[a] : _start[a + 1]]`.
         self._by_arc = np.argsort(arc, kind="stable")
         self._start = np.append(0, np.cumsum(np.bincount(arc, minlength=network.arc_count)))
         self._is_kept = np.ones(len(paths), bool)
 
         rider, arc = self.request[self._by_arc], arc[self._by_arc]
-        counts = (np.diff(rider, prepend=-1) != 0) | (np.diff(arc, prepend=-1) != 0)
-        self._counted_rider, self._counted_arc = rider[counts], arc[counts]
+        is_first_pass = (np.diff(rider, prepend=-1) != 0) | (np.diff(arc, prepend=-1) != 0)
+        self._counted_rider, self._counted_arc = rider[is_first_pass], arc[is_first_pass]
         self.flow = np.bincount(self._counted_arc, minlength=network.arc_count)
 
     def on(self, arc: int) -> Array:
@@ -38,7 +39,7 @@ class Passages:
         return request[np.diff(request, prepend=-1) != 0]
 
     def keep(self, requests: Array) -> None:
-        """Forget everybody but `requests`, a mask."""
+        """Forget the paths of everybody but `requests`, a mask, and lower `flow` to match."""
         leaves = self._is_kept & ~requests
         arcs = self._counted_arc[leaves[self._counted_rider]]
         self.flow -= np.bincount(arcs, minlength=len(self.flow))

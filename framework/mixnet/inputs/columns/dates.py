@@ -14,6 +14,8 @@ from mixnet.model.arrays import Array
 
 _CLEAR = ("%Y %m %d", "%Y%m%d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
 _ORDERS = {"day-first": ("%d %m %Y", "%d %m %y"), "month-first": ("%m %d %Y", "%m %d %y")}
+_SAMPLED_VALUES = 20  # enough to tell what a column holds
+_SHORTEST_DATE = len("1.2.24")
 _PUNCTUATION = str.maketrans("-/.,", "    ")
 _WEEKDAY_OR_MIDNIGHT = (
     r"(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|[T ]0?0:00(:00(\.0+)?)?(Z|[+-].*)?$"
@@ -50,8 +52,9 @@ def read_days(column: Column, cells: Any, settings: DemandSettings, account: Acc
 def holds_dates(column: Column) -> bool:
     """Return whether most of a column's values are dates."""
     layouts = (*_CLEAR, *_ORDERS["day-first"], *_ORDERS["month-first"])
-    texts = column.sample().cells.unique().to_pylist()[:20]
-    return 2 * sum(len(text) > 5 and _day(text, layouts) >= 0 for text in texts) > len(texts)
+    texts = column.sample().cells.unique().to_pylist()[:_SAMPLED_VALUES]
+    dates = sum(len(text) >= _SHORTEST_DATE and _day(text, layouts) >= 0 for text in texts)
+    return 2 * dates > len(texts)
 
 
 def _day(text: str, layouts: tuple[str, ...]) -> float:

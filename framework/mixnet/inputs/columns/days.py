@@ -13,6 +13,8 @@ from mixnet.model.arrays import Array
 
 _NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _WEEKDAYS, _WEEK, _HOLIDAY = frozenset(range(5)), frozenset(range(7)), frozenset({7})
+_SAMPLED_VALUES = 20  # enough to tell what a column holds
+_LONGEST_NAME = 24  # longer text that mentions a day is a remark, and not a kind of day
 _KINDS = {
     r"week ?days?|work(ing)? ?days?|wkdy?|wd|mon(day)? ?(to )?fri(day)?|m f": _WEEKDAYS,
     r"week ?ends?|wknd": frozenset({5, 6}),
@@ -43,7 +45,8 @@ def days_called(text: str) -> frozenset[int]:
 
 def names_days(column: Column) -> bool:
     """Return whether most of a column's values are kinds of day, and nothing more."""
-    texts = [text for text in column.sample().cells.unique().to_pylist()[:20] if len(text) < 25]
+    sample = column.sample().cells.unique().to_pylist()[:_SAMPLED_VALUES]
+    texts = [text for text in sample if len(text) <= _LONGEST_NAME]
     return 2 * sum(bool(days_called(text) - _HOLIDAY) for text in texts) > max(len(texts), 2)
 
 

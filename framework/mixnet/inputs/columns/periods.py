@@ -16,7 +16,8 @@ from mixnet.model.arrays import Array
 _CLOCK = r"(\d{1,2}?)(?:[:.h]?([0-5]\d))?(?::([0-5]\d))?\s*(?:([ap])\.?m\.?|h)?"
 _LABEL = re.compile(rf"(?:.*[^\d:.])?{_CLOCK}\s*(?:[-_\u2013\u2014]|to)\s*{_CLOCK}\W*", re.I)
 _START = r"[\d.,]*|(.*\d[T ])?\d+:[\d:.]+ ?([aApP][mM])?|\d{4}-.*\dT?.*:.*|NA|N/A|-"
-_MAX_HOUR = 48
+_MAX_HOUR = 48  # timetables count on past midnight
+_QUARTER_HOUR_S = 900
 
 
 def between(start: Column, end: Column, settings: DemandSettings, account: Account) -> Times:
@@ -103,5 +104,6 @@ def _clock_s(hour: str, minute: str | None, second: str | None, half: str | None
 
 def _closed(start_s: Array, end_s: Array) -> Array:
     """Return ends such as 08:29:59 and 08:59 as 08:30 and 09:00, and past midnight if need be."""
-    end_s = end_s + (end_s % 60 == 59) + 60 * (end_s % 900 == 840)
+    lacks_a_second, lacks_a_minute = (end_s + 1) % 60 == 0, (end_s + 60) % _QUARTER_HOUR_S == 0
+    end_s = end_s + lacks_a_second + 60 * lacks_a_minute
     return np.where(end_s <= start_s, end_s + DAY_S, end_s)

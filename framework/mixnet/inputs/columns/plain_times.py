@@ -11,6 +11,7 @@ DAY_S = 86_400
 UNITS = SECONDS | {"hhmm": 1.0, "hhmmss": 1.0}  # 0730 and 073000 for half past seven
 
 _MAX_HOUR = 48  # timetables count on past midnight
+_MAX_HHMM = 2400  # up to here, a number may be the clock's digits, or minutes, or seconds
 _SPREADSHEET_DAYS = (36_526, 54_789)  # the years 2000 to 2049
 _DAYTIME_H = (4, 27)
 _MINUTES_FOR_PROOF = 15  # so many different ones, all below 60, are no chance: 0.6 ** 15 is tiny
@@ -36,7 +37,7 @@ def unit_by_values(column: Column, values: Array, of_periods: bool, account: Acc
         return unit
     if of_periods:
         doubt = "is a time in an unknown unit. Set demand.time_unit, or write it as 07:00."
-        column.refuse(~column.missing() & (_MAX_HOUR < known[-1] <= 2400), doubt)
+        column.refuse(~column.missing() & (_MAX_HOUR < known[-1] <= _MAX_HHMM), doubt)
         unit = "h" if known[-1] <= _MAX_HOUR else "s"
     else:
         unit = "s"

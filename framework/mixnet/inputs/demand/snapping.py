@@ -15,6 +15,9 @@ from mixnet.model.plane import WGS84, to_metres
 
 _ELSEWHERE_M = 200_000
 _NOWHERE_M = 1e12
+_MARGIN_M = 1e-3
+_SAMPLED_POINTS = 10_000  # enough for the quartiles of the coordinates
+_CELLS_PER_SIDE = 256  # so that a cell's number fits 16 bits, which numpy sorts fastest
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -77,7 +80,7 @@ def snap(points: Points, context: DemandContext, sieve: Sieve) -> Array:
     def nearest(xy_m: Array) -> Array:
         order, found = _by_cell(xy_m, tree.mins, tree.maxes), np.empty(len(xy_m), int)
         # The bound spares the search for far points. It is exclusive, so it gets a margin.
-        bound_m = context.settings.max_snap_m + 1e-3
+        bound_m = context.settings.max_snap_m + _MARGIN_M
         _, found[order] = tree.query(xy_m.take(order, axis=0), distance_upper_bound=bound_m)
         return np.append(nodes, -1)[found]
 
@@ -112,7 +115,7 @@ def _are_degrees(x: Array, y: Array, expected: bool) -> bool:
     known = np.isfinite(x + y) & ((x != 0) | (y != 0))
     if not known.any():
         return expected
-    step = known.sum() // 10_000 + 1
+    step = known.sum() // _SAMPLED_POINTS + 1
     x, y = (np.quantile(np.abs(a[known][::step]), [0.25, 0.75], method="nearest") for a in (x, y))
     if expected:
         return bool(max(x[0], y[0]) <= 180)
@@ -121,8 +124,9 @@ def _are_degrees(x: Array, y: Array, expected: bool) -> bool:
 
 def _by_cell(xy_m: Array, low_m: Array, high_m: Array) -> Array:
     """Return an order in which neighbours follow each other, which the tree answers faster."""
+    last = _CELLS_PER_SIDE - 1
     column, row = (
-        np.clip((along - low) * (255 / (high - low + 1)), 0, 255).astype(np.uint16)
+        np.clip((along - low) * (last / (high - low + 1)), 0, last).astype(np.uint16)
         for along, low, high in zip(xy_m.T, low_m, high_m, strict=True)
     )
-    return np.argsort(column * 256 + row, kind="stable")
+    return np.argsort(column * _CELLS_PER_SIDE + row, kind="stable")

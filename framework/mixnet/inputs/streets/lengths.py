@@ -15,6 +15,9 @@ from mixnet.model.arrays import Array
 _USUAL_DETOUR = (0.95, 1.5)
 _POSSIBLE_DETOUR = (0.5, 3.0)
 _DETOUR_ON_A_MAP = (0.2, 5.0)  # beyond this in every unit, coordinates are no degrees after all
+_LEAST_LOW_DETOUR = 0.9  # of the lower quartile: hardly any street is shorter than a straight line
+# Swapped coordinates make the detours scatter: by at least this, and so many times as much.
+_LEAST_SCATTER, _SCATTER_FACTOR = 0.05, 5
 _EDGES_TO_OVERRULE = 20  # what a file states
 _EDGES_TO_SETTLE = 4  # what it leaves open
 
@@ -42,7 +45,8 @@ def the_right_way_round(
     other = attrs.evolve(nodes, x=nodes.y, y=nodes.x)
     swapped = np.log(_detours(lengths, other.straight_m(tail, head)))
     scatter, scatter_swapped = (np.ptp(np.percentile(v, [20, 60])) for v in (as_given, swapped))
-    return nodes.swapped(account) if scatter > max(0.05, 5 * scatter_swapped) else nodes
+    is_swapped = scatter > max(_LEAST_SCATTER, _SCATTER_FACTOR * scatter_swapped)
+    return nodes.swapped(account) if is_swapped else nodes
 
 
 def contradict_a_map(lengths: Array, unit: str | None, straight_m: Array) -> bool:
@@ -76,7 +80,13 @@ def length_unit(
         has_proof = nodes.crs and len(detours) >= (
             _EDGES_TO_OVERRULE if stated else _EDGES_TO_SETTLE
         )
-        if likely and likely != unit and has_proof and not chosen and low * METRES[likely] >= 0.9:
+        if (
+            likely
+            and likely != unit
+            and has_proof
+            and not chosen
+            and low * METRES[likely] >= _LEAST_LOW_DETOUR
+        ):
             account.mend("length_unit", np.sum(~np.isnan(lengths)))
             account.warn(
                 f"{column.place}: the coordinates show that these lengths are in {likely}, not"

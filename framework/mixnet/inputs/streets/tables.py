@@ -48,7 +48,11 @@ class StreetTables:
         directed: Sequence[bool],
         crs: str | None = None,
     ) -> "StreetTables":
-        """Return a graph, given its attributes, its nodes' keys, and its edges' ends and kinds."""
+        """Return the tables of a graph, whose attributes are the columns of `nodes` and `edges`.
+
+        `keys` has a key per node. Per edge, `ends` has the keys of its two nodes, and `directed`
+        whether it goes one way.
+        """
         if not ends:
             raise InputError(f"{edges.path} has no edges. Name a file or graph with streets.")
         tail, head, one_way = _directions(edges, np.array(ends, object).T, np.array(directed))

@@ -14,6 +14,10 @@ from mixnet.model.arrays import Array
 
 _POSSIBLE_KMH = (1, 200)  # of a whole network, on average
 _MATSIM_M_S = (20, 40)  # a median below is surely in m/s, and one above surely not
+_POSSIBLE_MEDIAN = (3, 140)  # of speeds in any unit: from a crawl in m/s to a motorway in km/h
+_USUAL_LIMITS_MPH = (25, 35, 45, 55, 65)  # limits in km/h mostly end in 0
+_LIMIT_STEP = 5  # speed limits are multiples of this
+_LIMIT_TOLERANCE = 0.06  # for limits that were rounded after they were turned into m/s
 _DURATION = r"\d+:[0-5]\d:[0-5]\d(\.\d*)?"
 
 
@@ -87,7 +91,7 @@ def speeds_kmh(
 
 
 def excuse_speeds(columns: Columns, length_m: float, drive_s: float) -> None:
-    """Beside times, a limit is of no account, and nor is a speed that roughly agrees with them."""
+    """Where edges have times, do not warn of an unused limit, or of a speed that about agrees."""
     kmh = length_m / max(drive_s, 0.001) * KMH_PER_M_S
     for column in filter(roles.SPEED.resembles, columns.free()):
         values, unit = sampled_numbers(column), unit_in(column.name, KMH)
@@ -113,7 +117,8 @@ def _require_real_speed(column: Column, times: Array, length_m: Array, unit: str
 
 def _could_be_speeds(column: Column) -> bool:
     values = sampled_numbers(column)
-    return roles.SPEED.resembles(column) and len(values) > 0 and 3 <= np.median(values) <= 140
+    least, most = _POSSIBLE_MEDIAN
+    return roles.SPEED.resembles(column) and len(values) > 0 and least <= np.median(values) <= most
 
 
 def _unit(
@@ -145,7 +150,7 @@ def _unit(
             f"{column.place} is read as mph, since the lengths are in {of_lengths}."
             " Set network.speed_unit to confirm that, or to change it."
         )
-    elif np.isin(values, (25, 35, 45, 55, 65)).mean() > 0.5:
+    elif np.isin(values, _USUAL_LIMITS_MPH).mean() > 0.5:
         account.warn(
             f"{column.place} is read as km/h, but its values are usual limits in mph."
             " Set network.speed_unit."
@@ -158,7 +163,7 @@ def _are_round_if_m_s(values: Array) -> bool:
     """Limits such as 13.89 are no round number until they are turned into km/h or mph."""
 
     def is_round(speeds: Array) -> Array:
-        return np.abs(speeds - 5 * np.round(speeds / 5)) < 0.06
+        return np.abs(speeds - _LIMIT_STEP * np.round(speeds / _LIMIT_STEP)) < _LIMIT_TOLERANCE
 
     kmh = values * KMH_PER_M_S
     telling = (values % 1 > 0) & (is_round(kmh) | is_round(kmh / KMH["mph"]))

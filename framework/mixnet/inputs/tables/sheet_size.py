@@ -13,6 +13,7 @@ from mixnet.inputs import limits
 
 _CHUNK_BYTES = 2**22
 _LONGEST_TAG = 200
+_LONGEST_CELL = 10_000  # bytes before a value within which its cell's address is looked for
 _XLSX_WIDE = re.compile(rb' r="([A-Z]{2,3})\d')
 _XLSX_CELL = re.compile(rb' r="([A-Z]{1,3})(\d{1,12})"')
 _ODS_PART = re.compile(rb"<table:table(-row|-cell|)(\s[^>]*|/?)>")
@@ -53,7 +54,7 @@ def _xlsx_extent(chunks: Iterator[bytes]) -> Iterator[tuple[int, int]]:
     for chunk in chunks:
         counted += chunk.count(b"</row>")
         last_value = max(chunk.rfind(b"</v>"), chunk.rfind(b"</is>"), 0)
-        near_the_end = _XLSX_CELL.findall(chunk, max(last_value - 10_000, 0), last_value)
+        near_the_end = _XLSX_CELL.findall(chunk, max(last_value - _LONGEST_CELL, 0), last_value)
         wide = (m[1] for m in _XLSX_WIDE.finditer(chunk) if _has_value(chunk, m.end()))
         letters = {*wide, *(letters for letters, _ in near_the_end[-1:])}
         rows = max([rows, *(int(number) for _, number in near_the_end[-1:])])

@@ -141,7 +141,7 @@ class Column:
 
 @attrs.frozen(eq=False, kw_only=True)
 class Table:
-    """Named columns of text that know their file and lines, so that a fault can be placed.
+    """Named columns of text that know their file and lines, for messages about faults.
 
     A reader gets one from `Source.table`, or makes one with `of` or `of_records`. Public are
     `path`, `names`, `crs` (of a map layer's shapes), `texts` and `with_columns`.

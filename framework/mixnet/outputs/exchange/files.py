@@ -7,6 +7,7 @@ from pathlib import Path
 from mixnet.results.folder import whole_folder
 
 _UNIX = 3
+_PLAIN_FILE = 0o100644 << 16  # a regular file that all may read, in the bits that zip uses
 
 
 def write_folder(files: dict[str, bytes], path: Path, overwrite: bool) -> None:
@@ -23,6 +24,6 @@ def zipped(files: dict[str, bytes]) -> bytes:
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, content in files.items():
             entry = zipfile.ZipInfo(name)
-            entry.create_system, entry.external_attr = _UNIX, 0o100644 << 16
+            entry.create_system, entry.external_attr = _UNIX, _PLAIN_FILE
             archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()

@@ -20,6 +20,7 @@ _CANDIDATES = 6
 _SHAPE_REACH, _STOP_REACH = 20, 3  # the most samples that one move advances
 _STOP_WORTH_M = 2000.0  # a stop is worth a long way round
 _DETOUR_COST = 0.5  # per metre, where a metre of shape that is followed exactly earns 1
+_LOSS_AWAY = 0.75  # of a point's worth, where its arc lies as far away as is allowed
 _CORRIDOR_M = 600.0
 _TERMINUS_M = 150.0  # a shape may run on so far past its last stop, to where the bus turns
 _SHORTER_IS_BETTER = 0.01  # per metre, so that of two passes by a terminus the nearer one counts
@@ -129,7 +130,7 @@ class _Trellis:
 
     def best(self, points: Array, worth_m: float, scale_m: float, reach: int) -> Match | None:
         """Return the path of the chain of places that earns most."""
-        chain = self._chain(worth_m * (1 - 0.75 * self.away_m / scale_m), reach)
+        chain = self._chain(worth_m * (1 - _LOSS_AWAY * self.away_m / scale_m), reach)
         if len(chain) < 2 or len(nodes := self._path(chain)) < 2:
             return None
         first, last = chain[0][0], chain[-1][0]

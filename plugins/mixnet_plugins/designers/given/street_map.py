@@ -12,6 +12,7 @@ from mixnet.kernels import Array
 
 _SPACING_M = 10.0
 _NEIGHBOURS = 96  # points looked at, which is several arcs' worth
+_SAME_WAY_COSINE = 0.3  # headings within about 70 degrees run the same way
 
 
 def along_m(points: Array) -> Array:
@@ -68,7 +69,9 @@ class StreetMap:
         away_m, found = self._points.query(points, _NEIGHBOURS, distance_upper_bound=within_m)
         found = np.minimum(found, len(self._arc) - 1)
         if headings is not None:
-            away_m[(self._heading[found] * headings[:, None]).sum(axis=2) < 0.3] = np.inf
+            away_m[(self._heading[found] * headings[:, None]).sum(axis=2) < _SAME_WAY_COSINE] = (
+                np.inf
+            )
         arcs = np.where(np.isfinite(away_m), self._arc[found], -1)
         away_m[np.tril(arcs[:, :, None] == arcs[:, None], -1).any(axis=2)] = np.inf
         best = np.arange(len(points))[:, None], np.argsort(away_m, kind="stable")[:, :count]

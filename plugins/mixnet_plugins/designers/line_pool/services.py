@@ -9,6 +9,8 @@ import numpy as np
 import mixnet
 from mixnet.kernels import Array
 
+_ROUNDING = 1e-9  # keeps a whole number of buses, but for rounding errors, from being rounded up
+
 
 @attrs.frozen(eq=False, kw_only=True)
 class Service:
@@ -87,7 +89,7 @@ def _service(
         return float(rules.costs.capital(seats) * buses.max() + running)
 
     cycle_s = periods[0].route.cycle_s * (1 + rules.buses.layover_share)
-    fixed_cost = price(np.ceil(np.multiply(departures, cycle_s) / length_s - 1e-9), load=1)
+    fixed_cost = price(np.ceil(np.multiply(departures, cycle_s) / length_s - _ROUNDING), load=1)
     buses, peak_load = np.array([run.buses for run in runs]), max(run.peak_load for run in runs)
     wait_s = np.concatenate([np.full(len(run.ride_s), run.wait_s) for run in runs])
     own_cost = rules.costs.riders(walk_s, wait_s, np.concatenate([run.ride_s for run in runs]))

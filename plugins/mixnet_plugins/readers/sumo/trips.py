@@ -14,6 +14,7 @@ import mixnet
 _TRAVELLERS = ("person", "personFlow", "trip", "vehicle", "flow")
 _MOVES = {"personTrip": "walk", "walk": "walk", "ride": "public"}  # each with its usual mode
 _FLOW_S = 86_400  # of a flow that names no end
+_ROUNDING = 1e-9  # keeps a whole number of trips, but for rounding errors, from being rounded up
 _SECONDS_PER_PART = (1, 60, 3600, 86_400)
 
 _Place = dict[str, Any]
@@ -104,7 +105,7 @@ class _Trips:
             )
         self.source.require_size(trips=len(self.records) + math.ceil(count))
         self.source.assume("The trips of a flow, a random one too, start at even gaps.")
-        for number in range(math.ceil(count - 1e-9)):
+        for number in range(math.ceil(count - _ROUNDING)):
             yield f"{name}.{number}", begin_s + number * gap_s
 
 
