@@ -1,6 +1,8 @@
 """What a release wrote opens in every later one. Never edit a sample: add a folder per format."""
 
+import hashlib
 import json
+import pkgutil
 import shutil
 from pathlib import Path
 
@@ -8,6 +10,8 @@ import pandas as pd
 import pytest
 
 import mixnet
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 @pytest.fixture(params=sorted(Path(__file__).parent.glob("format-*")), ids=lambda path: path.name)
@@ -19,15 +23,25 @@ def test_a_scenario_with_every_key_runs(samples):
     assert mixnet.compose(samples / "scenario.toml").metrics["trips"] == 30
 
 
-def test_a_run_opens_whole_and_passes_the_check(samples):
-    run = mixnet.Run.load(samples / "run")
+def assert_holds_all_of(loaded, file):
+    stored = pd.read_csv(file)
+    assert len(loaded) == len(stored)
+    assert set(stored) <= set(loaded)
+    for name in stored.select_dtypes("number"):
+        values = loaded[name].replace("", None).astype(float).tolist()
+        assert values == pytest.approx(stored[name].tolist(), nan_ok=True), (file.name, name)
+
+
+def assert_is_whole(run, folder):
     run.check()
-    stored = json.loads((samples / "run" / "summary.json").read_text("utf-8"))
+    stored = json.loads((folder / "summary.json").read_text("utf-8"))
     assert stored["metrics"].items() <= run.metrics.items()
-    for file in (samples / "run").glob("*.csv"):
-        table, loaded = pd.read_csv(file), getattr(run, file.stem)
-        assert len(loaded) == len(table) > 0
-        assert set(table) <= set(loaded)
+    for file in folder.glob("*.csv"):
+        assert_holds_all_of(getattr(run, file.stem), file)
+
+
+def test_a_run_opens_whole_and_passes_the_check(samples):
+    assert_is_whole(mixnet.Run.load(samples / "run"), samples / "run")
 
 
 def test_a_run_can_be_simulated(samples):
@@ -42,13 +56,42 @@ def test_the_scenario_of_a_run_gives_its_very_tables_again(samples, tmp_path):
         assert (tmp_path / "again" / file.name).read_bytes() == file.read_bytes(), file.name
 
 
-def test_a_comparison_and_a_sweep_open(samples):
-    comparison = mixnet.Comparison.load(samples / "comparison")
-    comparison.runs["paper"].check()
-    assert len(comparison.replications) == 2
-    assert mixnet.Sweep.load(samples / "sweep").table["status"].tolist() == ["done"]
+def test_a_comparison_opens_whole(samples):
+    folder = samples / "comparison"
+    comparison = mixnet.Comparison.load(folder)
+    assert_is_whole(comparison.runs["paper"], folder / "paper")
+    assert_holds_all_of(comparison.table, folder / "comparison.csv")
+    assert_holds_all_of(comparison.replications, folder / "replications.csv")
+    assert_holds_all_of(comparison.differences, folder / "differences.csv")
+
+
+def test_a_sweep_opens_whole(samples):
+    folder = samples / "sweep"
+    sweep, index = mixnet.Sweep.load(folder), json.loads((folder / "sweep.json").read_text("utf-8"))
+    assert (sweep.vary, sweep.scenario) == (index["vary"], index["scenario"])
+    assert_holds_all_of(sweep.table, folder / "sweep.csv")
+    (name,) = sweep.table["run"]
+    assert_is_whole(mixnet.Run.load(folder / name), folder / name)
 
 
 @pytest.mark.parametrize("folder", ["run", "comparison", "sweep"])
 def test_each_gets_a_report(samples, folder):
     assert mixnet.report(samples / folder).read_text("utf-8").lower().startswith("<!doctype html>")
+
+
+def test_every_public_name_and_built_in_plugin_is_where_it_was(samples):
+    missing = []
+    for name in (samples / "names.txt").read_text("utf-8").split():
+        try:
+            pkgutil.resolve_name(name)
+        except (ImportError, AttributeError):
+            missing.append(name)
+    assert missing == []
+
+
+def test_the_examples_that_are_tested_are_still_the_released_ones(samples):
+    """tests/examples and tests/docs run them. To change one, keep a copy here and run that."""
+    for line in (samples / "examples.sha256").read_text("utf-8").splitlines():
+        released, name = line.split()
+        text = (EXAMPLES / name).read_text("utf-8")
+        assert hashlib.sha256(text.encode()).hexdigest() == released, name
