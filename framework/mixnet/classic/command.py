@@ -70,10 +70,16 @@ def run(
         if not isinstance(seeds, int) or seeds < 1:
             raise InputError(f"seeds must be a count of at least 1, not {seeds!r}.")
         budget = {"search.evaluations": evaluations, "search.max_cpu_s": max_cpu_s}
-        given = {**(settings or {}), **{k: v for k, v in budget.items() if v is not None}}
+        given = {
+            **(settings or {}),
+            **{key: value for key, value in budget.items() if value is not None},
+        }
         scenario = _scenario(Overrides(designer=designer, plugins=plugins, seed=seed), given)
         with progress_bars(progress) as bars:
-            found = [find_routes(terms, _later(scenario, n), Stages(bars)) for n in range(seeds)]
+            found = [
+                find_routes(terms, _later(scenario, offset), Stages(bars))
+                for offset in range(seeds)
+            ]
         result = _designed(terms, scenario, found)
     if out is not None:
         result.save(out, overwrite=overwrite, pictures=pictures)

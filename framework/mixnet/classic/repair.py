@@ -109,7 +109,10 @@ class Repair:
             if len(joined) == node_count:
                 return routes
             border = [
-                (a, b) for a in sorted(joined) for b in self._neighbours[a] if b not in joined
+                (near, far)
+                for near in sorted(joined)
+                for far in self._neighbours[near]
+                if far not in joined
             ]
             changed = [self._led_to(routes, *self._rng.choice(border)) for _ in range(_CANDIDATES)]
             best = max(changed, key=lambda each: len(joined_nodes(each)))
@@ -137,7 +140,11 @@ class Repair:
         else:
             path = [*head, there][-rng.choice((longest, rng.randint(2, longest))) :]
             while len(path) < longest and (
-                free := [n for n in self._neighbours[path[-1]] if not others[n] and n not in path]
+                free := [
+                    node
+                    for node in self._neighbours[path[-1]]
+                    if not others[node] and node not in path
+                ]
             ):
                 path.append(rng.choice(free))
         return [*routes[:index], self._fitted(path, others), *routes[index + 1 :]]

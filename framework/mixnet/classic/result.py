@@ -81,7 +81,10 @@ class Result(Suggesting):
                 texts[name] = table.to_csv(index=False, lineterminator="\n")
         for table, sets in (self.seeds, self.seed_routes), (self.front, self.front_routes):
             files = [] if table is None else table["file"]
-            texts |= {f: routes_text(s, self.instance) for f, s in zip(files, sets, strict=True)}
+            texts |= {
+                file: routes_text(routes, self.instance)
+                for file, routes in zip(files, sets, strict=True)
+            }
         return texts
 
     def _draw_into(self, folder: Path) -> None:

@@ -57,7 +57,9 @@ def limits_of(instance: Instance, *given: int | None) -> LineLimits:
             f" limits are not known. Give {missing}."
         )
     usual = standard.limits if standard else (0, 0, 0)
-    count, least, most = (u if g is None else g for g, u in zip(given, usual, strict=True))
+    count, least, most = (
+        standard if asked is None else asked for asked, standard in zip(given, usual, strict=True)
+    )
     most = min(most, instance.node_count)
     if count < 1 or not 2 <= least <= most:
         raise InputError(

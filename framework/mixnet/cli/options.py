@@ -76,7 +76,8 @@ def with_flags(flags: dict[str, Any]) -> Callable[[Callable[..., None]], Callabl
         *own, _ = inspect.signature(command).parameters.values()
         keyword = inspect.Parameter.KEYWORD_ONLY
         added = [
-            inspect.Parameter(n, keyword, default=None, annotation=a) for n, a in flags.items()
+            inspect.Parameter(name, keyword, default=None, annotation=annotation)
+            for name, annotation in flags.items()
         ]
         run.__signature__ = inspect.Signature(own + added)  # type: ignore[attr-defined]
         run.__annotations__ = {parameter.name: parameter.annotation for parameter in own + added}

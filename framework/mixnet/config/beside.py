@@ -24,7 +24,8 @@ def importing_beside(file: Path) -> Iterator[None]:
         sys.path[:] = [*(place for place in sys.path if place not in _added), folder, *others]
         _added[:] = [folder, *others]
         for name, module in list(sys.modules.items()):
-            if any(_is_from(Path(f), name, module) for f in _added) and _holds(file.parent, name):
+            is_a_neighbour = any(_is_from(Path(folder), name, module) for folder in _added)
+            if is_a_neighbour and _holds(file.parent, name):
                 del sys.modules[name]
     importlib.invalidate_caches()
     # Bytecode on disk would miss an edit that is made within the same second.
@@ -38,9 +39,11 @@ def importing_beside(file: Path) -> Iterator[None]:
 def sources_beside(file: Path) -> dict[str, bytes]:
     """Return the neighbours that have been imported, by their paths from the file's folder."""
     folder = file.parent
-    found = [m for name, m in list(sys.modules.items()) if _is_from(folder, name, m)]
+    found = [module for name, module in list(sys.modules.items()) if _is_from(folder, name, module)]
     files = sorted({Path(str(module.__file__)) for module in found})
-    return {f.relative_to(folder).as_posix(): f.read_bytes() for f in files if f.is_file()}
+    return {
+        file.relative_to(folder).as_posix(): file.read_bytes() for file in files if file.is_file()
+    }
 
 
 def is_installed(module: str) -> bool:

@@ -143,7 +143,10 @@ def _methods_in(settings: Mapping[str, Any], source: str) -> Iterator[tuple[str,
             continue
         for key in reversed(rest):
             value = {key: value}
-        if not (isinstance(value, Mapping) and all(isinstance(v, Mapping) for v in value.values())):
+        if not (
+            isinstance(value, Mapping)
+            and all(isinstance(table, Mapping) for table in value.values())
+        ):
             raise Setting(value, source).error(
                 'A method is a table of plugins, such as [methods.mine] with designer = "none".'
             )

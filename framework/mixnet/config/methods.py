@@ -69,14 +69,16 @@ def method_drafts(
         raise InputError(f"None of the methods has the key '{key}'. {suggest(key, anywhere)}")
     for label, choice, own in methods:
         reached = known[label] - _layer(label, _kind(choice, base), own).keys()
-        drafts[label] = drafts[label].changed({k: options[k] for k in options if k in reached})
+        drafts[label] = drafts[label].changed(
+            {key: options[key] for key in options if key in reached}
+        )
     return drafts
 
 
 def split_options(settings: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     """Return the settings that are plugins' options, and the others, under dotted keys."""
     options: dict[str, Any] = {}
-    others = {k: v for k, v in settings.items() if k.lower().startswith("methods")}
+    others = {key: value for key, value in settings.items() if key.lower().startswith("methods")}
     for (table, key), value in flat(settings, ""):
         is_option = table in DEFAULT_PLUGINS and key != "name"
         (options if is_option else others)[f"{table}.{key}".rstrip(".")] = value
@@ -134,7 +136,10 @@ def _kind(choice: str | Plugin, base: Draft) -> str:
 
 
 def _layer(label: str, kind: str, own: Mapping[str, str]) -> dict[str, str]:
-    layer = {k if "." in k or k in DEFAULT_PLUGINS else f"{kind}.{k}": v for k, v in own.items()}
+    layer = {
+        key if "." in key or key in DEFAULT_PLUGINS else f"{kind}.{key}": value
+        for key, value in own.items()
+    }
     _require_plugins_alone(Setting(layer, f"--method {label}"))
     return {f"{table}.{key}": value for (table, key), value in flat(layer, "")}
 

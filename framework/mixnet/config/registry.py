@@ -54,7 +54,9 @@ class Registry:
 
     def metrics(self) -> tuple[Metric, ...]:
         """Return an instance of every metric."""
-        return tuple(e.plugin() for e in self.entries.values() if issubclass(e.plugin, Metric))
+        return tuple(
+            entry.plugin() for entry in self.entries.values() if issubclass(entry.plugin, Metric)
+        )
 
     def find(self, kind: str, name: str) -> type[Plugin]:
         """Return a plugin class, or raise InputError with the nearest name."""

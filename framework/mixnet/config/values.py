@@ -36,7 +36,10 @@ def convert(value: Any, to: Any, folder: Path) -> Any:
     if origin in (tuple, list, Sequence):
         return _items(value, to, folder)
     if origin in (dict, Mapping) and isinstance(table := _from_toml(value), Mapping):
-        return {k: convert(v, arguments[1] if arguments else Any, folder) for k, v in table.items()}
+        return {
+            key: convert(item, arguments[1] if arguments else Any, folder)
+            for key, item in table.items()
+        }
     if to is InMemory and InMemory.accepts(value):
         return InMemory(value)
     if to is Path and isinstance(value, str | os.PathLike):
@@ -90,7 +93,8 @@ def plain(value: Any) -> Any:
 def as_toml(value: Any) -> str:
     """Return a value as a scenario file spells it."""
     if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{as_toml(k)} = {as_toml(v)}" for k, v in value.items()) + "}"
+        pairs = (f"{as_toml(key)} = {as_toml(item)}" for key, item in value.items())
+        return "{" + ", ".join(pairs) + "}"
     return '"none"' if value is None else json.dumps(plain(value), ensure_ascii=False)
 
 

@@ -32,7 +32,9 @@ def _as_proj_knows_it(text: str) -> str:
         return code[1]
     if text.startswith("{'"):
         pairs = re.findall(r"'(\w+)': u?'?([^,'}]+)", text)
-        return " ".join(f"+{k}={v}".removesuffix("=True") for k, v in pairs if v != "False")
+        return " ".join(
+            f"+{key}={value}".removesuffix("=True") for key, value in pairs if value != "False"
+        )
     return WGS84 if text.endswith("CRS84") else text
 
 

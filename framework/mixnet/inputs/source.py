@@ -41,7 +41,8 @@ class Source(Generic[Settings]):
     def beside(self, path: Path, name: str) -> Path | None:
         """Return the file of this name in the same folder, in any letter case and packed or not."""
         files = self.files_in(path.parent)
-        return next((p for p in files if name.lower() in (p.name.lower(), p.stem.lower())), None)
+        found = (file for file in files if name.lower() in (file.name.lower(), file.stem.lower()))
+        return next(found, None)
 
     def head(self, path: Path | None = None) -> bytes:
         """Return the first bytes, by which to tell the format. A folder has none."""

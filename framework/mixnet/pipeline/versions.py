@@ -16,7 +16,9 @@ def versions(scenario: Scenario) -> dict[str, str]:
     """Return the versions of mixnet, Python and the libraries, and each plugin's source."""
     sources = {entry.plugin: entry.source for entry in installed().entries.values()}
     plugins = {kind: type(getattr(scenario, kind)) for kind in DEFAULT_PLUGINS}
-    return library_versions() | {k: sources.get(p) or _origin(p) for k, p in plugins.items()}
+    return library_versions() | {
+        kind: sources.get(plugin) or _origin(plugin) for kind, plugin in plugins.items()
+    }
 
 
 def _origin(plugin: type) -> str:

@@ -62,16 +62,23 @@ def paired_tests(all_runs: pd.DataFrame) -> pd.DataFrame:
     rows: list[dict[str, Any]] = []
     done = all_runs[all_runs["status"] == "done"]
     for preset, runs in done.groupby("preset", sort=False):
-        baseline, *others = (m for m in all_runs["method"].unique() if m in set(runs["method"]))
+        baseline, *others = (
+            method for method in all_runs["method"].unique() if method in set(runs["method"])
+        )
         costs = runs.pivot(index=["city", "seed"], columns="method", values="cost_per_trip")
         for method in others:
             names = {"preset": preset, "method": method, "baseline": baseline}
             names |= runs[runs["method"] == method].iloc[0][list(SHOWN_PLUGINS)].to_dict()
             pairs = costs[[method, baseline]].dropna()
-            cities = [c for c in runs["city"].unique() if c in pairs.index.get_level_values("city")]
+            cities = [
+                city
+                for city in runs["city"].unique()
+                if city in pairs.index.get_level_values("city")
+            ]
             by_city = [pairs.loc[city].to_numpy(float) for city in cities]
             rows += [
-                {"city": c, **names, **_by_seeds(p)} for c, p in zip(cities, by_city, strict=True)
+                {"city": city, **names, **_by_seeds(of_city)}
+                for city, of_city in zip(cities, by_city, strict=True)
             ]
             if len(cities) > 1:
                 rows.append({"city": ALL_CITIES, **names, **_by_cities(by_city)})
@@ -93,7 +100,11 @@ def cost_by_evaluations(all_runs: pd.DataFrame, runs: Mapping[str, Record]) -> p
         lowest = np.array([_lowest_at(runs[place].progress, marks) for place in case["run"]])
         names = case.iloc[0][[*_CASE, *SHOWN_PLUGINS]].to_dict()
         means = zip(marks.tolist(), lowest.mean(axis=0).tolist(), strict=True)
-        rows += [names | {"evaluations": n, "cost_per_trip": c} for n, c in means if np.isfinite(c)]
+        rows += [
+            names | {"evaluations": used, "cost_per_trip": cost}
+            for used, cost in means
+            if np.isfinite(cost)
+        ]
     return pd.DataFrame(rows, columns=[*_CASE, "evaluations", "cost_per_trip", *SHOWN_PLUGINS])
 
 

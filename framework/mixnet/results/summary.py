@@ -94,7 +94,8 @@ def _require_sizes(least_seats: dict[str, Any], rules: Rules) -> None:
 def _require_plan(plan: dict[str, Any]) -> None:
     metrics = _table(plan, "metrics")
     if not (
-        _fits(plan.get("same_trips"), bool) and all(_fits(metrics.get(m), float) for m in HEADLINE)
+        _fits(plan.get("same_trips"), bool)
+        and all(_fits(metrics.get(name), float) for name in HEADLINE)
     ):
         raise InputError("the table 'plan' is damaged. Restore the file.")
 

@@ -52,13 +52,19 @@ def plugin_rows(runs: pd.DataFrame) -> list[list[str]]:
 def run_sheet(summary: dict[str, Any]) -> Sheet:
     """Return one run's headline metrics. A simulated run has those of its plan beside them."""
     name, metrics = summary["scenario"].get("designer", {}).get("name", ""), summary["metrics"]
-    shown = {m: row for m, row in rows_for(metrics).items() if m != "planned_cost_per_trip"}
+    shown = {
+        metric: row
+        for metric, row in rows_for(metrics).items()
+        if metric != "planned_cost_per_trip"
+    }
     if "plan" not in summary:
-        return Sheet(["", name], [[row.label, row.text(metrics[m])] for m, row in shown.items()])
+        return Sheet(
+            ["", name], [[row.label, row.text(metrics[metric])] for metric, row in shown.items()]
+        )
     plan = summary["plan"]["metrics"]
     rows = [
-        [row.label, row.text(plan.get(m, math.nan)), row.text(metrics[m])]
-        for m, row in shown.items()
+        [row.label, row.text(plan.get(metric, math.nan)), row.text(metrics[metric])]
+        for metric, row in shown.items()
     ]
     planned = "planned" if summary["plan"]["same_trips"] else "planned, for its own trips"
     return Sheet([name, planned, "simulated"], rows)
@@ -88,7 +94,9 @@ def html(tables: Iterable[Sheet]) -> str:
     def row(cells: Iterable[str], tag: str) -> str:
         return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
 
-    bodies = (row(header, "th") + "".join(row(r, "td") for r in rows) for header, rows in tables)
+    bodies = (
+        row(header, "th") + "".join(row(cells, "td") for cells in rows) for header, rows in tables
+    )
     return "".join(f"<table>{body}</table>" for body in bodies)
 
 

@@ -39,7 +39,10 @@ class GraphmlReader(mixnet.NetworkReader):
                     f"{source.path}, line {element.line}: a second graph starts. Save just one."
                 )
             source.require_size(nodes=len(nodes.lines), edges=len(edges.lines))
-        tables = (mixnet.Table.of_records(source.path, r.values, r.lines) for r in (nodes, edges))
+        tables = (
+            mixnet.Table.of_records(source.path, records.values, records.lines)
+            for records in (nodes, edges)
+        )
         return mixnet.StreetTables.of_graph(
             next(tables), next(tables), nodes.names, edges.names, edges.directed, crs
         )

@@ -69,7 +69,10 @@ def _nodes(
 ) -> mixnet.Table | None:
     """Return the one layer of points that is named for nodes, in the edges' file or beside it."""
     beside = [file for file in source.files_in(edges.parent) if _NODES.search(file.stem)]
-    for near in ({k: v for k, v in layers.items() if k[0] == edges}, _layers(source, beside)):
+    for near in (
+        {key: layer for key, layer in layers.items() if key[0] == edges},
+        _layers(source, beside),
+    ):
         found = [
             layer for layer, kind in near.items() if kind == "point" and _NODES.search(layer[1])
         ]

@@ -98,7 +98,8 @@ def _zones(lookups: Mapping[str, Any], count: int, source: mixnet.Source[Any]) -
 
 def _texts(values: Array) -> Array:
     texts = (
-        v.decode("utf-8", "replace") if isinstance(v, bytes) else str(v) for v in values.tolist()
+        value.decode("utf-8", "replace") if isinstance(value, bytes) else str(value)
+        for value in values.tolist()
     )
     return np.array([text.strip().removesuffix(".0") for text in texts], object)
 

@@ -63,7 +63,9 @@ def read_parts(cells: Any, kinds: str) -> Parts:
 
 def as_bends(x: Array, y: Array, counts: Array) -> Array:
     """Return a text such as "1 5,2 6" for each of several runs of points."""
-    points = pc.binary_join_element_wise(*(pa.array(a).cast(pa.string()) for a in (x, y)), " ")
+    points = pc.binary_join_element_wise(
+        *(pa.array(axis).cast(pa.string()) for axis in (x, y)), " "
+    )
     runs = pa.ListArray.from_arrays(offsets(counts).astype(np.int32), points)
     return np.asarray(pc.binary_join(runs, ",").to_numpy(zero_copy_only=False))
 

@@ -28,7 +28,9 @@ def daily_shares(column: Column, weekdays: frozenset[int], account: Account) -> 
         weekmask=[day in weekdays for day in range(7)],
     )
     distinct, first = np.unique(months, return_index=True)
-    listed = ", ".join(f"{month}: {n}" for month, n in zip(distinct, days[first], strict=True))
+    listed = ", ".join(
+        f"{month}: {count}" for month, count in zip(distinct, days[first], strict=True)
+    )
     account.assume(
         "Counts are monthly totals, divided by the number of days of their kind in"
         f" their month, holidays included ({listed}), and averaged over the months (demand.scale)."

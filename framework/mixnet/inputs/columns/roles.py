@@ -121,13 +121,19 @@ class Columns:
         self._stated: dict[str, Column] = {}
         self._taken: set[str] = set()
         # A reader gives a column of its own making the name of its role, in brackets.
-        made = {c.name: m for c in self._all if c.is_made and (m := _meaning(c.name, roles))}
+        made = {
+            column.name: meaning
+            for column in self._all
+            if column.is_made and (meaning := _meaning(column.name, roles))
+        }
         for each in (*stated, *(Statement(name, *meaning) for name, meaning in made.items())):
             self._state(each)
 
     def free(self) -> list[Column]:
         """Return the columns that have no role yet, and are not to be ignored."""
-        return [c for c in self._all if c.name not in self._taken and not c.is_made]
+        return [
+            column for column in self._all if column.name not in self._taken and not column.is_made
+        ]
 
     def stated(self, role: Role) -> Column | None:
         """Return the column that the scenario or the reader gives this role."""
@@ -172,7 +178,11 @@ class Columns:
                 raise InputError(
                     f"{self.table.path} has several columns '{column.name}'. Keep one of them."
                 )
-        cut = {c.name.lower(): c for c in by_key.values() if len(c.name) == _SHAPEFILE_LETTERS}
+        cut = {
+            column.name.lower(): column
+            for column in by_key.values()
+            if len(column.name) == _SHAPEFILE_LETTERS
+        }
         found = {}
         for names in (*usual, [""] * len(roles)):
             cuts = [name[:_SHAPEFILE_LETTERS] for name in names]
@@ -207,7 +217,8 @@ class Columns:
         """List every column in the account, and warn of the ignored ones that may matter."""
         for column in self.free():
             filled = len(column.sample().cells)
-            if role := next((r for r in self._roles if filled and r.resembles(column)), None):
+            resembled = (role for role in self._roles if filled and role.resembles(column))
+            if role := next(resembled, None):
                 self._account.warn(
                     f"{column.place} is ignored, though it looks like a {role.name}."
                     f" {self.how_to(column, role)} to use it, or give it the role {IGNORE}."
@@ -221,8 +232,12 @@ class Columns:
     def _state(self, statement: Statement) -> None:
         """The first statement on a column, and the first on a role, hold."""
         role = next((role for role in self._roles if role.name == statement.role), None)
-        alike = [c for c in self._all if name_key(c.name) == name_key(statement.column)]
-        alike = [c for c in alike if not c.is_made or c.name == statement.column]
+        alike = [
+            column for column in self._all if name_key(column.name) == name_key(statement.column)
+        ]
+        alike = [
+            column for column in alike if not column.is_made or column.name == statement.column
+        ]
         column = min(alike, key=lambda column: column.name != statement.column, default=None)
         if column is None or column.name in self._taken:
             return
@@ -275,7 +290,9 @@ def _meaning(text: str, roles: Sequence[Role]) -> tuple[str, str | None] | None:
 def _agree(one: Column, other: Column, role: Role) -> bool:
     if one.unit == other.unit and one.cells.equals(other.cells):
         return True
-    first, second = (read_numbers(c) * role.units.get(c.unit or "", 1) for c in (one, other))
+    first, second = (
+        read_numbers(column) * role.units.get(column.unit or "", 1) for column in (one, other)
+    )
     both = np.isfinite(first + second)
     close = np.isclose(first[both], second[both], rtol=_SAME_AMOUNT * (one.unit != other.unit))
     return bool(both.any() and (close.all() or (one.unit != other.unit and close.mean() > 0.5)))

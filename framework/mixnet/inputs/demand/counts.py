@@ -72,7 +72,8 @@ def _maybe_count(columns: Columns) -> Column | None:
     column = columns.peek(roles.MAYBE_COUNT)
     if column is None or columns.stated(roles.TIME) or _has(columns, _ANY_TRIPS_TIME):
         return None
-    if not has_word(column, _PARTY) and any(has_word(c, roles.MONEY) for c in columns.free()):
+    has_fares = any(has_word(other, roles.MONEY) for other in columns.free())
+    if has_fares and not has_word(column, _PARTY):
         return None
     time = columns.peek(roles.TIME)
     if time and not _on_a_grid(time):

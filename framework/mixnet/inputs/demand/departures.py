@@ -32,7 +32,9 @@ def read_departures(
     spans = [span for span in spans if columns.stated(roles.END_TIME) or _is_span(span, chosen)]
     column = None if spans else _time_column(columns, is_list)
     if spans:
-        column, end = (attrs.evolve(c, unit=c.unit or unit_in(c.name, UNITS)) for c in spans[0])
+        column, end = (
+            attrs.evolve(bound, unit=bound.unit or unit_in(bound.name, UNITS)) for bound in spans[0]
+        )
         times = periods.between(column, end, settings, account)
         columns.use(end, roles.END_TIME, times.unit)
     elif column is None:

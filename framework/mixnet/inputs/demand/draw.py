@@ -23,7 +23,9 @@ def whole_trips(
     settings, rng = context.settings, context.rng
     _, first_row, code = np.unique(origin, return_index=True, return_inverse=True)
     orders = [np.lexsort((rng.random(len(rows)), first_row[code[rows]])) for rows, _ in parts]
-    total = np.cumsum(np.concatenate([p[1][o] for p, o in zip(parts, orders, strict=True)]))
+    total = np.cumsum(
+        np.concatenate([part[1][order] for part, order in zip(parts, orders, strict=True)])
+    )
     usable = total[len(orders[0]) - 1]
     if settings.requests:
         total = total / usable * settings.requests

@@ -31,7 +31,11 @@ def as_rows(table: Table, account: Account) -> Table:
     first, *others = table.all()
     origins = first.labels()
     rows = np.flatnonzero([name_key(origin) not in _MARGINS for origin in origins])
-    others = [c for c in others if name_key(c.name) not in _MARGINS and not c.empty().all()]
+    others = [
+        column
+        for column in others
+        if name_key(column.name) not in _MARGINS and not column.empty().all()
+    ]
     counts = [read_numbers(column) for column in others]
     for column, trips in zip(others, counts, strict=True):
         problem = "is not a count. Write a number that is 0 or more."
@@ -39,7 +43,8 @@ def as_rows(table: Table, account: Account) -> Table:
     cells = np.reshape(counts, (-1, len(table))).T[rows]
     row, place = np.nonzero(cells > 0)
     account.assume("The matrix has origins in its rows. Sums in its margins are left out.")
-    kind = next((f"_{k}" for word, k in KIND_OF_WORD.items() if word in name_key(first.name)), "")
+    words = (word for word in KIND_OF_WORD if word in name_key(first.name))
+    kind = next((f"_{KIND_OF_WORD[word]}" for word in words), "")
     columns = {
         f"(origin{kind})": origins[rows[row]],
         f"(destination{kind})": np.array([column.name for column in others], object)[place],

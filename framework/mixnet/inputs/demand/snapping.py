@@ -116,7 +116,9 @@ def _are_degrees(x: Array, y: Array, expected: bool) -> bool:
     if not known.any():
         return expected
     step = known.sum() // _SAMPLED_POINTS + 1
-    x, y = (np.quantile(np.abs(a[known][::step]), [0.25, 0.75], method="nearest") for a in (x, y))
+    x, y = (
+        np.quantile(np.abs(axis[known][::step]), [0.25, 0.75], method="nearest") for axis in (x, y)
+    )
     if expected:
         return bool(max(x[0], y[0]) <= 180)
     return look_like_degrees(x, y) or look_like_degrees(y, x)

@@ -234,7 +234,9 @@ def _in_use(
     kept = (access.use != NEITHER) & ~unwanted
     forth, back = kept & (way != BACKWARD), kept & (way == BOTH) & (tail != head)
     if back.any() and not whole_streets:
-        listed, wanted = (2 * (a * count + b) + is_footway for a, b in ((tail, head), (head, tail)))
+        listed, wanted = (
+            2 * (start * count + end) + is_footway for start, end in ((tail, head), (head, tail))
+        )
         back &= ~np.isin(wanted, listed[forth])
     return streets.taken(np.flatnonzero(forth), np.flatnonzero(back | kept & (way == BACKWARD)))
 

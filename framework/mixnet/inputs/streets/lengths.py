@@ -44,7 +44,9 @@ def the_right_way_round(
         return nodes
     other = attrs.evolve(nodes, x=nodes.y, y=nodes.x)
     swapped = np.log(_detours(lengths, other.straight_m(tail, head)))
-    scatter, scatter_swapped = (np.ptp(np.percentile(v, [20, 60])) for v in (as_given, swapped))
+    scatter, scatter_swapped = (
+        np.ptp(np.percentile(detours, [20, 60])) for detours in (as_given, swapped)
+    )
     is_swapped = scatter > max(_LEAST_SCATTER, _SCATTER_FACTOR * scatter_swapped)
     return nodes.swapped(account) if is_swapped else nodes
 
@@ -54,7 +56,9 @@ def contradict_a_map(lengths: Array, unit: str | None, straight_m: Array) -> boo
     detours = _detours(lengths, straight_m)
     sizes = [METRES[unit]] if unit else METRES.values()
     least, most = _DETOUR_ON_A_MAP
-    return len(detours) > 0 and not any(least <= np.median(detours) * m <= most for m in sizes)
+    if not len(detours):
+        return False
+    return not any(least <= np.median(detours) * size <= most for size in sizes)
 
 
 def length_unit(
@@ -76,7 +80,9 @@ def length_unit(
     if len(detours) and not nodes.is_sketch:
         low, median = np.percentile(detours, [25, 50])
         shortest, longest = _USUAL_DETOUR
-        likely = next((u for u, m in METRES.items() if shortest <= median * m <= longest), None)
+        likely = next(
+            (name for name, size in METRES.items() if shortest <= median * size <= longest), None
+        )
         has_proof = nodes.crs and len(detours) >= (
             _EDGES_TO_OVERRULE if stated else _EDGES_TO_SETTLE
         )

@@ -55,7 +55,7 @@ def _xlsx_extent(chunks: Iterator[bytes]) -> Iterator[tuple[int, int]]:
         counted += chunk.count(b"</row>")
         last_value = max(chunk.rfind(b"</v>"), chunk.rfind(b"</is>"), 0)
         near_the_end = _XLSX_CELL.findall(chunk, max(last_value - _LONGEST_CELL, 0), last_value)
-        wide = (m[1] for m in _XLSX_WIDE.finditer(chunk) if _has_value(chunk, m.end()))
+        wide = (match[1] for match in _XLSX_WIDE.finditer(chunk) if _has_value(chunk, match.end()))
         letters = {*wide, *(letters for letters, _ in near_the_end[-1:])}
         rows = max([rows, *(int(number) for _, number in near_the_end[-1:])])
         columns = max([columns, *map(_column_number, letters)])

@@ -18,6 +18,7 @@ from mixnet.model.arrays import Array
 
 EXACT_BELOW = 2**53  # from here on, a float may have lost a whole number's last digits
 SAMPLE_ROWS = 2000  # enough to tell what a column holds, and quick in a table of millions
+_LONGEST_LISTING = 300  # characters of column names in a message
 
 _NO_VALUE = [
     *("", "-", "NA", "N/A", "n/a", "#N/A", "<NA>"),
@@ -231,7 +232,8 @@ class Table:
 
     def lacks(self, what: str, fix: str) -> InputError:
         """Return the error for a column that is not there."""
-        names = ", ".join(c.name for c in self.all() if c.name and not c.is_made)[:300]
+        own = (column.name for column in self.all() if column.name and not column.is_made)
+        names = ", ".join(own)[:_LONGEST_LISTING]
         return InputError(f"{self.path} has no {what}. Its columns are: {names}. {fix}")
 
 

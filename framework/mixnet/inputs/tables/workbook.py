@@ -80,7 +80,9 @@ def _header(rows: Sequence[Sequence[Any]], keys: set[str]) -> tuple[int, int]:
 
 
 def _texts(cells: Sequence[Any]) -> Any:
-    return pa.array([cell_text(_moment(c) if isinstance(c, date) else c) for c in cells], "string")
+    return pa.array(
+        [cell_text(_moment(cell) if isinstance(cell, date) else cell) for cell in cells], "string"
+    )
 
 
 def _moment(cell: date) -> Any:

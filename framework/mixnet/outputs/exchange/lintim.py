@@ -72,11 +72,11 @@ def line_plan(run: Run) -> dict[str, bytes]:
         "basis/Pool.giv": _file("line-id; edge-order; edge-id", (step[:3] for step in steps)),
         "basis/Pool-Cost.giv": _file(
             "line-id; length; cost",
-            ((n, round(km, 6), round(km, 6)) for n, km in enumerate(lengths, 1)),
+            ((number, round(km, 6), round(km, 6)) for number, km in enumerate(lengths, 1)),
         ),
         "line-planning/Line-Concept.lin": _file("line-id; edge-order; edge-id; frequency", steps),
         "line-planning/Line-Names.giv": _file(
-            "line-id; name", ((n, _plain(line[0])) for n, line in enumerate(lines, 1))
+            "line-id; name", ((number, _plain(line[0])) for number, line in enumerate(lines, 1))
         ),
     }
 

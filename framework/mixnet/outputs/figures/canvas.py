@@ -16,6 +16,7 @@ WIDTH_IN = 6.5  # the text of a journal's page
 TEXT_PT, SMALL_PT = 9, 8
 _DPI = 200
 _UNDATED: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_MOST_CLOCK_STEPS, _DAY_S = 8, 86_400  # more labels than that would touch
 _CLOCK_STEPS_S = [60 * minutes for minutes in (1, 5, 10, 15, 30, 60, 120, 240, 360, 720)]
 
 
@@ -67,7 +68,9 @@ def clock_axis(axes: Axes) -> None:
     """Show the seconds along x as times of day, which run on past 24:00."""
     start_s, end_s = axes.get_xlim()
     span_s = end_s - start_s
-    step_s = next((s for s in _CLOCK_STEPS_S if span_s <= 8 * s), (span_s // 691_200 + 1) * 86_400)
+    least_s = span_s / _MOST_CLOCK_STEPS
+    whole_days_s = (least_s // _DAY_S + 1) * _DAY_S
+    step_s = next((step_s for step_s in _CLOCK_STEPS_S if step_s >= least_s), whole_days_s)
     axes.xaxis.set_major_locator(MultipleLocator(step_s))
     axes.xaxis.set_major_formatter(
         FuncFormatter(lambda time_s, _: f"{time_s // 3600:02.0f}:{time_s // 60 % 60:02.0f}")

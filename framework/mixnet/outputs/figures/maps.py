@@ -36,7 +36,10 @@ def flows(run: Run) -> Figure:
     most, colour = riders.max(initial=1), palette.LINES[0]
     basemap.draw_paths(paths, color=colour, linewidths=_WIDEST_PT * riders / most, zorder=2)
     samples = [round_below(max(most / share, 1)) for share in (1, 3, 10)]
-    key = {f"{n:,.0f}": Line2D([], [], color=colour, lw=_WIDEST_PT * n / most) for n in samples}
+    key = {
+        f"{sample:,.0f}": Line2D([], [], color=colour, lw=_WIDEST_PT * sample / most)
+        for sample in samples
+    }
     basemap.key(key, "Riders in the\nbusier direction")
     return figure
 

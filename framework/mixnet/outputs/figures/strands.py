@@ -46,8 +46,8 @@ def strands(run: Run, geometry: Geometry, gap_m: float) -> dict[str, list[Strand
         for direction, path in enumerate(geometry.line_paths(line)):
             nodes = directions[direction]
             steps = geometry.along(nodes).assign(
-                shift_m=[shift_m(line, a, b) for a, b in pairwise(nodes)],
-                is_one_way=[(b, a) not in driven for a, b in pairwise(nodes)],
+                shift_m=[shift_m(line, start, end) for start, end in pairwise(nodes)],
+                is_one_way=[(end, start) not in driven for start, end in pairwise(nodes)],
             )
             own = stops["sequence"][stops["direction"] == direction].to_numpy(int)
             found[line].append(_strand(path, steps, own, gap_m / 2))

@@ -50,7 +50,9 @@ def comparison_page(comparison: Comparison) -> bytes:
         failures=failures(comparison),
         costs=comparison_costs(comparison),
         replications=0 if repeats is None else repeats["replication"].nunique(),
-        settings={f"Settings of {n}": settings(run.summary["scenario"]) for n, run in runs.items()},
+        settings={
+            f"Settings of {name}": settings(run.summary["scenario"]) for name, run in runs.items()
+        },
     )
 
 

@@ -48,7 +48,9 @@ def settings(scenario: Mapping[str, Any]) -> list[tuple[str, str]]:
 def _text(value: Any) -> str:
     """Return a setting as text. Files go by their names, since reports are passed on."""
     if isinstance(value, Mapping):
-        return ", ".join(f"{k} = {_text(v)}" for k, v in value.items() if v is not None)
+        return ", ".join(
+            f"{key} = {_text(item)}" for key, item in value.items() if item is not None
+        )
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(_text, value))}]"
     if isinstance(value, str):

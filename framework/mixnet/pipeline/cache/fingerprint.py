@@ -101,7 +101,9 @@ class _Digest:
         if module.__name__ == "mixnet" or is_library(module.__name__):
             return (module.__name__,)
         if module.__name__ == "mixnet.classic":  # it loads lazily, so its members say nothing
-            return tuple(self._file(str(f)) for f in sorted(Path(*module.__path__).glob("*.py")))
+            return tuple(
+                self._file(str(file)) for file in sorted(Path(*module.__path__).glob("*.py"))
+            )
         is_namespace = hasattr(module, "__path__") and not getattr(module, "__file__", None)
         return None if is_namespace else self._source(module), _members(module)
 

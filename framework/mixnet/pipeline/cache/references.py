@@ -37,7 +37,9 @@ def references(function: FunctionType) -> dict[str, Any]:
     for holder in [name for name, value in found.items() if value is mixnet]:
         # It loads lazily, so what the module itself holds depends on what has run before.
         used = _attributes_read(function.__code__, holder) or names
-        found |= {f"mixnet.{n}": getattr(mixnet, n) for n in sorted(used & set(mixnet.__all__))}
+        found |= {
+            f"mixnet.{name}": getattr(mixnet, name) for name in sorted(used & set(mixnet.__all__))
+        }
     return found
 
 

@@ -91,7 +91,9 @@ def _twins(drafts: Mapping[str, Draft]) -> list[str]:
     remarks = []
     for name, draft in drafts.items():
         classes = [draft.plugin_class(kind) for kind in DEFAULT_PLUGINS]
-        is_by_name = all(isinstance(draft.tables[k]["name"].value, str) for k in DEFAULT_PLUGINS)
+        is_by_name = all(
+            isinstance(draft.tables[kind]["name"].value, str) for kind in DEFAULT_PLUGINS
+        )
         first = first_with.setdefault(repr((classes, draft.resolve().as_tables())), name)
         if first != name and is_by_name:  # an object may hold more than its options show
             remarks.append(f"'{name}' has the very plugins and options of '{first}' here.")

@@ -137,7 +137,9 @@ class StudyFolder:
 
     def _clear_other_runs(self, path: Path) -> None:
         """Remove the runs of another plan, the tables, and whatever a kill has left half done."""
-        self._placed = {p: name for p, name in self._placed.items() if (path / p).is_dir()}
+        self._placed = {
+            place: name for place, name in self._placed.items() if (path / place).is_dir()
+        }
         others = [place for place, name in self._placed.items() if self._plan.get(place) != name]
         if others and not self._overwrite:
             raise InputError(

@@ -60,7 +60,9 @@ def intervals_over_days(table: pd.DataFrame, replications: pd.DataFrame) -> pd.D
             )
             in_order = sorted(figures, key=lambda name: "_day_" in name)
             parts.append(
-                pd.DataFrame(names | {"metric": metrics} | {n: figures[n] for n in in_order})
+                pd.DataFrame(
+                    names | {"metric": metrics} | {column: figures[column] for column in in_order}
+                )
             )
     return pd.concat(parts, ignore_index=True)
 

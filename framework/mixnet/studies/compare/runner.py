@@ -96,13 +96,17 @@ class Runner:
         table = pd.DataFrame(list(rows.values()), index=list(rows))
         best = table.groupby(list(Case._fields), sort=False)["cost_per_trip"].idxmin().tolist()
         table.insert(len(Case._fields) + 1, "is_best", table.index.isin(best))
-        tuned = {case: drafts[case].changed(point) for case, point in (tries[i] for i in best)}
+        tuned = {
+            case: drafts[case].changed(point) for case, point in (tries[index] for index in best)
+        }
         return dict(drafts) | tuned, table.reset_index(drop=True)
 
     def replicate(self, drafts: Mapping[Case, Draft], count: int) -> pd.DataFrame | None:
         """Return the metrics of every case on each of `count` resamples, each with a new seed."""
         tries = [(case, number) for number in range(1, count + 1) for case in drafts]
-        jobs = [self.jobs.of(case, drafts[case], _REPLICATION_SEEDS + n) for case, n in tries]
+        jobs = [
+            self.jobs.of(case, drafts[case], _REPLICATION_SEEDS + number) for case, number in tries
+        ]
         names = [short_hash([self.names.of(job), "resampled"]) for job in jobs]
 
         def resampled(index: int) -> Job:
@@ -110,7 +114,10 @@ class Runner:
             return attrs.evolve(job, inputs=resample(job.inputs, job.scenario.seed, number))
 
         found = self._metrics("Replicating", [case for case, _ in tries], names, resampled)
-        rows = [tries[i][0]._asdict() | {"replication": tries[i][1]} | found[i] for i in found]
+        rows = [
+            tries[index][0]._asdict() | {"replication": tries[index][1]} | found[index]
+            for index in found
+        ]
         return pd.DataFrame(rows) if rows else None
 
     def _metrics(

@@ -32,5 +32,10 @@ def full_key(key: str) -> str:
     """Return a key as a draft files it: `Designer` is `designer.name`."""
     mark = object()
     tables = Draft(Registry()).changed({key: mark}).tables
-    found = (f"{t}.{k}" for t in tables for k, each in tables[t].items() if each.value is mark)
+    found = (
+        f"{table}.{key}"
+        for table in tables
+        for key, each in tables[table].items()
+        if each.value is mark
+    )
     return next(found, "seed")

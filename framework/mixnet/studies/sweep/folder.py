@@ -78,7 +78,9 @@ class SweepFolder:
 
     def borrow(self, names: Collection[str]) -> None:
         """Copy the runs that this folder lacks from the sweeps beside it."""
-        others = [SweepFolder(p, self._files) for p in sorted(self.path.parent.glob("sweep-*"))]
+        others = [
+            SweepFolder(path, self._files) for path in sorted(self.path.parent.glob("sweep-*"))
+        ]
         for name in names:
             if self.metrics(name) is not None:
                 continue
@@ -88,7 +90,9 @@ class SweepFolder:
 
     def _clear_other_runs(self, names: Collection[str], overwrite: bool) -> None:
         found = sorted((self.path / RUNS).glob("*"))
-        others = [p for p in found if _RUN_NAME.fullmatch(p.name) and p.name not in names]
+        others = [
+            path for path in found if _RUN_NAME.fullmatch(path.name) and path.name not in names
+        ]
         if others and not overwrite:
             raise InputError(
                 f"{self.path} holds a different sweep: {len(others)} of its runs are no part of"

@@ -32,8 +32,14 @@ class Grid:
 
     def vary(self) -> dict[str, list[Any]]:
         """Return the distinct values of each key."""
-        taken = {k: [p.values[k] for p in self.points if k in p.values] for k in self.keys}
-        return {k: list({as_toml(v): v for v in values}.values()) for k, values in taken.items()}
+        taken = {
+            key: [point.values[key] for point in self.points if key in point.values]
+            for key in self.keys
+        }
+        return {
+            key: list({as_toml(value): value for value in values}.values())
+            for key, values in taken.items()
+        }
 
     def base(self) -> dict[str, Any]:
         """Return the keys on which all points agree, in the layout of a scenario file."""
@@ -86,7 +92,9 @@ def _point(draft: Draft, keys: list[str]) -> Point:
 def _flat(scenario: Scenario) -> dict[str, Any]:
     tables = scenario.as_tables()
     flat = {"seed": tables.pop("seed")}
-    return flat | {f"{t}.{key}".lower(): value for t in tables for key, value in tables[t].items()}
+    return flat | {
+        f"{table}.{key}".lower(): value for table in tables for key, value in tables[table].items()
+    }
 
 
 def _options_apart(

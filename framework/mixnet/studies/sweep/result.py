@@ -104,7 +104,9 @@ def _read_table(path: Path, keys: list[str]) -> pd.DataFrame:
     table = table.assign(
         **{key: table[key].map(lambda c: restored(c, path.parent)) for key in keys}
     )
-    return table.assign(**{n: _typed(table[n]) for n in table if n not in _TEXT_COLUMNS})
+    return table.assign(
+        **{name: _typed(table[name]) for name in table if name not in _TEXT_COLUMNS}
+    )
 
 
 def _typed(column: pd.Series) -> pd.Series:

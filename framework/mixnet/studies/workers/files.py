@@ -44,7 +44,11 @@ def with_paths(scenario: Scenario, copies: Mapping[str, Path]) -> Scenario:
 def contents_of(path: Path) -> Contents:
     """Read a file, or every file in a folder."""
     files = sorted(path.rglob("*")) if path.is_dir() else [path]
-    return {f.relative_to(path.parent).as_posix(): f.read_bytes() for f in files if f.is_file()}
+    return {
+        file.relative_to(path.parent).as_posix(): file.read_bytes()
+        for file in files
+        if file.is_file()
+    }
 
 
 def write_copy(name: str, contents: Contents, folder: Path) -> Path:

@@ -68,7 +68,10 @@ def _rows(
 
     offered = np.bincount(offers.service, minlength=len(services))
     room = np.array(
-        [math.floor(s.carried_share * n) for s, n in zip(services, offered, strict=True)]
+        [
+            math.floor(service.carried_share * count)
+            for service, count in zip(services, offered, strict=True)
+        ]
     )
     yield -diags(room, dtype=float).tocsr()[room < offered], of_service[room < offered], 0
     if max_fleet is not None:

@@ -50,7 +50,10 @@ def services_of(
     order = np.argsort(problem.demand.time_s[coverage.request], kind="stable")
     periods = list(_periods(problem, route, coverage, order))
     request, walk_s = coverage.request[order], coverage.walk_s[order]
-    found = (_service(problem.rules, number, periods, f, request, walk_s) for f in sorted(per_hour))
+    found = (
+        _service(problem.rules, number, periods, frequency, request, walk_s)
+        for frequency in sorted(per_hour)
+    )
     return list({service.buses: service for service in found}.values())
 
 

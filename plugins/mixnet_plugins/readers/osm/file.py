@@ -122,7 +122,9 @@ def _new_points(file: Any) -> dict[int, Point]:
     import osmium
 
     nodes: Any = osmium.FileProcessor(file, osmium.osm.NODE)
-    return {n.id: (n.lon, n.lat) for n in nodes if n.id < 0 and n.location.valid()}
+    return {
+        node.id: (node.lon, node.lat) for node in nodes if node.id < 0 and node.location.valid()
+    }
 
 
 def _deleted_in_josm(source: mixnet.Source[Any]) -> set[int]:

@@ -156,7 +156,9 @@ def _tables(
 
     ids, ellipsoid = np.unique([stretch.ends for stretch in stretches]), pyproj.Geod(ellps="WGS84")
     x, y = np.array([points[node] for node in ids.tolist()]).T
-    edges = zip(*(edge for s in stretches for edge in _edges(s, points, ellipsoid)), strict=True)
+    edges = zip(
+        *(edge for stretch in stretches for edge in _edges(stretch, points, ellipsoid)), strict=True
+    )
     columns = {
         name: cells if isinstance(cells[0], str) else np.array(cells)
         for name, cells in zip(_EDGE_COLUMNS, edges, strict=True)

@@ -25,7 +25,9 @@ class Stretch:
     def cut(self, positions: Iterable[int]) -> list["Stretch"]:
         """Return the parts between the given inner nodes."""
         bounds = pairwise((0, *positions, len(self.nodes) - 1))
-        return [Stretch(self.ways, self.use, self.nodes[a : b + 1]) for a, b in bounds]
+        return [
+            Stretch(self.ways, self.use, self.nodes[first : last + 1]) for first, last in bounds
+        ]
 
 
 def split_at_junctions(stretches: list[Stretch]) -> list[Stretch]:
@@ -34,7 +36,9 @@ def split_at_junctions(stretches: list[Stretch]) -> list[Stretch]:
     return [
         part
         for stretch in stretches
-        for part in stretch.cut(i for i, n in enumerate(stretch.nodes[1:-1], 1) if visits[n] > 1)
+        for part in stretch.cut(
+            index for index, node in enumerate(stretch.nodes[1:-1], 1) if visits[node] > 1
+        )
     ]
 
 

@@ -20,8 +20,18 @@ def _without_dead_ends(stretches: list[Stretch]) -> list[Stretch]:
     """
     import networkx as nx  # slow to load
 
-    paths = nx.Graph(s.ends for s in stretches if s.use.walk_only and len(set(s.ends)) == 2)
-    entrances = {n for s in stretches if not s.use.walk_only for n in s.ends if n in paths}
+    paths = nx.Graph(
+        stretch.ends
+        for stretch in stretches
+        if stretch.use.walk_only and len(set(stretch.ends)) == 2
+    )
+    entrances = {
+        node
+        for stretch in stretches
+        if not stretch.use.walk_only
+        for node in stretch.ends
+        if node in paths
+    }
     paths.add_edges_from(("hub", node) for node in entrances)
     useful = {
         frozenset(edge)
@@ -29,7 +39,11 @@ def _without_dead_ends(stretches: list[Stretch]) -> list[Stretch]:
         if any("hub" in edge for edge in block)
         for edge in block
     }
-    return [s for s in stretches if not s.use.walk_only or frozenset(s.ends) in useful]
+    return [
+        stretch
+        for stretch in stretches
+        if not stretch.use.walk_only or frozenset(stretch.ends) in useful
+    ]
 
 
 def _joined(stretches: list[Stretch]) -> list[Stretch]:
@@ -70,5 +84,7 @@ def _chain(first: Stretch, passed: dict[int, list[Stretch]], taken: set[Stretch]
         taken.add(link)
         nodes += link.nodes[1:] if link.nodes[0] == nodes[-1] else link.nodes[-2::-1]
         ways |= dict.fromkeys(link.ways)
-        link = next((s for s in passed.get(nodes[-1], ()) if s not in taken), None)
+        link = next(
+            (stretch for stretch in passed.get(nodes[-1], ()) if stretch not in taken), None
+        )
     return Stretch(tuple(ways), first.use, nodes)

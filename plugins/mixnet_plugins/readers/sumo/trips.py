@@ -76,7 +76,9 @@ class _Trips:
         table = mixnet.Table.of_records(self.source.path, self.records, self.lines)
         parts = {name.strip("()").partition("_")[2] for name in table.names} & {"link", "x", "y"}
         names = [f"({end}_{part})" for end in ("origin", "destination") for part in sorted(parts)]
-        table = table.with_columns({n: [""] * len(table) for n in names if n not in table.names})
+        table = table.with_columns(
+            {name: [""] * len(table) for name in names if name not in table.names}
+        )
         if parts:
             table = table.with_columns({"(origin_zone)": None, "(destination_zone)": None})
         return mixnet.TripTable(table, crs="EPSG:4326" if "LonLat" in systems else None)

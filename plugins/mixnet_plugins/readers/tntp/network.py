@@ -89,7 +89,9 @@ def _with_zones(nodes: mixnet.Table, text: str) -> mixnet.Table:
     return nodes.with_columns(
         {
             next((name for name in nodes.names if name.lower() == "id"), "id"): ids,
-            "(zone)": [name if n <= zones else "" for name, n in zip(ids, numbers, strict=True)],
+            "(zone)": [
+                name if number <= zones else "" for name, number in zip(ids, numbers, strict=True)
+            ],
             "(centroid)": [number < first_thru for number in numbers],
         }
     )

@@ -69,7 +69,8 @@ def _the_file(path: Path, context: DemandContext) -> Iterator[Path]:
         return
     with on_disk(path) as folder:
         files = context.source.files_in(folder)
-        files = [f for f in files if f.name == STOPS_FILE] or list(filter(is_layer_file, files))
+        stops = [file for file in files if file.name == STOPS_FILE]
+        files = stops or list(filter(is_layer_file, files))
         if len(files) != 1:
             raise InputError(
                 f"{path} holds neither a {STOPS_FILE} nor a single map layer. Name the file in"

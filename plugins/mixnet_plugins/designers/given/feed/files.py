@@ -100,7 +100,11 @@ def _read_packed(feed: Path, name: str, columns: list[str]) -> "pd.DataFrame | N
 def _unpack(feed: Path, copy: Path) -> bool:
     """Some feeds are zipped with their folder. zipfile yields no more than the declared size."""
     with zipfile.ZipFile(feed) as archive:
-        found = [m for m in archive.infolist() if PurePosixPath(m.filename).name == copy.name]
+        found = [
+            member
+            for member in archive.infolist()
+            if PurePosixPath(member.filename).name == copy.name
+        ]
         if len(found) > 1:
             raise mixnet.InputError(f"{feed} has {copy.name} twice. Unpack it and name one feed.")
         if not found:

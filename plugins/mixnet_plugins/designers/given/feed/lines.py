@@ -51,12 +51,15 @@ def read_feed(
     outcomes: dict[str, list[str]] = {"matched": [], "clipped": [], "unmatched": []}
     errors: list[float] = []
     for route in routes:
-        found = [m for each in route.patterns if (m := _match(each, streets, within_m))]
+        found = [matched for each in route.patterns if (matched := _match(each, streets, within_m))]
         lines = _listings(route, found, streets)
-        is_clipped = len(found) < len(route.patterns) or any(m.is_clipped for m in found)
+        lacks_a_direction = len(found) < len(route.patterns)
+        is_clipped = lacks_a_direction or any(matched.is_clipped for matched in found)
         outcome = "clipped" if is_clipped else "matched"
         outcomes[outcome if lines else "unmatched"].append(route.name)
-        errors += [m.length_error for m in found if lines and m.length_error is not None]
+        errors += [
+            matched.length_error for matched in found if lines and matched.length_error is not None
+        ]
         listings += lines
     account = _account(feed, outcomes, skipped, errors)
     if not listings:
@@ -91,7 +94,7 @@ def _match(pattern: Pattern, streets: StreetMap, within_m: float) -> _Matched | 
 
 def _listings(route: FeedRoute, found: list[_Matched], streets: StreetMap) -> list[Listing]:
     """A loop has no way back, so a route with one and another direction makes two lines."""
-    ways = [m.way if m.is_exact else _closed(m.way, streets) for m in found]
+    ways = [matched.way if matched.is_exact else _closed(matched.way, streets) for matched in found]
     if len(ways) == 2 and any(way.nodes[0] == way.nodes[-1] for way in ways):
         lines = [
             Listing(name=f"{route.name}:{direction}", place=route.place, out=way)
@@ -138,7 +141,7 @@ def _account(
         if outcomes[outcome]:
             parts.append(f"{outcome.capitalize()}: {', '.join(outcomes[outcome])}.")
     if skipped:
-        parts.append(f"Skipped: {', '.join(f'{n} {why}' for why, n in skipped.items())}.")
+        parts.append(f"Skipped: {', '.join(f'{count} {why}' for why, count in skipped.items())}.")
     if errors:
         parts.append(
             f"Matched lengths differ from the shapes' by {np.median(errors):.1%} at the median and"
