@@ -15,6 +15,9 @@ from mixnet.model.arrays import Array
 _USUAL_DETOUR = (0.95, 1.5)
 _POSSIBLE_DETOUR = (0.5, 3.0)
 _DETOUR_ON_A_MAP = (0.2, 5.0)  # beyond this in every unit, coordinates are no degrees after all
+_LEAST_LOW_DETOUR = 0.9  # of the lower quartile: hardly any street is shorter than a straight line
+# Swapped coordinates make the detours scatter: by at least this, and so many times as much.
+_LEAST_SCATTER, _SCATTER_FACTOR = 0.05, 5
 _EDGES_TO_OVERRULE = 20  # what a file states
 _EDGES_TO_SETTLE = 4  # what it leaves open
 
@@ -41,8 +44,11 @@ def the_right_way_round(
         return nodes
     other = attrs.evolve(nodes, x=nodes.y, y=nodes.x)
     swapped = np.log(_detours(lengths, other.straight_m(tail, head)))
-    scatter, scatter_swapped = (np.ptp(np.percentile(v, [20, 60])) for v in (as_given, swapped))
-    return nodes.swapped(account) if scatter > max(0.05, 5 * scatter_swapped) else nodes
+    scatter, scatter_swapped = (
+        np.ptp(np.percentile(detours, [20, 60])) for detours in (as_given, swapped)
+    )
+    is_swapped = scatter > max(_LEAST_SCATTER, _SCATTER_FACTOR * scatter_swapped)
+    return nodes.swapped(account) if is_swapped else nodes
 
 
 def contradict_a_map(lengths: Array, unit: str | None, straight_m: Array) -> bool:
@@ -50,7 +56,9 @@ def contradict_a_map(lengths: Array, unit: str | None, straight_m: Array) -> boo
     detours = _detours(lengths, straight_m)
     sizes = [METRES[unit]] if unit else METRES.values()
     least, most = _DETOUR_ON_A_MAP
-    return len(detours) > 0 and not any(least <= np.median(detours) * m <= most for m in sizes)
+    if not len(detours):
+        return False
+    return not any(least <= np.median(detours) * size <= most for size in sizes)
 
 
 def length_unit(
@@ -72,11 +80,19 @@ def length_unit(
     if len(detours) and not nodes.is_sketch:
         low, median = np.percentile(detours, [25, 50])
         shortest, longest = _USUAL_DETOUR
-        likely = next((u for u, m in METRES.items() if shortest <= median * m <= longest), None)
+        likely = next(
+            (name for name, size in METRES.items() if shortest <= median * size <= longest), None
+        )
         has_proof = nodes.crs and len(detours) >= (
             _EDGES_TO_OVERRULE if stated else _EDGES_TO_SETTLE
         )
-        if likely and likely != unit and has_proof and not chosen and low * METRES[likely] >= 0.9:
+        if (
+            likely
+            and likely != unit
+            and has_proof
+            and not chosen
+            and low * METRES[likely] >= _LEAST_LOW_DETOUR
+        ):
             account.mend("length_unit", np.sum(~np.isnan(lengths)))
             account.warn(
                 f"{column.place}: the coordinates show that these lengths are in {likely}, not"

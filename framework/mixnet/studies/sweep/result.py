@@ -85,9 +85,10 @@ def table_text(keys: Sequence[str], rows: Sequence[Mapping[str, Any]], folder: P
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)
-    for row in rows:
-        cells = (portable(row.get(column), folder) for column in columns)
-        writer.writerow(json.dumps(c) if isinstance(c, list | dict | bool) else c for c in cells)
+    for cells in portable([[row.get(column) for column in columns] for row in rows], folder):
+        writer.writerow(
+            json.dumps(cell) if isinstance(cell, list | dict | bool) else cell for cell in cells
+        )
     return text.getvalue()
 
 
@@ -103,7 +104,9 @@ def _read_table(path: Path, keys: list[str]) -> pd.DataFrame:
     table = table.assign(
         **{key: table[key].map(lambda c: restored(c, path.parent)) for key in keys}
     )
-    return table.assign(**{n: _typed(table[n]) for n in table if n not in _TEXT_COLUMNS})
+    return table.assign(
+        **{name: _typed(table[name]) for name in table if name not in _TEXT_COLUMNS}
+    )
 
 
 def _typed(column: pd.Series) -> pd.Series:

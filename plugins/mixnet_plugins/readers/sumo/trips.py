@@ -14,6 +14,7 @@ import mixnet
 _TRAVELLERS = ("person", "personFlow", "trip", "vehicle", "flow")
 _MOVES = {"personTrip": "walk", "walk": "walk", "ride": "public"}  # each with its usual mode
 _FLOW_S = 86_400  # of a flow that names no end
+_ROUNDING = 1e-9  # keeps a whole number of trips, but for rounding errors, from being rounded up
 _SECONDS_PER_PART = (1, 60, 3600, 86_400)
 
 _Place = dict[str, Any]
@@ -75,7 +76,9 @@ class _Trips:
         table = mixnet.Table.of_records(self.source.path, self.records, self.lines)
         parts = {name.strip("()").partition("_")[2] for name in table.names} & {"link", "x", "y"}
         names = [f"({end}_{part})" for end in ("origin", "destination") for part in sorted(parts)]
-        table = table.with_columns({n: [""] * len(table) for n in names if n not in table.names})
+        table = table.with_columns(
+            {name: [""] * len(table) for name in names if name not in table.names}
+        )
         if parts:
             table = table.with_columns({"(origin_zone)": None, "(destination_zone)": None})
         return mixnet.TripTable(table, crs="EPSG:4326" if "LonLat" in systems else None)
@@ -104,7 +107,7 @@ class _Trips:
             )
         self.source.require_size(trips=len(self.records) + math.ceil(count))
         self.source.assume("The trips of a flow, a random one too, start at even gaps.")
-        for number in range(math.ceil(count - 1e-9)):
+        for number in range(math.ceil(count - _ROUNDING)):
             yield f"{name}.{number}", begin_s + number * gap_s
 
 

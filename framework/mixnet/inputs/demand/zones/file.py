@@ -14,7 +14,7 @@ from mixnet.inputs.columns.ids import find_ids
 from mixnet.inputs.columns.roles import Columns, Role, Statement, require_stated_columns, usual_keys
 from mixnet.inputs.demand.context import DemandContext
 from mixnet.inputs.demand.snapping import on_plane_of, system_of
-from mixnet.inputs.demand.zone_ids import ZONE, zone_ids
+from mixnet.inputs.demand.zones.ids import ZONE, zone_ids
 from mixnet.inputs.streets import roles as street_roles
 from mixnet.inputs.tables.any_table import open_table
 from mixnet.inputs.tables.layers import is_layer_file, parts_of
@@ -69,7 +69,8 @@ def _the_file(path: Path, context: DemandContext) -> Iterator[Path]:
         return
     with on_disk(path) as folder:
         files = context.source.files_in(folder)
-        files = [f for f in files if f.name == STOPS_FILE] or list(filter(is_layer_file, files))
+        stops = [file for file in files if file.name == STOPS_FILE]
+        files = stops or list(filter(is_layer_file, files))
         if len(files) != 1:
             raise InputError(
                 f"{path} holds neither a {STOPS_FILE} nor a single map layer. Name the file in"
