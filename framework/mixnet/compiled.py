@@ -17,7 +17,7 @@ from numba.core.errors import NumbaError
 from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic
 
-from mixnet.kernel_cache import KernelCache
+from mixnet.compiling.cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
@@ -26,6 +26,9 @@ T = TypeVar("T")
 int64: Any = np.int64
 uint32: Any = np.uint32
 uint16: Any = np.uint16
+
+_LEAF = {"_nrt": False, "no_cfunc_wrapper": True}
+_INNER = _LEAF | {"no_cpython_wrapper": True}
 
 
 def kernel(function: F) -> F:
@@ -39,12 +42,12 @@ def leaf_kernel(function: F) -> F:
     Numba otherwise counts references to each array argument on each call, atomically, which costs
     more than most inner loops do.
     """
-    return _compiled(function, _nrt=False, no_cfunc_wrapper=True)
+    return _compiled(function, **_LEAF)
 
 
 def inline_kernel(function: F) -> F:
     """Like `leaf_kernel`, and always compiled into its caller: for the very innermost step."""
-    return _compiled(function, _nrt=False, no_cfunc_wrapper=True, forceinline=True)
+    return _compiled(function, **_LEAF, forceinline=True)
 
 
 def inner_kernel(function: F) -> F:
@@ -53,13 +56,12 @@ def inner_kernel(function: F) -> F:
     Numba gives each kernel an entrance for Python, which unpacks every array of its arguments.
     With dozens of arrays, that takes longer to compile than the kernel does. These have none.
     """
-    return _compiled(function, _nrt=False, no_cfunc_wrapper=True, no_cpython_wrapper=True)
+    return _compiled(function, **_INNER)
 
 
 def inner_inline_kernel(function: F) -> F:
     """Like `inline_kernel`, for a function that only other kernels call."""
-    no_entrance = {"no_cfunc_wrapper": True, "no_cpython_wrapper": True}
-    return _compiled(function, _nrt=False, forceinline=True, **no_entrance)
+    return _compiled(function, **_INNER, forceinline=True)
 
 
 def _compiled(function: F, **options: bool) -> F:
@@ -84,6 +86,13 @@ class _Kernel(CPUDispatcher):  # type: ignore[misc]
         with suppress(NumbaError):  # a few kernels do need the constant, as to index a tuple
             return super().get_call_template(plain, keywords)
         return super().get_call_template(arguments, keywords)
+
+    def compile(self, signature: Any) -> Any:
+        """Wait for the code of another process that is compiling this kernel."""
+        if self.overloads or not isinstance(self._cache, KernelCache) or not self._cache.is_empty():
+            return super().compile(signature)
+        with self._cache.turn(wait=True):
+            return super().compile(signature)
 
 
 class _InnerKernel(_Kernel):

@@ -31,8 +31,8 @@ _OUT_OF_MEMORY = (
     " network.bbox."
 )
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
-"""The libraries make half a million objects that stay. At Python's own 700, looking through them
-for garbage takes a tenth of a short run."""
+"""The libraries make many objects that stay. At Python's own 700, looking through them for garbage
+takes nearly a tenth of a short run."""
 
 
 def _with_plain_flags(command: Any, context: Any) -> list[Any]:

@@ -19,6 +19,7 @@ from mixnet.pipeline import shared
 from mixnet.pipeline.cache.stages import StageCache
 from mixnet.pipeline.cache.store import Store
 from mixnet.pipeline.city import prepared_city
+from mixnet.pipeline.compiling import compile_kernels
 from mixnet.pipeline.designing import Design, design_problem, find_design
 from mixnet.pipeline.front import front_tables
 from mixnet.pipeline.memory import require_short_span
@@ -75,6 +76,7 @@ class Pipeline:
 
     def run(self, *, simulate: bool = False) -> Run:
         """Return the finished run, checked and costed. `simulate` runs the plan as a timetable."""
+        compile_kernels(self._scenario, self._stages, simulate=simulate)
         scenario, city, stage = self._scenario, self._city, self._stages.stage
         operator = Operator(scenario, city, self._stages, self._cache)
         design = find_design(scenario, operator, self._stages, self._tracked_paths)

@@ -6,11 +6,18 @@ watches only the caller's own file, so after an edit elsewhere the old code woul
 
 import hashlib
 from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cached_property
+from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
 from numba.core.caching import FunctionCache
+from numba.core.compiler_lock import global_compiler_lock
+
+_LONGEST_WAIT_S = 120
+"""No kernel takes so long to compile, so the process whose turn it is has been suspended."""
 
 _PLAIN_VALUES = int, float, complex, str, bytes, type(None), np.generic, np.dtype
 
@@ -29,6 +36,34 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
         except (AttributeError, ImportError):  # the index names a class that is gone
             self.flush()
             return None
+
+    def is_empty(self) -> bool:
+        """Return whether no code is kept for the kernel's file as it is now."""
+        with suppress(AttributeError, ImportError, OSError):
+            return not self._cache_file._load_index()
+        return True
+
+    @contextmanager
+    def turn(self, *, wait: bool) -> Iterator[bool]:
+        """Keep other processes from compiling this kernel. Yield false if one is at it.
+
+        Numba's own lock comes first, or two threads could each hold one and wait for the other.
+        """
+        with global_compiler_lock, ExitStack() as held:
+            is_free = True
+            try:
+                held.enter_context(self._lock.acquire(timeout=_LONGEST_WAIT_S if wait else 0))
+            except TimeoutError:
+                is_free = False
+            except (OSError, NotImplementedError):  # a file system without locks
+                pass
+            yield is_free
+
+    @cached_property
+    def _lock(self) -> Any:
+        from filelock import FileLock  # late, since most runs compile nothing
+
+        return FileLock(Path(self.cache_path, f"{self._impl.filename_base}.lock"))
 
 
 def _described(value: Any, seen: set[int]) -> Iterator[str]:
