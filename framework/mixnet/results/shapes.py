@@ -9,6 +9,9 @@ from mixnet.model.arrays import Array, floats, ints
 from mixnet.model.network import Network
 from mixnet.routing.turns import count_turns
 
+_LEAST_S = 1e-9
+"""Stands in for no time at all, which cannot be divided by, and which scipy takes for no arc."""
+
 _COLUMNS = "line_id", "length_km", "directness", "turns", "turns_per_km", "overlap"
 
 
@@ -23,7 +26,7 @@ def line_shapes(network: Network, kept: Array, ways: dict[str, list[Array]]) -> 
     roads, rows = _roads(network, kept), []
     for line, own in ways.items():
         drive_s = network.drive_s[arcs[line]]
-        cycle_s = max(drive_s.sum(), 1e-9)
+        cycle_s = max(drive_s.sum(), _LEAST_S)
         turns, length_m = np.sum([count_turns(floats(network.xy_m), ints(way)) for way in own], 0)
         directness = _there_and_back_s(roads, own[0][0], own[0][-1], cycle_s) / cycle_s
         per_km = 1000 * turns / max(length_m, 1)
@@ -35,7 +38,7 @@ def line_shapes(network: Network, kept: Array, ways: dict[str, list[Array]]) -> 
 def _roads(network: Network, kept: Array) -> csr_array:
     """scipy takes a time of 0 for no arc, so each arc gets at least a trace of time."""
     ends = network.from_node[kept].astype(np.int32), network.to_node[kept].astype(np.int32)
-    times_s = network.drive_s[kept].clip(min=1e-9)
+    times_s = network.drive_s[kept].clip(min=_LEAST_S)
     return csr_array((times_s, ends), shape=(network.node_count, network.node_count))
 
 

@@ -14,6 +14,9 @@ from mixnet.model.rules import Rules
 from mixnet.routing.roads import Roads
 from mixnet.routing.walks import Walks
 
+_ROUNDING = 1e-9
+"""Keeps a number that is whole, but for rounding errors, from being rounded to the next."""
+
 TOLERANCE_S = 5e-4
 """What a time may exceed its limit by. Times are whole milliseconds, so this is rounding alone."""
 
@@ -75,7 +78,7 @@ class City:
     def assigned_s(self, time_s: Array) -> Array:
         """Return the time of the batch that handles a request made at `time_s`."""
         batch_s = self.rules.on_demand.batch_s
-        return np.ceil(time_s / batch_s - 1e-9) * batch_s
+        return np.ceil(time_s / batch_s - _ROUNDING) * batch_s
 
     def allowed_s(self, origin: Array, destination: Array) -> tuple[Array, Array]:
         """Return how long on-demand trips may last by the delay limit, and must last at best.

@@ -9,6 +9,12 @@ from mixnet.kernels import Array, inline_kernel, leaf_kernel
 from mixnet_plugins.choosers.layout import MOST_RIDES, Places
 from mixnet_plugins.choosers.service import Service
 
+_ROUNDING = 1e-9
+"""Keeps a number that is whole, but for rounding errors, from being rounded to the next."""
+
+_LEAST_DWELL_S = 1e-9
+"""Stands in for no dwell at all, which cannot be divided by."""
+
 _SPARE_LOAD = 30
 """How far above the highest load the price of a seat is tabulated."""
 
@@ -44,7 +50,7 @@ class Buses(NamedTuple):
         first_cell = np.cumsum(cells).reshape(cells.shape) - cells
         rules = problem.rules.buses
         in_service_s = service.buses * np.diff(bounds_s) / (1 + rules.layover_share)
-        per_rider_s = max(2 * rules.dwell_s, 1e-9)
+        per_rider_s = max(2 * rules.dwell_s, _LEAST_DWELL_S)
         room = (in_service_s - departures * service.cycle_s) / per_rider_s
         load, moves = np.zeros((2, cells.sum()), np.int32)
         return Buses(
@@ -127,7 +133,7 @@ def cell_shift(places: Places, buses: Buses, rider: int, line: int) -> int:
     """Return what to add to a place of this line to get its cell on the rider's bus."""
     period, size = buses.period[rider], places.start[line + 1] - places.start[line]
     count = buses.departures[line, period]
-    bus = min(int(buses.phase[rider] * count + 1e-9), count - 1)
+    bus = min(int(buses.phase[rider] * count + _ROUNDING), count - 1)
     return int(buses.first_cell[line, period] + bus * size - places.start[line])
 
 

@@ -6,6 +6,9 @@ import attrs
 
 import mixnet
 
+_ROUNDING = 1e-9
+"""Keeps a number that is whole, but for rounding errors, from being rounded to the next."""
+
 
 @attrs.frozen
 class FixedHeadway(mixnet.FrequencySetter):
@@ -23,5 +26,5 @@ class FixedHeadway(mixnet.FrequencySetter):
     def _departures(self, period: mixnet.PeriodDemand) -> int:
         if not len(period.time_s):
             return 0
-        at_headway = math.ceil(period.length_s / (60 * self.headway_min) - 1e-9)
+        at_headway = math.ceil(period.length_s / (60 * self.headway_min) - _ROUNDING)
         return period.departures_that_fit(at_headway)

@@ -8,6 +8,9 @@ import numpy as np
 import mixnet
 from mixnet.kernels import Array
 
+_ROUNDING = 1e-9
+"""Keeps a number that is whole, but for rounding errors, from being rounded to the next."""
+
 _CHOICE = np.dtype([("departures", int), ("buses", int), ("seats", int), ("riders_cost", float)])
 
 
@@ -16,7 +19,9 @@ class Menu:
 
     def __init__(self, period: mixnet.PeriodDemand, rules: mixnet.Rules, min_headway_s: float):
         self._period, self._costs, self._buses = period, rules.costs, rules.buses
-        self._most = math.floor(period.length_s / min_headway_s + 1e-9) if len(period.time_s) else 0
+        self._most = (
+            math.floor(period.length_s / min_headway_s + _ROUNDING) if len(period.time_s) else 0
+        )
         self._tried = period.departures_that_fit()
         self.choices: Array = np.empty(0, _CHOICE)
         self._add({self._tried: period.operate(self._tried)})

@@ -14,6 +14,9 @@ import numpy as np
 import mixnet
 from mixnet.kernels import Array
 
+_NEARLY_WHOLE = 1e-9
+"""A relaxed answer that is so close to whole numbers needs no branching."""
+
 _TOLERANCE = 1e-6
 _FOREVER_S = 1e8
 _FIRST_COLUMNS_PER_ROW = 2
@@ -79,7 +82,7 @@ def _optimum(program: mixnet.IntegerProgram, relax: Relax, branch: Branch) -> _A
     if relaxed is None:
         return None
     x, reduced_cost = relaxed
-    if np.all(np.abs(x - np.round(x)) < 1e-9):
+    if np.all(np.abs(x - np.round(x)) < _NEARLY_WHOLE):
         return _Answer(x, is_optimal=True)
     if program.may_be_inexact:
         rounded = _dive(program, np.round(x, _DIGITS), relax, branch)

@@ -8,6 +8,9 @@ from mixnet.kernels import Array, count_turns, drive_s, leaf_kernel
 from mixnet_plugins.designers.cost_search.cycles import Cycles, ways_of
 from mixnet_plugins.designers.cost_search.street_map import StreetMap, arc_between, squared_gap
 
+_ROUNDING = 1e-9
+"""Lets a line pass that meets a bound exactly, but for rounding errors."""
+
 
 class Bounds(NamedTuple):
     """The designer's options of these names. `uses` is room for a count per arc."""
@@ -61,7 +64,10 @@ def widest_gap_m(streets: StreetMap, cycles: Cycles, slot: int, enough_m: float)
 @leaf_kernel
 def keeps_bounds(bounds: Bounds, streets: StreetMap, cycles: Cycles, slot: int) -> bool:
     """Say whether a line that is not in the set may join it."""
-    if bounds.min_directness and directness(streets, cycles, slot) < bounds.min_directness - 1e-9:
+    if (
+        bounds.min_directness
+        and directness(streets, cycles, slot) < bounds.min_directness - _ROUNDING
+    ):
         return False
     if bounds.max_turns_per_km < np.inf:
         turns, length_m = turns_of(streets, cycles, slot)
