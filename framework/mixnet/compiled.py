@@ -70,6 +70,7 @@ def _compiled(function: F, **options: bool) -> F:
     source = Path(function.__code__.co_filename)
     if str(function.__module__).rpartition(".")[2] not in (source.stem, source.parent.name):
         function.__qualname__ += f"_in_{function.__module__}"
+    options.setdefault("forceinline", False)  # or it would be taken over from the first caller
     compiled = numba.njit(function, nogil=True, error_model="numpy", **options)
     if isinstance(compiled, CPUDispatcher):  # it is not under NUMBA_DISABLE_JIT
         compiled.__class__ = _InnerKernel if options.get("no_cpython_wrapper") else _Kernel

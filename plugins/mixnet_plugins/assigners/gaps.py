@@ -7,7 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.kernels import Array, drive_s, drives_from, drives_to, kernel, leaf_kernel
+from mixnet.kernels import (
+    Array,
+    drive_s,
+    drives_from,
+    drives_to,
+    inline_kernel,
+    kernel,
+)
 from mixnet_plugins.assigners.requests import Rider
 from mixnet_plugins.assigners.routes import ROUNDING_S, Service
 
@@ -42,7 +49,7 @@ def notepad(route_size: int, pick_up_count: int, drop_off_count: int) -> Notes:
     return Notes(np.empty(route_size, GAP), rows, np.empty((2, pick_up_count)))
 
 
-@leaf_kernel
+@inline_kernel
 def note_gap(service: Service, route: Array, after: int, rider: Rider, notes: Notes) -> None:
     """Fill in the notes on the gap that follows the call `after`."""
     call, gap, rows = route[after], notes.gaps[after], notes.rows[after]
@@ -76,7 +83,7 @@ def note_gap(service: Service, route: Array, after: int, rider: Rider, notes: No
     gap.delay_price, gap.free_until_s = _price_delay(service, route, after + 1)
 
 
-@leaf_kernel
+@inline_kernel
 def is_too_tight(service: Service, route: Array, after: int, node: int, spread_s: float) -> bool:
     """Return whether a gap has no time for any stop within a round trip of `spread_s` of `node`."""
     if after + 1 == len(route):
@@ -87,7 +94,7 @@ def is_too_tight(service: Service, route: Array, after: int, node: int, spread_s
     return call.leave_s + least_s + service.dwell_s > following.arrive_by_s + ROUNDING_S
 
 
-@leaf_kernel
+@inline_kernel
 def _price_delay(service: Service, route: Array, first: int) -> tuple[float, float]:
     """Bound the cost of reaching `route[first]` late, from below, by one straight line.
 

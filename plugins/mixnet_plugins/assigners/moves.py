@@ -165,7 +165,7 @@ def _least_cost(
     return cost if arrive_s <= rows[after, BY_S, m] else np.inf
 
 
-@leaf_kernel
+@inline_kernel
 def _drop(
     service: Service,
     route: Array,
@@ -192,19 +192,19 @@ def _drop(
     return count
 
 
-@leaf_kernel
+@inline_kernel
 def _bar(moves: Array, count: int) -> float:
     """Return the cost that a move must beat to be kept."""
     return moves[-1].cost if count == len(moves) else np.inf
 
 
-@leaf_kernel
+@inline_kernel
 def _bound(service: Service, moves: Array, count: int) -> float:
     """Return the bar for lower bounds. None holds if waiting is cheaper than riding."""
     return _bar(moves, count) if service.wait_price >= service.ride_price else np.inf
 
 
-@leaf_kernel
+@inline_kernel
 def _rest_cost(service: Service, route: Array, first: int, leg_s: float, clock_s: float) -> float:
     """Return the cost of `route[first:]` after a drive of `leg_s`: infinite if that is too late."""
     if first < len(route) and clock_s + leg_s > route[first].arrive_by_s:
@@ -218,7 +218,7 @@ def _rest_cost(service: Service, route: Array, first: int, leg_s: float, clock_s
     return cost
 
 
-@leaf_kernel
+@inline_kernel
 def _keep(
     moves: Array, count: int, cost: float, boarding: tuple[int, int, int], choice: int, after: int
 ) -> int:

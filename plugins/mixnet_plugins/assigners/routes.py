@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 import mixnet
-from mixnet.kernels import Array, DriveTimes, Fleet, drive_s, kernel, leaf_kernel
+from mixnet.kernels import Array, DriveTimes, Fleet, drive_s, inline_kernel, kernel, leaf_kernel
 
 CALL = np.dtype(
     [
@@ -95,13 +95,13 @@ def route_of(plans: Plans, v: int) -> Array:
     return routes
 
 
-@leaf_kernel
+@inline_kernel
 def cost_per_s(service: Service, change: int) -> float:
     """Return the cost of a stop's delay. A later pick-up turns riding into waiting."""
     return service.wait_price - service.ride_price if change > 0 else service.ride_price
 
 
-@leaf_kernel
+@inline_kernel
 def stop_cost(service: Service, stop: np.record, leg_s: float, leave_s: float) -> float:
     """Return the cost of driving `leg_s` to a stop and leaving it at `leave_s`."""
     return service.drive_price * leg_s + stop.fixed_cost + stop.cost_per_s * leave_s
