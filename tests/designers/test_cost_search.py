@@ -4,7 +4,11 @@ import pytest
 
 import mixnet
 from commands import SMALL
+from mixnet_plugins.designers.cost_search.chains import Chains
 from mixnet_plugins.designers.cost_search.designer import CostSearch
+from mixnet_plugins.designers.cost_search.drawing_rules import DrawingRules
+from mixnet_plugins.designers.cost_search.street_map import StreetMap
+from mixnet_plugins.designers.greedy_od import GreedyOd
 from small_worlds import NO_WALKING, one_street, trips_of
 
 QUICK = {"assigner": "insertion", "generator.requests": 1000}
@@ -28,6 +32,15 @@ def test_searching_beats_the_designs_that_it_starts_from():
     least = min(map(cost, others))
     assert cost(search(0)) == pytest.approx(least)
     assert cost(search(3000)) < 0.97 * least
+
+
+def test_a_chain_knows_its_cost_wherever_its_prices_run_out():
+    problem = mixnet.problem(SMALL, settings=QUICK)
+    chains = Chains(problem, DrawingRules(problem=problem, streets=StreetMap.of(problem)))
+    start = chains.priced(GreedyOd().design(problem))
+    for budget in range(6, 150):
+        passed = chains.search(start, 1, budget, is_given=False)
+        assert len(passed) == 2 and passed[-1].cost < 1.5 * start.cost
 
 
 def test_the_result_is_the_same_on_one_thread_and_on_several(monkeypatch):

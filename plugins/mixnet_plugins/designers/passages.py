@@ -36,7 +36,7 @@ class Passages:
     def riders(self, rows: Array) -> Array:
         """Return the riders of some rows, which must be in order, each rider once."""
         request = self.request[rows]
-        return request[np.diff(request, prepend=-1) != 0]
+        return np.concatenate([request[:1], request[1:][request[1:] != request[:-1]]])
 
     def keep(self, requests: Array) -> None:
         """Forget the paths of everybody but `requests`, a mask, and lower `flow` to match."""

@@ -25,8 +25,11 @@ _HOPES = 0.008, 0.003, 0.001
 _LEAST_GAIN = 1e-9
 """A line that is added must save something, so that none is added that nobody rides."""
 
-_PRICES_TO_FINISH = 4
-"""What a step may take besides its tries, to leave the sketch in order."""
+_PRICES_TO_PUT_BACK = 2
+"""A step takes out up to two lines. A sketch with no price left would refuse to take them back."""
+
+_LEAST_PRICES_PER_STEP = _PRICES_TO_PUT_BACK + 2
+"""A step prices up to two lines before it tries changes to one."""
 
 
 class Annealing:
@@ -45,7 +48,7 @@ class Annealing:
     def run(self) -> None:
         """Change the lines until the sketch's prices are used up, or nothing more can be drawn."""
         for _ in range(self._sketch.prices_left):
-            if self._sketch.prices_left < _PRICES_TO_FINISH:
+            if self._sketch.prices_left < _LEAST_PRICES_PER_STEP:
                 return
             used = np.flatnonzero(self._is_in)
             if len(used) and self._rng.random() >= _REBUILDING_SHARE:
@@ -74,7 +77,7 @@ class Annealing:
             self._put_in(slot)
         cost = self._price(last)
         for hope in _HOPES:
-            if cost < (1 + hope) * to_beat:
+            if cost < (1 + hope) * to_beat and self._sketch.prices_left > _PRICES_TO_PUT_BACK:
                 cost = self._retouched(last, _TRIES // len(_HOPES))
         if cost < to_beat:
             self._put_in(last)
@@ -97,7 +100,8 @@ class Annealing:
         return are_allowed
 
     def _retouched(self, slot: int, tries: int) -> float:
-        tries = min(tries, self._sketch.prices_left - _PRICES_TO_FINISH // 2 - 1)
+        """The line as it is takes one price, and each try another."""
+        tries = min(tries, self._sketch.prices_left - _PRICES_TO_PUT_BACK - 1)
         return retouch(self._sketch.tables, self._desk, slot, tries)
 
     def _price(self, slot: int) -> float:

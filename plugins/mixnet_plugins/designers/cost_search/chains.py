@@ -77,9 +77,10 @@ class Chains:
         prices, designs, passed = budget // (chains * max(stages, 1)) - 1, [start] * chains, [start]
         for done, heat in enumerate(heats.tolist() if prices > 0 else [], start=1):
             apart = max(1 - done / stages / _SHARE_APART, 0)
+            least_cost = min(design.cost for design in (start, *designs))
             stage = _Stage(
                 prices=prices,
-                temperature=heat * designs[0].cost / math.sqrt(len(self._problem.demand)),
+                temperature=heat * least_cost / math.sqrt(len(self._problem.demand)),
                 on_demand_weights=np.geomspace(*_ON_DEMAND_WEIGHTS, chains) ** apart,
                 whole_departures=done / stages > _SHARE_SMOOTHED,
             )
