@@ -17,14 +17,17 @@ from mixnet_plugins.designers.cost_search.retouching import Desk
 
 _MOST_STAGES, _LEAST_PRICES_PER_STAGE = 24, 250
 
-_HEAT = 0.05, 0.004
-"""The first and last temperature, in costs of a trip times the root of the trips: about what a
-line gains or loses by chance when a few of its riders change."""
+_FIRST_HEAT, _LAST_HEAT = (0.05, 0.09), 0.0045
+"""Temperatures, in costs of a trip times the root of the trips: about what a line gains or loses
+by chance when a few of its riders change. The first is given for a short search and a long one."""
+
+_SHORT_AND_LONG = 30_000, 100_000
+"""Prices per chain. Heat frees a long search from its start, but a short one cannot recover."""
 
 _HEAT_FROM_GIVEN = 0.015
 """Cool enough that good lines keep their shape."""
 
-_ON_DEMAND_WEIGHTS, _SHARE_APART = (1.0, 2.5), 0.6
+_ON_DEMAND_WEIGHTS, _SHARE_APART = (1.0, 3.0), 0.45
 """Buses and on-demand service both get cheaper with more riders, so a search tends to keep the mix
 that it starts with. The chains therefore start with different weights on the on-demand cost, which
 fade over this share of the stages. Only then do they compete."""
@@ -73,7 +76,8 @@ class Chains:
         """
         chains = max(min(chains, budget // (_LEAST_PRICES_PER_STAGE * _MOST_STAGES)), 1)
         stages = min(math.ceil(budget / chains / _LEAST_PRICES_PER_STAGE), _MOST_STAGES)
-        heats = np.geomspace(_HEAT_FROM_GIVEN if is_given else _HEAT[0], _HEAT[1], stages)
+        first_heat = np.interp(budget / chains, _SHORT_AND_LONG, _FIRST_HEAT)
+        heats = np.geomspace(_HEAT_FROM_GIVEN if is_given else first_heat, _LAST_HEAT, stages)
         prices, designs, passed = budget // (chains * max(stages, 1)) - 1, [start] * chains, [start]
         for done, heat in enumerate(heats.tolist() if prices > 0 else [], start=1):
             apart = max(1 - done / stages / _SHARE_APART, 0)
