@@ -17,7 +17,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from benchmarks.bench import Bench, Finding
+from benchmarks.bench import RELEASE, Bench, Finding
 
 _HERE = Path(__file__).parent
 _RIDEPY = "ridepy==2.10.1"
@@ -38,7 +38,8 @@ def measure(bench: Bench) -> Iterator[Finding]:
     yield Finding("Munich, RidePy: simulation", ridepy_rate, "requests/s")
     yield Finding("Munich, RidePy: process", ridepy["process_s"], "s")
     for name, process in processes.items():
-        timed = bench.run([sys.executable, _HERE / "munich_mixnet.py", scenario, name], **_ONE_CORE)
+        timer = [sys.executable, _HERE / "munich_mixnet.py", scenario, name]
+        timed = bench.run(timer, **_ONE_CORE)
         what, metrics = f"Munich, `{name}`", process.result["metrics"]
         rate = metrics["trips"] / timed.result["simulation_s"]
         times, overall = rate / ridepy_rate, ridepy["process_s"] / process.cpu_s
@@ -48,6 +49,11 @@ def measure(bench: Bench) -> Iterator[Finding]:
         yield Finding(f"{what}: simulation against RidePy", times, "x", _TIMES_FASTER[name])
         yield Finding(f"{what}: process", process.cpu_s, "s")
         yield Finding(f"{what}: process against RidePy", overall, "x", at_least=4)
+        if name == "insertion":
+            old_s = bench.run(timer, **_ONE_CORE, **bench.released()).result["preparation_s"]
+            new_s = timed.result["preparation_s"]
+            yield Finding(f"{what}: preparation", new_s, "s")
+            yield Finding(f"{what}: preparation against {RELEASE}", new_s / old_s, "x", at_most=0.5)
 
 
 def _run_ridepy(bench: Bench, folder: Path, scenario: dict[str, Any]) -> dict[str, float]:

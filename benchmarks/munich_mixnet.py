@@ -1,4 +1,4 @@
-"""Run a scenario several times, and print the CPU seconds that its simulation takes.
+"""Run a scenario several times, and print the CPU seconds that it prepares and simulates for.
 
 The first run loads the compiled code and the solver, and does not count. Each run starts from
 the streets and trips alone, so it builds its own travel times before the simulation.
@@ -8,6 +8,7 @@ import json
 import statistics
 import sys
 import time
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,19 +22,21 @@ _RUNS = 40
 
 
 class _CpuStages(Stages):
-    """Keeps the CPU time of every simulation."""
+    """Keeps the CPU time of every stage, run by run."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.simulations_s: list[float] = []
+        self.cpu_s: dict[str, list[float]] = defaultdict(list)
 
     @contextmanager
     def stage(self, name: str, label: str) -> Iterator[Advance]:
         start_s = time.process_time()
         with super().stage(name, label) as advance:
             yield advance
-        if name == "simulate":
-            self.simulations_s.append(time.process_time() - start_s)
+        self.cpu_s[name].append(time.process_time() - start_s)
+
+    def median_s(self, name: str) -> float:
+        return statistics.median(self.cpu_s[name][1:])
 
 
 def main(path: Path, assigner: str) -> None:
@@ -42,7 +45,8 @@ def main(path: Path, assigner: str) -> None:
     inputs = read(scenario, stages)
     for _ in range(1 + _RUNS):
         Pipeline(scenario, inputs, stages).run()
-    print(json.dumps({"simulation_s": statistics.median(stages.simulations_s[1:])}))
+    preparation_s = stages.median_s("reduce") + stages.median_s("travel_times")
+    print(json.dumps({"preparation_s": preparation_s, "simulation_s": stages.median_s("simulate")}))
 
 
 if __name__ == "__main__":

@@ -1,19 +1,16 @@
 """What a default search takes, beside that of the first release."""
 
-import subprocess
 import sys
-import tarfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.bench import Bench, Finding
+from benchmarks.bench import RELEASE, Bench, Finding
 
-_RELEASE = "c29f5a3"
 _TIMER = Path(__file__).with_name("search_timer.py")
 
 
 def measure(bench: Bench) -> Iterator[Finding]:
-    released = {"PYTHONPATH": _released_source(bench.scratch), "MIXNET_CACHE_DIR": "old-cache"}
+    released = bench.released()
 
     def timed(*plugins: str, **environment: str):
         return bench.run([sys.executable, _TIMER, bench.manhattan, *plugins], **environment)
@@ -26,9 +23,9 @@ def measure(bench: Bench) -> Iterator[Finding]:
         name, found = f"Manhattan, the {what} `cost-search`", new.result
         rates = [each["sets"] / each["search_cpu_s"] for each in (found, old)]
         yield Finding(f"{name}: sets per CPU second", rates[0])
-        yield Finding(f"{name}: the same against {_RELEASE}", rates[0] / rates[1], "x", at_least=10)
+        yield Finding(f"{name}: the same against {RELEASE}", rates[0] / rates[1], "x", at_least=10)
         ratio = found["design_s"] / old["design_s"]
-        yield Finding(f"{name}: time to design, against {_RELEASE}", ratio, "x", at_most=1)
+        yield Finding(f"{name}: time to design, against {RELEASE}", ratio, "x", at_most=1)
         yield Finding(f"{name}: memory", new.peak_gb, "GB", at_most=2)
         if what == "designer":
             one = timed(*plugins, NUMBA_NUM_THREADS="1").result
@@ -36,14 +33,3 @@ def measure(bench: Bench) -> Iterator[Finding]:
                 raise RuntimeError("one core and two cores found different lines")
             ratio = one["search_s"] / found["search_s"]
             yield Finding(f"{name}: its search on two cores against one", ratio, "x", at_least=1.7)
-
-
-def _released_source(scratch: Path) -> str:
-    folder, archive = scratch / _RELEASE, scratch / "release.tar"
-    if not folder.exists():
-        subprocess.run(
-            ["git", "archive", "-o", archive, _RELEASE], cwd=_TIMER.parents[1], check=True
-        )
-        with tarfile.open(archive) as files:
-            files.extractall(folder, filter="data")
-    return f"{folder / 'framework'}:{folder / 'plugins'}"
