@@ -94,13 +94,14 @@ class Bench:
         return self.run([sys.executable, "-m", "mixnet", *arguments, "--json"], **environment)
 
     def run(self, command: list[object], **environment: str) -> Usage:
-        """Run any command that prints JSON."""
+        """Run any command that prints JSON. It may keep bytecode, as an installed package has."""
+        usual = {"MIXNET_CACHE_DIR": str(self.scratch / "cache"), "PYTHONDONTWRITEBYTECODE": ""}
         with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as log:
             start_s = time.perf_counter()
             process = subprocess.Popen(
                 list(map(str, command)),
                 cwd=self.scratch,
-                env=os.environ | {"MIXNET_CACHE_DIR": str(self.scratch / "cache")} | environment,
+                env=os.environ | usual | environment,
                 stdout=output,
                 stderr=log,
             )
