@@ -17,7 +17,7 @@ _SETS = 50
 """Half of them are those that a search passes, from its start to its answer."""
 
 _LAST_SETS = 12
-"""The second half of a search. These sets are simulated with another seed too."""
+"""The second half of a search."""
 
 _METHOD = OPERABLE | {"chooser": "transfers", "residual": "hybrid", "assigner": "insertion"}
 _WALKS = {"limits.max_walk_min": 10}
@@ -27,8 +27,8 @@ _GENERATED = {
     "region": {"generator.city": "coastal", "generator.nodes": 1500, "generator.requests": 6000},
 }
 _HEADER = (
-    "| city | sets | their costs | all | the search's | its last | a second seed on those"
-    " | mean error, all | mean error, the last |"
+    "| city | sets | their costs | all | the search's | its last | a second seed, all"
+    " | a second seed, the last | mean error, all | mean error, the last |"
 )
 
 
@@ -46,13 +46,14 @@ def _cells(city: object) -> list[str]:
     own, last = slice(-len(passed), None), slice(-_LAST_SETS, None)
     estimated = np.array([problem.estimate(lines).total_cost for lines in sets])
     simulated = _simulated(problem, sets)
-    again = _simulated(mixnet.problem(city, settings=_METHOD | {"search.seed": 1}), sets[last])
+    again = _simulated(mixnet.problem(city, settings=_METHOD | {"search.seed": 1}), sets)
     pairs = [(estimated[part], simulated[part]) for part in (slice(None), own, last)]
+    pairs += [(again[part], simulated[part]) for part in (slice(None), last)]
     error, per_trip = estimated / simulated - 1, simulated / len(problem.demand)
     return [
         str(len(sets)),
         f"{per_trip.min():.2f} to {per_trip.max():.2f}",
-        *(f"{spearmanr(*pair).statistic:.2f}" for pair in [*pairs, (again, simulated[last])]),
+        *(f"{spearmanr(*pair).statistic:.2f}" for pair in pairs),
         f"{error.mean():+.1%}",
         f"{error[last].mean():+.1%}",
     ]
