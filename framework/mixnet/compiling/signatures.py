@@ -6,6 +6,7 @@ dimensions and their order, a tuple as a list, and a named tuple as `{"module:Cl
 """
 
 import sys
+from inspect import getsource
 from pkgutil import resolve_name
 from typing import Any
 
@@ -51,11 +52,14 @@ def address_of(named: Any) -> str:
 
 
 def _address_of_record(dtype: np.dtype[Any]) -> str:
-    """Records are written by the name of their constant, so a new field changes no signature."""
+    """Records are written by the name of their constant, so a new field changes no signature.
+
+    Of the modules that have the constant, the one is named that does not import it.
+    """
     return min(
-        f"{module}:{name}"
-        for module in list(sys.modules)
-        if module.startswith("mixnet")
-        for name, value in vars(sys.modules[module]).items()
-        if isinstance(value, np.dtype) and value == dtype
+        f"{address}:{name}"
+        for address, module in list(sys.modules.items())
+        if address.startswith("mixnet")
+        for name, value in vars(module).items()
+        if isinstance(value, np.dtype) and value == dtype and f"\n{name} = " in getsource(module)
     )
