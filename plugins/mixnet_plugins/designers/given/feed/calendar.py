@@ -10,6 +10,7 @@ from mixnet_plugins.designers.given.feed.files import FeedTable, read_feed_table
 
 _WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 _ADDED = "1"  # as exception_type
+_DAY = np.timedelta64(1, "D")
 
 
 def days_of_services(feed: Path) -> dict[str, int]:
@@ -18,14 +19,14 @@ def days_of_services(feed: Path) -> dict[str, int]:
         feed, "calendar.txt", ["service_id", *_WEEKDAYS, "start_date", "end_date"]
     )
     masks = np.column_stack([weeks.numbers(day) == 1 for day in _WEEKDAYS])
-    spans = zip(_dates(weeks, "start_date"), _dates(weeks, "end_date") + 1, masks, strict=True)
+    spans = zip(_dates(weeks, "start_date"), _dates(weeks, "end_date") + _DAY, masks, strict=True)
     regular = dict(zip(weeks.rows["service_id"], spans, strict=True))
     days = Counter({service: _days_within(*span) for service, span in regular.items()})
     changes = read_feed_table(feed, "calendar_dates.txt", ["service_id", "date", "exception_type"])
     rows = changes.rows["service_id"], _dates(changes, "date"), changes.rows["exception_type"]
     for service, date, kind in set(zip(*rows, strict=True)):
         first, after, mask = regular.get(service, (date, date, masks[:0]))
-        is_regular = _days_within(max(first, date), min(after, date + 1), mask)
+        is_regular = _days_within(max(first, date), min(after, date + _DAY), mask)
         days[service] += (kind == _ADDED) - is_regular
     return days
 
