@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 import mixnet
-from mixnet.kernels import Array, expect_drives_to, inline_kernel, leaf_kernel
+from mixnet.kernels import Array, inline_kernel, leaf_kernel
 from mixnet_plugins.designers.cost_search.cycles import TRIAL, Cycles
 from mixnet_plugins.designers.cost_search.street_map import StreetMap, next_node
 from mixnet_plugins.designers.draws import below, new_draws
@@ -84,8 +84,6 @@ def visit(pen: Pen, streets: StreetMap, way: int, target: int) -> None:
     nodes, state = pen.ways[way], pen.state[0]
     if not pen.sizes[way]:
         _append(pen, way, target)
-    if nodes[pen.sizes[way] - 1] != target:
-        expect_drives_to(streets.times, target, len(streets.xy_m))
     while nodes[pen.sizes[way] - 1] != target and not state.has_failed:
         size = pen.sizes[way]
         before = nodes[size - 2] if size > 1 else -1
