@@ -29,7 +29,7 @@ LIST_FILE = "kernel-calls.json"
 """In a top-level package: under each name, the kernels that Python calls, with their arguments."""
 
 _MOST_HELPERS = 3
-"""Each takes some 300 MB. More would only wait, since the largest kernels call one another."""
+"""Each loads all the libraries. More would only wait, as the largest kernels call one another."""
 
 
 class Call(NamedTuple):
@@ -115,6 +115,6 @@ def _start(calls: list[Call]) -> subprocess.Popen[bytes]:
 
 
 if __name__ == "__main__":
-    gc.disable()  # compiling makes millions of objects, and a helper's life is short
+    gc.disable()  # compiling makes many objects, and a helper's life is short
     for listed_call in json.load(sys.stdin):
         _compile_unless_taken(Call(*listed_call))
