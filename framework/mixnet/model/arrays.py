@@ -7,6 +7,10 @@ from numpy.typing import ArrayLike, NDArray
 
 Array: TypeAlias = NDArray[Any]
 
+ROUNDING = 1e-9
+"""Keeps a number that is whole but for rounding errors, such as 0.85 x 20, from being cut or raised
+to the next."""
+
 
 def _frozen(values: ArrayLike, dtype: type) -> Array:
     array: Array = np.array(values, dtype=dtype, order="C")

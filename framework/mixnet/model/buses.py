@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 
 from mixnet.errors import InputError
-from mixnet.model.arrays import Array, ints
+from mixnet.model.arrays import ROUNDING, Array, ints
 from mixnet.model.option import option
 
 _PRESETS: dict[str, dict[str, Any]] = {
@@ -28,9 +28,6 @@ _PRESETS: dict[str, dict[str, Any]] = {
         "max_load_share": 0.85,
     },
 }
-
-_ROUNDING = 1e-9
-"""Keeps a product such as 0.85 x 20 from falling just short of the whole number that it is."""
 
 
 def _from_preset(key: str) -> Any:
@@ -102,7 +99,7 @@ class Buses:
         for, as in `Route.seats`, and holds even for nobody.
         """
         if self.sizes == "any":
-            size = np.ceil(np.divide(load, self.max_load_share) - _ROUNDING).astype(np.int64)
+            size = np.ceil(np.divide(load, self.max_load_share) - ROUNDING).astype(np.int64)
         else:
             fitting = np.searchsorted(self._planned_loads(self._on_sale), load)
             size = self._on_sale.take(fitting, mode="clip") * np.greater(load, 0)
@@ -122,7 +119,7 @@ class Buses:
         return ints(sorted({size for size in sizes if size <= self.max_capacity}))
 
     def _planned_loads(self, sizes: Array) -> Array:
-        return np.floor(self.max_load_share * sizes + _ROUNDING)
+        return np.floor(self.max_load_share * sizes + ROUNDING)
 
     def _check_sizes(self, sizes: tuple[int, ...]) -> None:
         if not sizes or min(sizes) < 1:

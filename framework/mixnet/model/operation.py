@@ -8,12 +8,9 @@ import numpy as np
 
 from mixnet.compiled import kernel
 from mixnet.errors import InputError
-from mixnet.model.arrays import Array, floats, ints, require_same_length
+from mixnet.model.arrays import ROUNDING, Array, floats, ints, require_same_length
 from mixnet.model.buses import Buses
 from mixnet.model.lines import Route
-
-_ROUNDING = 1e-9
-"""Keeps a quotient that is a whole number, but for rounding errors, from being rounded past it."""
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -56,7 +53,7 @@ class PeriodDemand:
         """The fewest departures that keep to the longest headway; none if nobody rides."""
         if not len(self.time_s):
             return 0
-        return max(1, math.ceil(self.length_s / (60 * self._rules.max_headway_min) - _ROUNDING))
+        return max(1, math.ceil(self.length_s / (60 * self._rules.max_headway_min) - ROUNDING))
 
     def buses(self, departures: int) -> int:
         """Return how many buses the departures take, with the time at stops and the layover."""
@@ -120,14 +117,14 @@ def buses_needed(driving_s: Any, riders: Any, halts: Any, length_s: Any, rules: 
     Each rider holds a bus up twice: to board, and to alight.
     """
     in_service_s = driving_s + 2 * rules.dwell_s * riders + rules.stop_loss_s * halts
-    return np.ceil(in_service_s * (1 + rules.layover_share) / length_s - _ROUNDING)
+    return np.ceil(in_service_s * (1 + rules.layover_share) / length_s - ROUNDING)
 
 
 def bus_numbers(
     time_s: Array, start_s: Array | float, end_s: Array | float, count: Array | int
 ) -> Array:
     """Return which of a period's `count` departures takes a rider who sets out at `time_s`."""
-    return np.floor((time_s - start_s) * count / (end_s - start_s) + _ROUNDING).astype(np.int64)
+    return np.floor((time_s - start_s) * count / (end_s - start_s) + ROUNDING).astype(np.int64)
 
 
 @kernel

@@ -6,16 +6,13 @@ from functools import cached_property
 import attrs
 import numpy as np
 
-from mixnet.model.arrays import Array, floats, seconds
+from mixnet.model.arrays import ROUNDING, Array, floats, seconds
 from mixnet.model.demand import Demand
 from mixnet.model.network import Network
 from mixnet.model.periods import period_bounds_s
 from mixnet.model.rules import Rules
 from mixnet.routing.roads import Roads
 from mixnet.routing.walks import Walks
-
-_ROUNDING = 1e-9
-"""Keeps a number that is whole, but for rounding errors, from being rounded to the next."""
 
 TOLERANCE_S = 5e-4
 """What a time may exceed its limit by. Times are whole milliseconds, so this is rounding alone."""
@@ -78,7 +75,7 @@ class City:
     def assigned_s(self, time_s: Array) -> Array:
         """Return the time of the batch that handles a request made at `time_s`."""
         batch_s = self.rules.on_demand.batch_s
-        return np.ceil(time_s / batch_s - _ROUNDING) * batch_s
+        return np.ceil(time_s / batch_s - ROUNDING) * batch_s
 
     def allowed_s(self, origin: Array, destination: Array) -> tuple[Array, Array]:
         """Return how long on-demand trips may last by the delay limit, and must last at best.

@@ -6,11 +6,8 @@ import numpy as np
 
 from mixnet.compiled import inner_inline_kernel, inner_kernel, int64
 from mixnet.evaluation.estimate.unevenness import LEADING_SHARE, reserve
-from mixnet.model.arrays import Array
+from mixnet.model.arrays import ROUNDING, Array
 from mixnet.model.rules import Rules
-
-_ROUNDING = 1e-9
-"""Keeps a number that is whole, but for rounding errors, from being rounded to the next."""
 
 _LEAST_COST = 1e-9
 """Where running is free, a departure costs this much, so that it can be divided by."""
@@ -242,7 +239,7 @@ def _run(line: Any, periods: Array, terms: Terms, fleet: int) -> float:
             least = max(length_s / terms.max_headway_s, period.departures * period.peak / highest)
             per_departure = running * period.cycle_s * (1 + terms.layover_share) + _LEAST_COST
             wanted = max(
-                np.ceil(least - _ROUNDING), np.rint(np.sqrt(period.shared_cost / per_departure))
+                np.ceil(least - ROUNDING), np.rint(np.sqrt(period.shared_cost / per_departure))
             )
             period.buses = min(fleet, _buses(period, wanted, length_s, terms))
             period.departures = max(_departures(period, period.buses * length_s, terms), 1)
@@ -258,7 +255,7 @@ def _run_as_fixed(line: Any, periods: Array, terms: Terms) -> float:
         period.departures = period.fixed_departures
         if period.riders:
             period.departures = max(
-                period.departures, np.ceil(length_s / terms.max_headway_s - _ROUNDING)
+                period.departures, np.ceil(length_s / terms.max_headway_s - ROUNDING)
             )
             while period.departures < length_s and (
                 _size_for(_fullest(period, surge, terms), terms) > terms.max_capacity
@@ -303,14 +300,14 @@ def _cost(line: Any, periods: Array, terms: Terms, fleet: int) -> float:
 def _departures(period: Any, bus_time_s: float, terms: Terms) -> float:
     """Return how many departures fit into so much of the buses' time."""
     free_s = bus_time_s / (1 + terms.layover_share) - period.stopped_s
-    exact = free_s / max(period.cycle_s, 1.0) + _ROUNDING
+    exact = free_s / max(period.cycle_s, 1.0) + ROUNDING
     return np.floor(exact) if terms.whole_departures else exact
 
 
 @inner_inline_kernel
 def _buses(period: Any, departures: float, length_s: float, terms: Terms) -> float:
     busy_s = departures * period.cycle_s + period.stopped_s
-    return np.ceil(busy_s * (1 + terms.layover_share) / length_s - _ROUNDING)
+    return np.ceil(busy_s * (1 + terms.layover_share) / length_s - ROUNDING)
 
 
 @inner_inline_kernel
