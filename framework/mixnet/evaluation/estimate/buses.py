@@ -38,7 +38,7 @@ _LINE = np.dtype(
         ("loss", np.float64),  # what one bus fewer would add to the cost
         ("is_fixed", np.bool_),  # the designer has set the departures
         ("is_cut", np.bool_),  # the fleet limit has taken buses away
-        ("is_stale", np.bool_),  # all this is about a change that was dropped
+        ("is_stale", np.bool_),  # all this is about other journeys than those that are kept
     ],
     align=True,
 )
@@ -126,15 +126,21 @@ class Terms(NamedTuple):
 
 
 class Services(NamedTuple):
-    """`lines` has a record per slot, and `periods` one per slot and period."""
+    """`lines` has a record per slot, and `periods` one per slot and period.
+
+    The other two hold them as they were before a change, in case that is dropped.
+    """
 
     lines: Array
     periods: Array
+    lines_before: Array
+    periods_before: Array
 
     @staticmethod
     def empty(slot_count: int, period_count: int) -> "Services":
         """Return services without buses."""
-        return Services(np.zeros(slot_count, _LINE), np.zeros((slot_count, period_count), _PERIOD))
+        lines, periods = np.zeros(slot_count, _LINE), np.zeros((slot_count, period_count), _PERIOD)
+        return Services(lines, periods, lines.copy(), periods.copy())
 
     @property
     def operator_cost(self) -> float:

@@ -84,8 +84,11 @@ def better_journey(
     Return what they feel of it, or -1 if they would rather keep the journey that they have.
     """
     trip, was = tables.riders.trips[rider], tables.felt[rider]
+    surcharge = tables.slots.surcharge[slot, trip.period]
+    if surcharge > was:
+        return -1
     ride = direct_ride(near, stops, slot, trip, journey)
-    felt = ride + tables.slots.surcharge[slot, trip.period]
+    felt = ride + surcharge
     if ride == NEVER or felt >= _ceiling(tables, trip, 1):
         if direct_only or was < CHANGING:
             return -1

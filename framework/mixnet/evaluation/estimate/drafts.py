@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import inner_inline_kernel, inner_kernel
+from mixnet.compiled import inner_inline_kernel, inner_kernel, uint32
 from mixnet.evaluation.estimate.ledger import CHANGE, JOURNEY, KEPT, Ledger, book
 from mixnet.evaluation.estimate.on_demand import Curve
 from mixnet.evaluation.estimate.slots import Slots, empty_keys, stops_of_way
@@ -139,15 +139,16 @@ def adopt_journeys(draft: Draft, concerned: Array, trips: Array, slot: int) -> N
     for place, rider in enumerate(concerned):
         draft.journeys[rider] = draft.chosen[place]
         draft.is_aboard[rider] = draft.chosen[place].slot != NO_SLOT
-    count = 0
+    count = uint32(0)
     for rider, is_aboard in enumerate(draft.is_aboard):
-        if is_aboard:
-            journey, ride = draft.journeys[rider], draft.rides[count]
-            ride.rider, ride.board, ride.alight = rider, journey.board, journey.alight
-            if journey.slot != slot:
-                ride.board, ride.alight = journey.board_again, journey.alight_again
-            ride.longest_s = trips[rider].longest_s if is_direct(journey) else np.inf
-            count += 1
+        draft.rides[count].rider = rider
+        count = uint32(count + is_aboard)
+    for ride in draft.rides[:count]:
+        journey = draft.journeys[ride.rider]
+        ride.board, ride.alight = journey.board, journey.alight
+        if journey.slot != slot:
+            ride.board, ride.alight = journey.board_again, journey.alight_again
+        ride.longest_s = trips[ride.rider].longest_s if is_direct(journey) else np.inf
     draft.line[0].rider_count = count
 
 

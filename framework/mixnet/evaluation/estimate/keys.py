@@ -41,18 +41,21 @@ def lower_four(_: Any, table: Any, index: Any, keys: Any, amount: Any) -> Any:
     """In a kernel, lower four entries of a table from `index` on to four `keys`, in one step.
 
     First, `amount` is added to what the first two keys lead with, and the other two end with.
+    It has 32 bits, and may not be negative.
     """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         four = ir.VectorType(ir.IntType(64), 4)
-        offered = added = ir.Constant(four, None)
+        halves = ir.VectorType(ir.IntType(32), 8)
+        offered, added = ir.Constant(four, None), ir.Constant(halves, None)
         for lane in range(4):
-            place = ir.IntType(32)(lane)
-            offered = builder.insert_element(
-                offered, builder.extract_value(arguments[2], lane), place
-            )
-            added = builder.insert_element(added, arguments[3], place)
-        offered = builder.add(offered, builder.shl(added, four([_END_BITS, _END_BITS, 0, 0])))
+            key = builder.extract_value(arguments[2], lane)
+            offered = builder.insert_element(offered, key, halves.element(lane))
+        for lane in range(8):
+            added = builder.insert_element(added, arguments[3], halves.element(lane))
+        lead, end = -1 << _END_BITS, (1 << _END_BITS) - 1
+        added = builder.and_(builder.bitcast(added, four), four([lead, lead, end, end]))
+        offered = builder.add(offered, added)
         data = context.make_array(table)(context, builder, arguments[0]).data
         address = builder.bitcast(builder.gep(data, [arguments[1]]), four.as_pointer())
         known = builder.load(address, align=8)
@@ -62,5 +65,5 @@ def lower_four(_: Any, table: Any, index: Any, keys: Any, amount: Any) -> Any:
         builder.store(builder.add(offered, gap_if_negative), address, align=8)
 
     return numba.void(
-        table, numba.int64, numba.types.UniTuple(numba.int64, 4), numba.int64
+        table, numba.int64, numba.types.UniTuple(numba.int64, 4), numba.int32
     ), generate

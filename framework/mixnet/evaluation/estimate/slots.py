@@ -129,5 +129,7 @@ def link_doors(slots: Slots, riders: Riders, slot: int) -> None:
         stop, direction = slots.stops[slot, number], int64(number >= line.stops_out)
         boarding, alighting = key_of(-stop.ridden, number), key_of(stop.ridden, number)
         keys = boarding, alighting, key_of(number, 0), key_of(-number, 0)
-        for walk in riders.walks[riders.first_walk[stop.node] : riders.first_walk[stop.node + 1]]:
-            lower_four(near, row_of(walk.door, direction), keys, walk.cost)
+        of_way, first = near[row_of(0, direction) :], riders.first_walk
+        for row in range(uint32(first[stop.node]), uint32(first[stop.node + 1])):
+            walk = riders.walks[row]
+            lower_four(of_way, row_of(walk.door, 0), keys, walk.cost)

@@ -22,7 +22,7 @@ from mixnet.evaluation.estimate.junctions import enter, find_junctions, leave
 from mixnet.evaluation.estimate.ledger import Ledger, close_books, cost_off_buses
 from mixnet.evaluation.estimate.loads import sum_up
 from mixnet.evaluation.estimate.revisions import choose_again, find_concerned
-from mixnet.evaluation.estimate.slots import lay_stops, link_doors
+from mixnet.evaluation.estimate.slots import Slots, lay_stops, link_doors
 from mixnet.evaluation.estimate.tables import SketchTables
 from mixnet.model.arrays import Array
 
@@ -239,6 +239,8 @@ def _total_cost(tables: SketchTables) -> float:
     services = tables.services
     for slot, line in enumerate(services.lines):
         if tables.ledger.is_touched[slot] or line.is_stale:
+            services.lines_before[slot] = line
+            _copy(services.periods[slot], services.periods_before[slot])
             sum_up(services, tables.slots, tables.ledger.moves, tables.terms, slot)
             run_cheapest(line, services.periods[slot], tables.terms)
             line.is_stale = False
@@ -254,7 +256,7 @@ def _total_cost(tables: SketchTables) -> float:
 def _close(tables: SketchTables, keep: bool) -> None:
     """Keep the change that was just priced, or drop it."""
     if not keep:
-        _outdate(tables.services, tables.ledger)
+        _restore(tables.services, tables.slots, tables.ledger)
     close_books(tables.ledger, tables.slots, keep)
 
 
@@ -262,6 +264,23 @@ def _close(tables: SketchTables, keep: bool) -> None:
 def _keep_unpriced(tables: SketchTables) -> None:
     _outdate(tables.services, tables.ledger)
     close_books(tables.ledger, tables.slots, True)
+
+
+@inner_kernel
+def _restore(services: Services, slots: Slots, ledger: Ledger) -> None:
+    """Give the set's lines the buses that they had. The line on trial keeps its departures."""
+    for slot, line in enumerate(slots.lines):
+        if ledger.is_touched[slot] and line.is_in:
+            services.lines[slot] = services.lines_before[slot]
+            _copy(services.periods_before[slot], services.periods[slot])
+        else:
+            services.lines[slot].is_stale |= ledger.is_touched[slot]
+
+
+@inner_inline_kernel
+def _copy(records: Array, into: Array) -> None:
+    for place, record in enumerate(records):
+        into[place] = record
 
 
 @inner_kernel
