@@ -24,8 +24,10 @@ _CLASS_OF_LEVEL = ("primary", "tertiary", "residential")
 class GeneratorSettings:
     """Which city to generate."""
 
-    city: Literal["demo", "compact", "coastal"] = option(
-        "demo", "A small town, a city of Utrecht's size, or towns of the Sunshine Coast's size."
+    city: Literal["demo", "compact", "coastal", "metropolis"] = option(
+        "demo",
+        "A small town, a city of Utrecht's size, towns of the Sunshine Coast's size, or a whole day"
+        " of a million trips on 100,000 nodes.",
     )
     nodes: int | None = option(
         None,
@@ -40,7 +42,11 @@ class GeneratorSettings:
 
 @attrs.frozen
 class _City:
-    """A kind of city. `speeds_kmh` holds one speed per street level, junctions included."""
+    """A kind of city. `speeds_kmh` holds one speed per street level, junctions included.
+
+    Few `streets_per_node` leave dead ends and bends. With many, and with speeds that are alike,
+    most streets carry through traffic, and so a reducer keeps them.
+    """
 
     nodes: int
     towns: int
@@ -49,12 +55,14 @@ class _City:
     requests: int
     hours: tuple[int, int]
     trip_km: float
+    streets_per_node: float = 1.26
 
 
 _CITIES = {
     "demo": _City(1_200, 1, 220, (34, 23, 16), 2_000, (7, 9), 4.4),
     "compact": _City(9_600, 1, 100, (40, 25, 16), 26_897, (6, 9), 4.9),
     "coastal": _City(12_500, 5, 110, (45, 30, 20), 2_876, (5, 23), 9.6),
+    "metropolis": _City(100_000, 1, 100, (30, 25, 22), 1_000_000, (5, 23), 4.9, 2.0),
 }
 
 
@@ -78,7 +86,7 @@ def generate_city(
 def _network(city: _City, nodes: int, walk_speed_kmh: float, seed: int) -> Network:
     (rng,) = np.random.default_rng(seed).spawn(1)  # a stream apart from that of the trips
     terrain = draw_terrain(nodes * _SQUARE_BLOCKS_PER_NODE, city.towns, rng)
-    arcs = direct(draw_streets(terrain, nodes, rng), rng)
+    arcs = direct(draw_streets(terrain, nodes, city.streets_per_node, rng), rng)
     xy_m = terrain.bend(arcs.points) * city.block_m
     tail, head = arcs.ends.T
     length_m = np.hypot(*(xy_m[head] - xy_m[tail]).T)

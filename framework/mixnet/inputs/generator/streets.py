@@ -14,7 +14,6 @@ from mixnet.inputs.generator.terrain import Terrain, headings
 from mixnet.model.arrays import Array
 
 _LONGEST_BLOCKS = 2.0
-_STREETS_PER_NODE = 1.26
 _ONE_WAY_CHANCE = 0.42
 
 
@@ -42,13 +41,15 @@ class Streets:
         return _matrix(self.ends, len(self.points), weights)
 
 
-def draw_streets(terrain: Terrain, nodes: int, rng: np.random.Generator) -> Streets:
-    """Return connected streets with exactly this many nodes."""
+def draw_streets(
+    terrain: Terrain, nodes: int, streets_per_node: float, rng: np.random.Generator
+) -> Streets:
+    """Return connected streets with exactly this many nodes, and at most so many to a node."""
     reach = 1.15
     while True:
         streets = _join(*lay_out(terrain, reach, rng), terrain)
         if len(_largest_part(streets)) >= nodes:
-            return _thin(_innermost(streets, terrain, nodes), rng)
+            return _thin(_innermost(streets, terrain, nodes), streets_per_node, rng)
         reach *= 1.2
 
 
@@ -109,14 +110,14 @@ def _innermost(streets: Streets, terrain: Terrain, nodes: int) -> Streets:
     return inner.among(reached[:nodes])
 
 
-def _thin(streets: Streets, rng: np.random.Generator) -> Streets:
+def _thin(streets: Streets, streets_per_node: float, rng: np.random.Generator) -> Streets:
     """Remove local streets outside a random spanning tree, which leaves dead ends and bends."""
     order = np.argsort(streets.level + rng.random(len(streets.level)), kind="stable")
     ranked = streets.only(order)
     tree = minimum_spanning_tree(ranked.matrix(np.arange(1.0, len(order) + 1)))
     keep = ranked.level < Level.LOCAL
     keep[tree.data.astype(int) - 1] = True
-    spare = max(round(_STREETS_PER_NODE * len(streets.points)) - keep.sum(), 0)
+    spare = max(round(streets_per_node * len(streets.points)) - keep.sum(), 0)
     keep[rng.permutation(np.flatnonzero(~keep))[:spare]] = True
     return ranked.only(keep)
 
