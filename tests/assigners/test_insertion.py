@@ -49,16 +49,22 @@ def test_the_tightest_caps_activate_a_vehicle_only_where_none_fits(walk_min):
     assert activations
 
 
-def test_a_request_is_tried_with_the_nearest_busy_vehicles_alone():
+def test_a_request_is_tried_with_the_nearest_vehicles_of_each_kind_alone():
+    were_cut = np.zeros(3, bool)
     for batch, _ in batches(small_city(2, 0, count=150), Insertion()):
-        service, busy = Service.of(batch), batch.fleet.stop_count > 0
+        service, kind = Service.of(batch), np.sign(batch.fleet.stop_count)
+        kind[batch.active_count :] = 2
         free, capped = (Requests.of(batch, service, 1, most).in_range for most in (999, 2))
-        assert (capped == free)[:, np.flatnonzero(~busy[: batch.active_count])].all()
-        for r, origin in enumerate(batch.origin if busy.sum() > 2 else ()):
+        for r, origin in enumerate(batch.origin):
             arrive_s = batch.fleet.free_s + batch.roads.drive_s(batch.fleet.node, origin)
-            is_near = arrive_s <= np.sort(arrive_s[busy])[1] + 1e-3
-            assert (capped[r] == free[r] & is_near)[busy].all()
-    assert (capped != free)[:, busy].any()
+            assert free[r, arrive_s <= batch.time_s[r] + 120].all()
+            assert not free[r, arrive_s > batch.time_s[r] + 121].any()
+            second_s = np.array(
+                [np.sort([*arrive_s[kind == k], np.inf, np.inf])[1] for k in range(3)]
+            )
+            assert (capped[r] == free[r] & (arrive_s <= second_s[kind] + 1e-4)).all()
+            were_cut[kind[capped[r] != free[r]]] = True
+    assert were_cut.all()
 
 
 def test_one_vehicle_takes_many_requests_of_the_batch_that_activates_it():

@@ -15,7 +15,7 @@ CITY = {"generator.requests": 400, "on_demand.batch_s": 600}
 PLUGINS = {
     "reducer": ["highway"],
     "assigner": ["trip-vehicle", "insertion"],
-    "designer": ["cost-search"],
+    "designer": ["greedy-paths", "cost-search"],
     "chooser": ["cheapest", "transfers"],
     "residual": ["feeder", "hybrid"],
 }
@@ -46,7 +46,7 @@ def calls_of(**choices):
             calls[address] = [signatures.written(kernel.typeof_pyval(each)) for each in values]
         return call(kernel, *values)
 
-    short_search = {"designer.iterations": 300} if "designer" in choices else {}
+    short_search = {"designer.iterations": 300} if "cost-search" in choices.values() else {}
     with mock.patch.object(compiled._Kernel, "__call__", note):
         mixnet.compose(settings=CITY | short_search, cache=False, **choices)
     return sorted(calls.items(), key=lambda each: each[0])

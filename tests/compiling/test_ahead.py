@@ -23,6 +23,10 @@ def double(x):
 @kernel
 def first_doubled(values):
     return double(values[0])
+
+@kernel
+def size_of(plans):
+    return plans.size
 """
 FITTING = [["young:double", ["int64"]], ["young:first_doubled", ["int64 1 C"]]]
 LISTS = [("young", "Plugin")]
@@ -30,7 +34,7 @@ LISTS = [("young", "Plugin")]
 
 @pytest.fixture
 def package(tmp_path, monkeypatch):
-    """Return a function that makes a package of two kernels, which have never been compiled."""
+    """Return a function that makes a package of kernels, which have never been compiled."""
 
     def make(calls):
         (tmp_path / "young").mkdir()
@@ -89,3 +93,9 @@ def test_a_kernel_that_another_process_is_compiling_is_passed_over(package):
     assert not young.double.signatures
     ahead._compile_unless_taken(call)
     assert young.double.signatures
+
+
+def test_a_call_whose_tuple_has_since_gained_a_field_does_no_harm(package):
+    young = package([["young:size_of", [{signatures.address_of(Plans): ["int64 1 C"]}]]])
+    ahead.compile_together(ahead.uncompiled(LISTS), lambda done, total: None)
+    assert young.size_of(Plans(np.zeros(1), 7)) == 7

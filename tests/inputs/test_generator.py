@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from scipy.spatial import ConvexHull
 
+import mixnet
 from mixnet.errors import InputError
 from mixnet.inputs.generator import GeneratorSettings, generate_city, generate_demand
 from mixnet.inputs.generator.layout import Level
@@ -82,6 +83,12 @@ def test_the_compact_city_is_like_utrecht_and_the_coastal_one_is_a_strip():
     assert height > 4 * width
 
 
+def test_most_of_the_metropolis_survives_reduction():
+    sizes = {"generator.nodes": 9_600, "generator.requests": 10}
+    problem = mixnet.problem(settings={"generator.city": "metropolis", **sizes}, cache=False)
+    assert len(problem.roads.nodes) > 0.8 * problem.network.node_count
+
+
 def test_the_seed_decides_the_city():
     again = generate_city(GeneratorSettings(), walk_speed_kmh=5, seed=0)
     assert all(map(same, city(), again))
@@ -103,7 +110,7 @@ def test_more_nodes_widen_the_area_but_not_the_trips():
     )
 
 
-@pytest.mark.parametrize("name", ["demo", "coastal"])
+@pytest.mark.parametrize("name", ["demo", "coastal", "metropolis"])
 @pytest.mark.parametrize("nodes", [20, 60, 500])
 @pytest.mark.parametrize("seed", range(3))
 def test_even_tiny_cities_are_planar_and_strongly_connected(name, nodes, seed):
@@ -136,7 +143,7 @@ def test_there_are_one_way_streets_dead_ends_and_bends():
 def test_only_a_few_arterial_bridges_cross_the_river(seed):
     rng = np.random.default_rng(seed)
     terrain = draw_terrain(5_000, 1, rng)
-    streets = draw_streets(terrain, 4_000, rng)
+    streets = draw_streets(terrain, 4_000, 1.26, rng)
     north = terrain.across_river(streets.points) > 0
     crosses = north[streets.ends[:, 0]] != north[streets.ends[:, 1]]
     assert 0.1 < north.mean() < 0.9

@@ -14,7 +14,9 @@ def test_paths_read_like_a_list():
         paths[4]
 
 
-def test_no_arc_joins_the_paths_of_two_riders():
+@pytest.mark.parametrize("at_once", [1, 2, 100])
+def test_no_arc_joins_the_paths_of_two_riders(at_once, monkeypatch):
+    monkeypatch.setattr("mixnet.model.paths._NODES_AT_ONCE", at_once)
     network = street(4)
     request, arc = paths_of(PATHS).arcs(network)
     rows = zip(request, network.from_node[arc], network.to_node[arc], strict=True)

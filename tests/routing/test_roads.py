@@ -6,6 +6,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from cities import grid, network_of, street
+from mixnet.kernels import drives_from, drives_to
 from mixnet.routing import contraction, hierarchy
 from mixnet.routing.roads import MAX_TABLE_BYTES, Roads
 
@@ -53,6 +54,10 @@ def roads(request, network):
 
 @pytest.fixture(scope="module")
 def expected_s(network):
+    return dijkstras_s(network)
+
+
+def dijkstras_s(network):
     arcs, shape = network.drivable, (network.node_count, network.node_count)
     ends = network.from_node[arcs].astype(np.int32), network.to_node[arcs].astype(np.int32)
     return dijkstra(csr_array((network.drive_s[arcs], ends), shape=shape))
@@ -61,6 +66,21 @@ def expected_s(network):
 def test_all_times_equal_dijkstras(roads, expected_s):
     found = roads.drive_s(roads.nodes[:, None], roads.nodes)
     np.testing.assert_allclose(found, expected_s[np.ix_(roads.nodes, roads.nodes)], rtol=1e-12)
+
+
+@pytest.mark.parametrize("streets", [grid(20, 2), uneven(3), tangle(4, 300)])
+@pytest.mark.parametrize("core", [25, 100])
+@pytest.mark.parametrize("at_once", [1, 400], ids=["gate by gate", "spread"])
+def test_drives_between_one_node_and_many_equal_dijkstras(streets, core, at_once):
+    """The tangle has labels with more gates than a record holds."""
+    roads, expected_s = Roads(streets, streets.drivable, 4 * core**2), dijkstras_s(streets)
+    for one in roads.nodes[::7]:
+        for others in np.array_split(roads.nodes, -(-len(roads.nodes) // at_once)):
+            there_s, back_s = np.empty((2, len(others)))
+            drives_from(roads.times, one, others, there_s)
+            drives_to(roads.times, others, one, back_s)
+            assert np.abs(there_s - expected_s[one, others]).max() < 1e-6
+            assert np.abs(back_s - expected_s[others, one]).max() < 1e-6
 
 
 def test_the_times_hold_when_the_room_for_shortcuts_runs_out_and_sweeps_are_many(

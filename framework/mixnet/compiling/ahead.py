@@ -79,7 +79,7 @@ def _compile_unless_taken(call: Call) -> None:
 
 def _compile(call: Call) -> None:
     """A call that no longer fits its kernel is left to the run, which knows the true arguments."""
-    with suppress(ImportError, AttributeError, TypeError, NumbaError):
+    with suppress(ImportError, AttributeError, LookupError, TypeError, NumbaError):
         resolve_name(call.address).compile(tuple(map(signatures.read, call.arguments)))
 
 

@@ -11,6 +11,8 @@ ROUNDING = 1e-9
 """Keeps a number that is whole but for rounding errors, such as 0.85 x 20, from being cut or raised
 to the next."""
 
+CACHE_LINE_BYTES = 64
+
 
 def _frozen(values: ArrayLike, dtype: type) -> Array:
     array: Array = np.array(values, dtype=dtype, order="C")
@@ -62,3 +64,10 @@ def require_same_length(**columns: Array) -> None:
     shapes = {name: column.shape for name, column in columns.items()}
     if len(set(shapes.values())) > 1 or any(len(shape) != 1 for shape in shapes.values()):
         raise ValueError(f"expected flat arrays of one length, got the shapes {shapes}")
+
+
+def aligned_zeros(count: int, kind: np.dtype[Any]) -> Array:
+    """Return zeros that start where a line of the processor's cache does."""
+    room = np.zeros(count * kind.itemsize + CACHE_LINE_BYTES, np.uint8)
+    start = -room.ctypes.data % CACHE_LINE_BYTES
+    return room[start : start + count * kind.itemsize].view(kind)

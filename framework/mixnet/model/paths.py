@@ -8,6 +8,9 @@ import numpy as np
 from mixnet.model.arrays import Array, ints
 from mixnet.model.network import Network
 
+_NODES_AT_ONCE = 1 << 20
+"""A million paths hold 600 MB of nodes, and to find all their arcs at once takes 4 GB."""
+
 
 @attrs.frozen(eq=False, repr=False)
 class Paths:
@@ -32,6 +35,13 @@ class Paths:
 
     def arcs(self, network: Network) -> tuple[Array, Array]:
         """Return one row per arc passed, in travel order: the request, and the arc."""
-        request = np.repeat(np.arange(len(self)), np.diff(self.start))
-        same = request[:-1] == request[1:]
-        return request[1:][same], network.arcs_between(self.nodes[:-1][same], self.nodes[1:][same])
+        sizes = np.diff(self.start)
+        arcs, filled = np.empty(len(self.nodes) - np.count_nonzero(sizes), np.int64), 0
+        goes_on = np.ones(len(self.nodes), bool)
+        goes_on[self.start[1:][sizes > 0] - 1] = False
+        for first in range(0, len(self.nodes), _NODES_AT_ONCE):
+            rows = first + np.flatnonzero(goes_on[first : first + _NODES_AT_ONCE])
+            found = network.arcs_between(self.nodes[rows], self.nodes[rows + 1])
+            arcs[filled : filled + len(rows)] = found
+            filled += len(rows)
+        return np.repeat(np.arange(len(self)), np.maximum(sizes - 1, 0)), arcs

@@ -53,9 +53,10 @@ def expected_bytes(city: City) -> dict[str, float]:
     sample = ends[:: max(1, len(ends) // _SAMPLED_ENDS)]
     reach = city.walks.reach(sample)
     walks = len(ends) * np.mean(reach.stop[sample] - reach.start[sample])
+    table = _BYTES_PER_DRIVE_TIME * len(city.roads.nodes) ** 2
     return {
         "walks": _BYTES_PER_WALK * float(walks),
-        "driving times": min(_BYTES_PER_DRIVE_TIME * len(city.roads.nodes) ** 2, MAX_TABLE_BYTES),
+        "driving times": table if table <= MAX_TABLE_BYTES else 2 * MAX_TABLE_BYTES,
         "trips": _BYTES_PER_REQUEST * len(city.demand),
         "streets and code": _BYTES_PER_NODE * city.network.node_count + _PROGRAM_BYTES,
     }

@@ -72,9 +72,10 @@ class Tables:
 
     def flows(self, paths: Paths) -> pd.DataFrame:
         network = self.city.network
-        arcs, riders = np.unique(paths.arcs(network)[1], return_counts=True)
+        riders = np.bincount(paths.arcs(network)[1])
+        arcs = np.flatnonzero(riders)
         ends = self._ends(network.from_node[arcs], network.to_node[arcs])
-        return pd.DataFrame({**ends, "riders": riders})
+        return pd.DataFrame({**ends, "riders": riders[arcs]})
 
     def requests(self) -> pd.DataFrame:
         demand = self.city.demand

@@ -1,21 +1,34 @@
 """The driving time between any two nodes, as kernels read it.
 
 A table holds all pairs of the *core*: the most important nodes of the hierarchy, and on a small
-graph all of them. Every other node has two labels, one for the way out and one for the way in.
-A label lists the node's *gates*, where its shortest paths meet the core, and the *hubs* outside
-the core that they pass. A shortest path runs from gate to gate, or through a hub of both labels.
+graph all of them. The other nodes reach it by their labels: see `labels.py` and `gates.py`.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import inline_kernel, kernel, leaf_kernel, prefetch
-from mixnet.model.arrays import Array, ints
-from mixnet.routing.graph import UNREACHED, Graph, pop, push
+from mixnet.compiled import inline_kernel, inner_inline_kernel, leaf_kernel, prefetch, uint32
+from mixnet.model.arrays import CACHE_LINE_BYTES, Array, ints
+from mixnet.routing.gates import (
+    GATES,
+    IN,
+    OUT,
+    along_row_ms,
+    gates_of,
+    may_be_shorter,
+    room_for_row,
+    spread,
+    through_gates_ms,
+)
 from mixnet.routing.hierarchy import Hierarchy
+from mixnet.routing.labels import by_labels_ms, label_all
 
-_CACHE_LINE = 16  # entries of the table
+_ENTRIES_PER_DRIVE = 20
+"""Spreading so many entries of a row takes about as long as it then saves on one drive."""
+
+_DRIVES_AHEAD = 16
+"""A node's gates are sent for so many drives before they are read."""
 
 
 class DriveTimes(NamedTuple):
@@ -23,8 +36,10 @@ class DriveTimes(NamedTuple):
 
     slot: Array  # per node: in the core, its row of the table; otherwise its rank
     table: Array  # [target's slot, source's slot]
-    label_start: Array  # the way out of slot s is label 2s, the way in is label 2s + 1
-    labels: Array  # rows of slot and milliseconds: gates, then hubs by slot, then UNREACHED
+    turned: Array  # [source's slot, target's slot]; this and the rest are empty on a small graph
+    gates: Array  # [OUT or IN, node]
+    label_start: Array
+    labels: Array
 
     @staticmethod
     def of(hierarchy: Hierarchy, core: Array, *, has_others: bool) -> "DriveTimes":
@@ -36,19 +51,23 @@ class DriveTimes(NamedTuple):
         slot[core] = np.arange(len(core))
         table = hierarchy.core_table_ms(core)
         if not has_others:
-            return DriveTimes(ints(slot), table, np.zeros(0, np.int64), np.zeros((0, 2), np.int32))
+            no_rows, no_gates = np.zeros((0, 2), np.int32), np.zeros((2, 0), GATES)
+            return DriveTimes(ints(slot), table, no_rows, no_gates, np.zeros(0, np.int64), no_rows)
         by_rank = slot[np.argsort(hierarchy.rank)]
-        return DriveTimes(ints(slot), table, *_label(hierarchy.up, hierarchy.down, by_rank, table))
+        start, labels = label_all(hierarchy.up, hierarchy.down, by_rank, table)
+        turned, gates = (
+            hierarchy.reversed().core_table_ms(core),
+            gates_of(slot, table, start, labels),
+        )
+        return DriveTimes(ints(slot), table, turned, gates, start, labels)
 
 
 @inline_kernel
 def drive_s(times: DriveTimes, source: int, target: int) -> float:
     """Return the seconds from one node to another. Both must be on the roads."""
-    out, into = times.slot[source], times.slot[target]
-    if max(out, into) < len(times.table):
-        return times.table[into, out] * 0.001
-    way_out, way_in = times.label_start[2 * out], times.label_start[2 * into + 1]
-    return _by_labels_ms(times.table, times.labels, way_out, way_in) * 0.001
+    if len(times.labels):
+        return _far_drive_ms(times, source, target) * 0.001
+    return times.table[times.slot[target], times.slot[source]] * 0.001
 
 
 @inline_kernel
@@ -82,92 +101,40 @@ def expect_drives_to(times: DriveTimes, target: int, count: int) -> None:
     """
     if times.slot[target] < len(times.table) < 40 * count:
         row = times.table[times.slot[target]]
-        for slot in range(0, len(row), _CACHE_LINE):
+        for slot in range(0, len(row), CACHE_LINE_BYTES // row.itemsize):
             prefetch(row, slot)
+
+
+@leaf_kernel
+def _far_drive_ms(times: DriveTimes, source: int, target: int) -> int:
+    way_out, way_in = times.gates[OUT, source], times.gates[IN, target]
+    ms = through_gates_ms(times.table, way_in, way_out)
+    return _exact_ms(times, source, target) if may_be_shorter(way_out, way_in, ms) else ms
 
 
 @leaf_kernel
 def _drives_by_labels(
     times: DriveTimes, one: int, others: Array, found_s: Array, is_source: bool
 ) -> None:
+    """Read the table that has the one node's gates as its rows, so that the reads lie together."""
+    own, theirs = times.gates[OUT if is_source else IN, one], times.gates[IN if is_source else OUT]
+    table = times.turned if is_source else times.table
+    row, is_spread = room_for_row(), len(others) * _ENTRIES_PER_DRIVE > len(table)
+    if is_spread:
+        spread(table, own, row)
+    for other in others[:_DRIVES_AHEAD]:
+        prefetch(theirs, other)
     for place, other in enumerate(others):
-        found_s[place] = drive_s(times, one if is_source else other, other if is_source else one)
+        prefetch(theirs, others[min(place + _DRIVES_AHEAD, len(others) - 1)])
+        gates = theirs[uint32(other)]
+        ms = along_row_ms(row, gates) if is_spread else through_gates_ms(table, own, gates)
+        if may_be_shorter(own, gates, ms):
+            ms = _exact_ms(times, one if is_source else other, other if is_source else one)
+        found_s[place] = ms * 0.001
 
 
-@leaf_kernel
-def _by_labels_ms(table: Array, labels: Array, way_out: int, way_in: int) -> int:
-    best, first_gate = UNREACHED, way_out
-    while labels[way_out, 0] < len(table):
-        way_out += 1
-    while labels[way_in, 0] < len(table):
-        for gate in range(first_gate, way_out):
-            between = table[labels[way_in, 0], labels[gate, 0]]
-            best = min(best, labels[gate, 1] + between + labels[way_in, 1])
-        way_in += 1
-    while max(labels[way_out, 0], labels[way_in, 0]) != UNREACHED:
-        out_hub, in_hub = labels[way_out, 0], labels[way_in, 0]
-        through = labels[way_out, 1] + labels[way_in, 1]
-        best = min(best, through if out_hub == in_hub else UNREACHED)
-        way_out += out_hub <= in_hub
-        way_in += in_hub <= out_hub
-    return best
-
-
-@kernel
-def _label(up: Graph, down: Graph, slot: Array, table: Array) -> tuple[Array, Array]:
-    """Label the slots in order, and so each node after its more important neighbours."""
-    count = len(slot)
-    start = np.zeros(2 * count + 1, np.int64)
-    labels = np.empty((4 * count + 4, 2), np.int32)
-    best = np.full(count, UNREACHED, np.int64)
-    queue = np.zeros(count + 2, np.int64)
-    for label in range(2 * count):
-        own, side = label // 2, label % 2
-        best[own] = 0
-        push(queue, own, own)
-        if own >= len(table):
-            _inherit(down if side else up, label, slot, start, labels, best, queue)
-        hubs = [pop(queue)[1] for _ in range(queue[0])]
-        end = start[label]
-        if end + len(hubs) >= len(labels):
-            labels = np.concatenate((labels, labels))
-        for hub in hubs:
-            is_needed = hub == own or not _has_shorter_way(
-                labels, start[2 * hub + 1 - side], best, hub
-            )
-            for gate in hubs if hub < len(table) else hubs[:0]:
-                if gate != hub and gate < len(table):
-                    between = table[gate, hub] if side else table[hub, gate]
-                    is_needed &= best[gate] + between > best[hub]
-            if is_needed:
-                labels[end, 0], labels[end, 1] = hub, best[hub]
-                end += 1
-        labels[end, 0] = labels[end, 1] = UNREACHED
-        start[label + 1] = end + 1
-        for hub in hubs:
-            best[hub] = UNREACHED
-    return start, labels[: start[-1]].copy()
-
-
-@leaf_kernel
-def _inherit(
-    graph: Graph, label: int, slot: Array, start: Array, labels: Array, best: Array, queue: Array
-) -> None:
-    """Queue what a node's more important neighbours list. The times go into `best`."""
-    node, side = label // 2, label % 2
-    for arc in range(graph.start[node], graph.start[node + 1]):
-        inherited = 2 * slot[graph.head[arc]] + side
-        for row in range(start[inherited], start[inherited + 1] - 1):
-            hub: Any = np.int64(labels[row, 0])
-            if best[hub] == UNREACHED:
-                push(queue, hub, hub)
-            best[hub] = min(best[hub], graph.ms[arc] + labels[row, 1])
-
-
-@leaf_kernel
-def _has_shorter_way(labels: Array, row: int, best: Array, hub: int) -> bool:
-    while labels[row, 0] != UNREACHED:
-        if best[labels[row, 0]] + labels[row, 1] < best[hub]:
-            return True
-        row += 1
-    return False
+@inner_inline_kernel
+def _exact_ms(times: DriveTimes, source: int, target: int) -> int:
+    way_out, way_in = 2 * times.slot[source] + OUT, 2 * times.slot[target] + IN
+    start = times.label_start
+    return by_labels_ms(times.table, times.labels, start[way_out], start[way_in])

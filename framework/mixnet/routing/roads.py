@@ -13,6 +13,7 @@ from mixnet.compiled import kernel, leaf_kernel
 from mixnet.model.arrays import Array, bools, floats, ints
 from mixnet.model.network import Network
 from mixnet.routing.drive_times import DriveTimes, drive_s
+from mixnet.routing.gates import MOST_CORE_NODES
 from mixnet.routing.graph import Graph
 from mixnet.routing.hierarchy import Hierarchy
 
@@ -24,8 +25,8 @@ class Roads:
     """A strongly connected part of a network. `kept` marks its arcs.
 
     Nodes keep their positions in the network. Times are exact. They come from a table of as
-    many nodes as fit in `max_table_bytes`, and from labels for the others. `prepared` is what
-    `prepare` returned for the same roads, and saves computing it again.
+    many nodes as fit in `max_table_bytes`, and from labels for the others, which take a second
+    such table. `prepared` is what `prepare` returned for the same roads, and saves computing it.
     """
 
     network: Network
@@ -53,7 +54,7 @@ class Roads:
         """The driving times in the form that `mixnet.kernels.drive_s` reads."""
         core, size = self.nodes, math.isqrt(self._max_table_bytes // 4)
         if len(core) > size:
-            core = np.flatnonzero(self._hierarchy.rank < size)
+            core = np.flatnonzero(self._hierarchy.rank < min(size, MOST_CORE_NODES))
         neighbours_together = np.argsort(z_order(self.network.xy_m)[core], kind="stable")
         has_others = len(core) < len(self.nodes)
         return DriveTimes.of(self._hierarchy, core[neighbours_together], has_others=has_others)

@@ -23,7 +23,9 @@ class Caps:
         32, "Nodes to try at each end of a trip. None: all within the walking limit.", at_least=1
     )
     max_nearby: int | None = mixnet.option(
-        384, "Busy vehicles to consider for a request, the nearest first. None: all.", at_least=1
+        384,
+        "Busy vehicles to consider for a request, and idle ones, the nearest first. None: all.",
+        at_least=1,
     )
     max_vehicles: int | None = mixnet.option(
         12, "Vehicles that fit a request to choose among. None: all.", at_least=1

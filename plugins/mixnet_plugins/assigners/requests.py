@@ -7,9 +7,8 @@ import numpy as np
 import mixnet
 from mixnet.kernels import Array, drive_s, drives_from, kernel, leaf_kernel
 from mixnet_plugins.assigners.meeting_points import meeting_points
+from mixnet_plugins.assigners.nearby import vehicles_in_range
 from mixnet_plugins.assigners.routes import CALL, ROUNDING_S, Service, cost_per_s
-
-_FLOAT32_ERROR_S = 0.1
 
 
 class Rider(NamedTuple):
@@ -55,11 +54,7 @@ class Requests(NamedTuple):
         direct_start = np.append(0, np.diff(start).reshape(-1, 2).prod(axis=1).cumsum())
         direct_s, spread_s = np.empty(direct_start[-1]), np.empty((len(batch), 2))
         _prepare(service, stops, start, (reach_by_s, leeway_s, spread_s), direct_s)
-        arrive_s = batch.roads.drive_matrix(batch.fleet.node, points[::2, 0]).T + batch.fleet.free_s
-        in_range = np.less_equal(arrive_s, reach_by_s[:, None] + _FLOAT32_ERROR_S, order="C")
-        is_busy = batch.fleet.stop_count > 0
-        for group in is_busy, np.arange(len(is_busy)) >= batch.active_count:
-            _keep_nearest(in_range, arrive_s, np.flatnonzero(group), max_nearby)
+        in_range = vehicles_in_range(batch, points[::2, 0], reach_by_s, max_nearby)
         return Requests(stops, start, in_range, leeway_s, direct_s, direct_start, spread_s)
 
 
@@ -71,13 +66,6 @@ def rider_of(requests: Requests, r: int) -> Rider:
     return Rider(
         stops[start[0] : start[1]], stops[start[1] : start[2]], direct_s, requests.spread_s[r]
     )
-
-
-def _keep_nearest(in_range: Array, arrive_s: Array, vehicles: Array, most: int) -> None:
-    """Leave in range, of these vehicles, the `most` that could reach each request first."""
-    if len(vehicles) > most:
-        own_s = arrive_s[:, vehicles]
-        in_range[:, vehicles] &= own_s <= np.partition(own_s, most - 1)[:, most - 1 : most]
 
 
 def _priced_stops(batch: mixnet.Batch, request: Array, node: Array, is_pick_up: Array) -> Array:

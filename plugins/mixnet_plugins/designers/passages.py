@@ -3,7 +3,7 @@
 import numpy as np
 
 import mixnet
-from mixnet.kernels import Array
+from mixnet.kernels import Array, leaf_kernel
 
 
 class Passages:
@@ -14,23 +14,23 @@ class Passages:
     """
 
     def __init__(self, paths: mixnet.Paths, network: mixnet.Network) -> None:
-        self.request, arc = paths.arcs(network)
+        # A large city has 100 million rows, so they have 32 bits and are sorted without copies.
+        self.request, self._arc = (rows.astype(np.uint32) for rows in paths.arcs(network))
         self.request_count = len(paths)
-        self.is_first = np.diff(self.request, prepend=-1) != 0
+        self.is_first = np.ones(len(self.request), bool)
+        self.is_first[1:] = self.request[1:] != self.request[:-1]
         self.is_last = np.roll(self.is_first, -1)
         # The rows of arc `a` are `_by_arc[_start[a] : _start[a + 1]]`.
-        self._by_arc = np.argsort(arc, kind="stable")
-        self._start = np.append(0, np.cumsum(np.bincount(arc, minlength=network.arc_count)))
+        self._start = np.append(0, np.bincount(self._arc, minlength=network.arc_count).cumsum())
+        self._by_arc = np.empty(len(self._arc), np.uint32)
+        _sort_by_arc(self._arc, self._start.copy(), self._by_arc)
         self._is_kept = np.ones(len(paths), bool)
-
-        rider, arc = self.request[self._by_arc], arc[self._by_arc]
-        is_first_pass = (np.diff(rider, prepend=-1) != 0) | (np.diff(arc, prepend=-1) != 0)
-        self._counted_rider, self._counted_arc = rider[is_first_pass], arc[is_first_pass]
-        self.flow = np.bincount(self._counted_arc, minlength=network.arc_count)
+        self.flow = np.zeros(network.arc_count, np.int64)
+        self._count(self._is_kept, 1)
 
     def on(self, arc: int) -> Array:
         """Return the rows of an arc, in order."""
-        rows = self._by_arc[self._start[arc] : self._start[arc + 1]]
+        rows = self._by_arc[self._start[arc] : self._start[arc + 1]].astype(np.int64)
         return rows[self._is_kept[self.request[rows]]]
 
     def riders(self, rows: Array) -> Array:
@@ -40,7 +40,27 @@ class Passages:
 
     def keep(self, requests: Array) -> None:
         """Forget the paths of everybody but `requests`, a mask, and lower `flow` to match."""
-        leaves = self._is_kept & ~requests
-        arcs = self._counted_arc[leaves[self._counted_rider]]
-        self.flow -= np.bincount(arcs, minlength=len(self.flow))
+        self._count(self._is_kept & ~requests, -1)
         self._is_kept &= requests
+
+    def _count(self, requests: Array, sign: int) -> None:
+        last_rider = np.full(len(self.flow), -1)
+        _add_flow(self.request, self._arc, requests, sign, last_rider, self.flow)
+
+
+@leaf_kernel
+def _sort_by_arc(arcs: Array, next_place: Array, by_arc: Array) -> None:
+    for row, arc in enumerate(arcs):
+        by_arc[next_place[arc]] = row
+        next_place[arc] += 1
+
+
+@leaf_kernel
+def _add_flow(
+    riders: Array, arcs: Array, counts: Array, sign: int, last_rider: Array, flow: Array
+) -> None:
+    """Add `sign` to each arc, once for each rider who passed it and `counts`."""
+    for row, rider in enumerate(riders):
+        if counts[rider] and last_rider[arcs[row]] != rider:
+            last_rider[arcs[row]] = rider
+            flow[arcs[row]] += sign

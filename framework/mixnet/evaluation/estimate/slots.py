@@ -11,7 +11,7 @@ import numpy as np
 from mixnet.compiled import inner_inline_kernel, inner_kernel, int64, uint32
 from mixnet.evaluation.estimate.keys import key_of, lower_four
 from mixnet.evaluation.estimate.riders import Prices, Riders, Streets
-from mixnet.model.arrays import Array
+from mixnet.model.arrays import Array, aligned_zeros
 from mixnet.routing.stops import thin_stops
 
 BOARD, ALIGHT, FIRST, LAST = range(4)
@@ -63,9 +63,7 @@ class Slots(NamedTuple):
 
 def empty_keys(door_count: int) -> Array:
     """Return room for the keys of so many doors. Each door's fill one line of the cache."""
-    keys = np.zeros((door_count + 1) * KEYS_PER_DOOR, np.int64)
-    start = -keys.ctypes.data // keys.itemsize % KEYS_PER_DOOR
-    return keys[start : start + door_count * KEYS_PER_DOOR]
+    return aligned_zeros(door_count * KEYS_PER_DOOR, np.dtype(np.int64))
 
 
 @inner_inline_kernel

@@ -28,9 +28,7 @@ def track_paths(city: City, simulate: Callable[[City, Trips], Outcome]) -> Paths
     )
     outcome = simulate(attrs.evolve(city, rules=free_walking), trips)
     nodes, place = trace(city.roads.times, city.roads.graph, ints(outcome.visits["node"]))
-    first = place[outcome.pick_up]
-    sizes[riding] = place[outcome.drop_off] + 1 - first
-    start = offsets(sizes)
-    return Paths(
-        start, nodes[np.arange(start[-1]) + np.repeat(first - start[riding], sizes[riding])]
-    )
+    first, end = place[outcome.pick_up], place[outcome.drop_off] + 1
+    sizes[riding] = end - first
+    nodes = nodes.astype(np.int32)  # `Paths` makes its own copy, and there may be 100 million
+    return Paths(offsets(sizes), np.concatenate([nodes[rows] for rows in map(slice, first, end)]))
