@@ -22,6 +22,9 @@ from mixnet.interfaces.ties import ProgramCount
 Advance = Callable[[int, int], None]
 """Moves a progress bar. It is called with the steps that are done, and the steps in all."""
 
+_LOG_EVERY_S = 60
+"""Often enough to see that a long stage moves, and seldom enough for a log of hours."""
+
 
 class Stages:
     """A stopwatch. A stage that runs inside another does not count towards the outer one.
@@ -81,17 +84,31 @@ def cpu_time_s() -> float:
 
 @contextmanager
 def bar(bars: Progress | None, label: str) -> Iterator[Advance]:
-    """Show one bar while a block runs. A log file gets a line instead."""
+    """Show one bar while a block runs. A log file gets a line now and then instead."""
     if bars is None:
         yield lambda done, total: None
         return
     if not (bars.console.is_terminal or bars.console.is_jupyter):
-        bars.console.print(label, markup=False, highlight=False)
+        yield _logged(bars.console, label)
+        return
     task = bars.add_task(label, total=None)
     try:
         yield lambda done, total: bars.update(task, completed=done, total=total)
     finally:
         bars.remove_task(task)
+
+
+def _logged(console: Console, label: str) -> Advance:
+    console.print(label, markup=False, highlight=False)
+    last_s = time.monotonic()
+
+    def advance(done: int, total: int) -> None:
+        nonlocal last_s
+        if time.monotonic() - last_s >= _LOG_EVERY_S:
+            console.print(f"{label}: {done:,} of {total:,}", markup=False, highlight=False)
+            last_s = time.monotonic()
+
+    return advance
 
 
 @contextmanager

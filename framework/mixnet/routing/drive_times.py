@@ -21,8 +21,9 @@ from mixnet.routing.gates import (
     spread,
     through_gates_ms,
 )
+from mixnet.routing.graph import UNREACHED
 from mixnet.routing.hierarchy import Hierarchy
-from mixnet.routing.labels import by_labels_ms, label_all
+from mixnet.routing.labels import by_labels_ms, label_all, through_hubs_ms
 
 _ENTRIES_PER_DRIVE = 20
 """Spreading so many entries of a row takes about as long as it then saves on one drive."""
@@ -109,7 +110,7 @@ def expect_drives_to(times: DriveTimes, target: int, count: int) -> None:
 def _far_drive_ms(times: DriveTimes, source: int, target: int) -> int:
     way_out, way_in = times.gates[OUT, source], times.gates[IN, target]
     ms = through_gates_ms(times.table, way_in, way_out)
-    return _exact_ms(times, source, target) if may_be_shorter(way_out, way_in, ms) else ms
+    return _exact_ms(times, source, target, ms) if may_be_shorter(way_out, way_in, ms) else ms
 
 
 @leaf_kernel
@@ -124,17 +125,25 @@ def _drives_by_labels(
         spread(table, own, row)
     for other in others[:_DRIVES_AHEAD]:
         prefetch(theirs, other)
+    for gate in range(0 if is_spread else own.count):
+        of_gate = table[own.slot[gate]]
+        for other in others:
+            prefetch(of_gate, theirs[uint32(other)].slot[0])
     for place, other in enumerate(others):
         prefetch(theirs, others[min(place + _DRIVES_AHEAD, len(others) - 1)])
         gates = theirs[uint32(other)]
         ms = along_row_ms(row, gates) if is_spread else through_gates_ms(table, own, gates)
         if may_be_shorter(own, gates, ms):
-            ms = _exact_ms(times, one if is_source else other, other if is_source else one)
+            ms = _exact_ms(times, one if is_source else other, other if is_source else one, ms)
         found_s[place] = ms * 0.001
 
 
 @inner_inline_kernel
-def _exact_ms(times: DriveTimes, source: int, target: int) -> int:
-    way_out, way_in = 2 * times.slot[source] + OUT, 2 * times.slot[target] + IN
-    start = times.label_start
-    return by_labels_ms(times.table, times.labels, start[way_out], start[way_in])
+def _exact_ms(times: DriveTimes, source: int, target: int, through_gates: int) -> int:
+    way_out = times.label_start[2 * times.slot[source] + OUT]
+    way_in = times.label_start[2 * times.slot[target] + IN]
+    if through_gates == UNREACHED:
+        return by_labels_ms(times.table, times.labels, way_out, way_in)
+    way_out += times.gates[OUT, source].count
+    way_in += times.gates[IN, target].count
+    return min(through_gates, through_hubs_ms(times.labels, way_out, way_in))

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from mixnet.compiled import kernel, leaf_kernel
+from mixnet.compiled import inner_inline_kernel, kernel, leaf_kernel
 from mixnet.model.arrays import Array
 from mixnet.routing.graph import UNREACHED, Graph, pop, push
 
@@ -28,6 +28,13 @@ def by_labels_ms(table: Array, labels: Array, way_out: int, way_in: int) -> int:
             between = table[labels[way_in, 0], labels[gate, 0]]
             best = min(best, labels[gate, 1] + between + labels[way_in, 1])
         way_in += 1
+    return min(best, through_hubs_ms(labels, way_out, way_in))
+
+
+@inner_inline_kernel
+def through_hubs_ms(labels: Array, way_out: int, way_in: int) -> int:
+    """Return the quickest way through a hub of two labels, whose hubs start at these rows."""
+    best = UNREACHED
     while max(labels[way_out, 0], labels[way_in, 0]) != UNREACHED:
         out_hub, in_hub = labels[way_out, 0], labels[way_in, 0]
         through = labels[way_out, 1] + labels[way_in, 1]
