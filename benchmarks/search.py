@@ -33,3 +33,5 @@ def measure(bench: Bench) -> Iterator[Finding]:
                 raise RuntimeError("one core and two cores found different lines")
             ratio = one["search_s"] / found["search_s"]
             yield Finding(f"{name}: its search on two cores against one", ratio, "x", at_least=1.7)
+            ratio = found["search_cpu_s"] / found["search_s"]
+            yield Finding(f"{name}: cores that it keeps busy", ratio)

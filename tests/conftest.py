@@ -15,6 +15,11 @@ gc.set_threshold(100_000)
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
+def pytest_collection_modifyitems(items):
+    """The longest file would come last, and leave all cores but one idle."""
+    items.sort(key=lambda item: item.path.parent.name != "testing")
+
+
 @pytest.fixture(scope="session", autouse=True)
 def _cache_of_the_tests(tmp_path_factory):
     """No test, and no process that one starts, touches the user's cache."""

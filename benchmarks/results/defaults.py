@@ -17,17 +17,18 @@ def tables(data: Path, scratch: Path) -> Iterator[str]:
             found = mixnet.compare(
                 **city,
                 methods=[*METHODS, "line-pool"],
+                seeds=5,
                 settings={"buses.preset": preset},
                 simulate=preset == "operable",
                 out=scratch / f"{name}-{preset}",
                 report=False,
             )
-            runs = found.all_runs if name == "suite" else found.table.assign(city=name)
+            runs = found.all_runs if name == "suite" else found.all_runs.assign(city=name)
             yield "\n".join(_row(own, preset) for _, own in runs.groupby("city", sort=False))
 
 
 def _row(runs, preset: str) -> str:
-    costs = runs.set_index("method")["cost_per_trip"]
+    costs = runs.groupby("method")["cost_per_trip"].mean()
     own, others = costs["cost-search"], costs.drop("cost-search")
     cells = (
         runs["city"].iloc[0],
