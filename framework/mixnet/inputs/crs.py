@@ -7,7 +7,7 @@ import pyproj
 
 from mixnet.errors import InputError
 from mixnet.model.arrays import Array
-from mixnet.model.plane import WGS84
+from mixnet.model.plane import WGS84, transformer
 
 _MAX_CITY_DEGREES = 5
 
@@ -52,4 +52,4 @@ def look_like_degrees(x: Array, y: Array) -> bool:
 
 def to_degrees(x: Array, y: Array, crs: str) -> tuple[Array, Array]:
     """Return the points' longitudes and latitudes."""
-    return pyproj.Transformer.from_crs(crs, WGS84, always_xy=True).transform(x, y)
+    return transformer(crs, WGS84).transform(x, y)

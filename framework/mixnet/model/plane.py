@@ -1,11 +1,19 @@
 """Coordinates as metres on a plane."""
 
+from functools import lru_cache
+
 import numpy as np
 import pyproj
 
 from mixnet.model.arrays import Array
 
 WGS84 = "EPSG:4326"
+
+
+@lru_cache(maxsize=16)
+def transformer(source: str, target: str) -> pyproj.Transformer:
+    """Return what takes x and y from one system to another. Finding it takes some 30 ms."""
+    return pyproj.Transformer.from_crs(source, target, always_xy=True)
 
 
 def to_metres(x: Array, y: Array, crs: str | None, like: tuple[Array, Array]) -> Array:
@@ -16,7 +24,6 @@ def to_metres(x: Array, y: Array, crs: str | None, like: tuple[Array, Array]) ->
     """
     if crs is None:
         return np.column_stack([x, y])
-    to_degrees = pyproj.Transformer.from_crs(crs, WGS84, always_xy=True)
-    lon, lat = to_degrees.transform(np.median(like[0]), np.median(like[1]))
+    lon, lat = transformer(crs, WGS84).transform(np.median(like[0]), np.median(like[1]))
     plane = f"+proj=sterea +lon_0={lon} +lat_0={lat} +ellps=WGS84"
-    return np.column_stack(pyproj.Transformer.from_crs(crs, plane, always_xy=True).transform(x, y))
+    return np.column_stack(transformer(crs, plane).transform(x, y))

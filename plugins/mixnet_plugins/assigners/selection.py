@@ -25,9 +25,11 @@ def select_trips(batch: mixnet.Batch, trips: Array, max_exact: int | None) -> Ar
     rows = np.concatenate([trips["request"][boards], len(batch) + vehicle_row])
     columns = np.concatenate([trip[boards], np.arange(len(cost))])
     shape = len(batch) + len(vehicles), len(cost)
+    starts = np.append(0, np.bincount(rows, minlength=shape[0]).cumsum())
+    by_row = np.ones(len(rows)), columns[np.argsort(rows, kind="stable")], starts
     program = mixnet.IntegerProgram(
         cost=cost,
-        matrix=csr_matrix((np.ones(len(rows)), (rows, columns)), shape),
+        matrix=csr_matrix(by_row, shape),
         lower=np.arange(shape[0]) < len(batch),
         upper=np.ones(shape[0]),
         max_exact_columns=max_exact,

@@ -2,7 +2,6 @@
 
 import attrs
 import numpy as np
-from pyproj import Transformer
 from scipy.spatial import KDTree
 
 from mixnet.errors import InputError
@@ -11,7 +10,7 @@ from mixnet.inputs.demand.context import DemandContext
 from mixnet.inputs.sieve import Sieve
 from mixnet.model.arrays import Array
 from mixnet.model.network import Network
-from mixnet.model.plane import WGS84, to_metres
+from mixnet.model.plane import WGS84, to_metres, transformer
 
 _ELSEWHERE_M = 200_000
 _NOWHERE_M = 1e12
@@ -105,7 +104,7 @@ def on_plane_of(network: Network, x: Array, y: Array, crs: str | None) -> Array:
     if len(x) == 1:  # pyproj takes an array of one for a number
         return on_plane_of(network, x.repeat(2), y.repeat(2), crs)[:1]
     if crs and network.crs and crs != network.crs:
-        x, y = Transformer.from_crs(crs, network.crs, always_xy=True).transform(x, y)
+        x, y = transformer(crs, network.crs).transform(x, y)
     xy_m = to_metres(x, y, network.crs, like=(network.x, network.y))
     return np.where(np.isfinite(xy_m), xy_m, _NOWHERE_M)
 

@@ -3,11 +3,10 @@
 import attrs
 import numpy as np
 import pandas as pd
-import pyproj
 from numpy.typing import ArrayLike
 
 from mixnet.model.arrays import Array
-from mixnet.model.plane import WGS84, to_metres
+from mixnet.model.plane import WGS84, to_metres, transformer
 from mixnet.results.run import Run
 
 
@@ -21,7 +20,7 @@ class Geometry:
     nodes: Array
     _run: Run
     _ids: pd.Index
-    _ends: pd.MultiIndex
+    _row_of: dict[tuple[str, str], int]  # by an arc's two nodes
     _points: Array  # the paths of all arcs, end to end
     _starts: Array  # where each begins in `_points`, and where the last ends
 
@@ -39,8 +38,7 @@ class Geometry:
         if (crs := crs_of(run)) is None:
             return None
         points, bend_counts = _nodes_and_bends(run)
-        to_degrees = pyproj.Transformer.from_crs(crs, WGS84, always_xy=True)
-        degrees = to_degrees.transform(points[:, 0], points[:, 1])
+        degrees = transformer(crs, WGS84).transform(points[:, 0], points[:, 1])
         return _assembled(run, np.column_stack(degrees), bend_counts)
 
     def at(self, nodes: ArrayLike) -> Array:
@@ -49,25 +47,28 @@ class Geometry:
 
     def arc_paths(self, arcs: pd.DataFrame) -> list[Array]:
         """Return a path per row of a table with `from_node` and `to_node`, such as `run.flows`."""
-        rows = self._rows(arcs["from_node"], arcs["to_node"])
-        return [self._points[self._starts[row] : self._starts[row + 1]] for row in rows]
+        return self._paths(self._rows(arcs["from_node"].to_numpy(), arcs["to_node"].to_numpy()))
 
     def line_paths(self, line_id: str) -> list[Array]:
         """Return a line's path in each direction. A loop has one."""
         paths = []
         for nodes in line_nodes(self._run, line_id):
-            arcs = self.arc_paths(pd.DataFrame({"from_node": nodes[:-1], "to_node": nodes[1:]}))
+            arcs = self._paths(self._rows(nodes[:-1], nodes[1:]))
             paths.append(np.vstack([self.at(nodes[:1]), *(arc[1:] for arc in arcs)]))
         return paths
 
     def along(self, nodes: Array) -> pd.DataFrame:
         """Return `drive_s` and `length`, in the unit of the points, of each step along a path."""
-        steps = self._run.arcs.iloc[self._rows(nodes[:-1], nodes[1:])]
-        lengths = [distances_along(path)[-1] for path in self.arc_paths(steps)]
-        return pd.DataFrame({"drive_s": steps["drive_s"].to_numpy(), "length": lengths})
+        rows = self._rows(nodes[:-1], nodes[1:])
+        lengths = [distances_along(path)[-1] for path in self._paths(rows)]
+        drive_s = self._run.arcs["drive_s"].to_numpy()[rows]
+        return pd.DataFrame({"drive_s": drive_s, "length": lengths})
 
-    def _rows(self, from_node: ArrayLike, to_node: ArrayLike) -> Array:
-        return np.asarray(self._ends.get_indexer(pd.MultiIndex.from_arrays([from_node, to_node])))
+    def _rows(self, from_node: Array, to_node: Array) -> list[int]:
+        return [self._row_of.get(ends, -1) for ends in zip(from_node, to_node, strict=True)]
+
+    def _paths(self, rows: list[int]) -> list[Array]:
+        return [self._points[self._starts[row] : self._starts[row + 1]] for row in rows]
 
 
 def crs_of(run: Run) -> str | None:
@@ -114,5 +115,5 @@ def _assembled(run: Run, points: Array, bend_counts: Array) -> Geometry:
     for places, column in (starts[:-1], "from_node"), (starts[1:] - 1, "to_node"):
         paths[places], is_bend[places] = nodes[ids.get_indexer(arcs[column])], False
     paths[is_bend] = bends
-    ends = pd.MultiIndex.from_frame(arcs[["from_node", "to_node"]])
-    return Geometry(nodes, run, ids, ends, paths, starts)
+    ends = zip(arcs["from_node"].tolist(), arcs["to_node"].tolist(), strict=True)
+    return Geometry(nodes, run, ids, {pair: row for row, pair in enumerate(ends)}, paths, starts)
