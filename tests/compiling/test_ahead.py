@@ -60,6 +60,7 @@ def test_the_lists_are_current():
     [
         True,
         (1, 2),
+        (1, None),
         (1, 2.5, np.zeros((2, 2), np.float32).T),
         floats([1.0, 2.0, 3.0])[::2],
         Plans(np.zeros((2, 3), CALL), np.zeros(2, np.bool_)),

@@ -27,6 +27,8 @@ def written(kind: Any) -> Any:
     if isinstance(kind, types.Array):
         access = "" if kind.mutable else f" {_READ_ONLY}"
         return f"{written(kind.dtype)} {kind.ndim} {kind.layout}{access}"
+    if kind is types.none:
+        return None
     if isinstance(kind, types.Record):
         return _address_of_record(kind.dtype)
     return str(kind)
@@ -34,6 +36,8 @@ def written(kind: Any) -> Any:
 
 def read(text: Any) -> Any:
     """Return the type that `written` wrote."""
+    if text is None:
+        return types.none
     if isinstance(text, dict):
         ((address, members),) = text.items()
         return containers.BaseTuple.from_types(list(map(read, members)), resolve_name(address))
