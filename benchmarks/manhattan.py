@@ -10,6 +10,9 @@ from scipy.sparse.csgraph import dijkstra
 import mixnet
 from benchmarks.bench import Bench, Finding
 
+_HARDLY_A_CITY = "--set", "generator.nodes=20", "--set", "generator.requests=5"
+"""What such a run takes, no quicker simulation can save."""
+
 
 def measure(bench: Bench) -> Iterator[Finding]:
     scipy_s = min(_all_pairs_s(bench.manhattan) for _ in range(3))
@@ -20,6 +23,8 @@ def measure(bench: Bench) -> Iterator[Finding]:
     yield Finding("The demo's first run against scipy", first.wall_s / scipy_s, "x", at_most=15)
     warm_s = min(bench.mixnet(*demo).wall_s for _ in range(3))
     yield Finding("The demo's later runs against scipy", warm_s / scipy_s, "x", at_most=1.6)
+    idle_s = min(bench.mixnet(*demo, *_HARDLY_A_CITY).wall_s for _ in range(3))
+    yield Finding("The same with 20 nodes and 5 trips", idle_s / scipy_s, "x")
     yield Finding("Manhattan: `compose`", real.wall_s, "s", at_most=180)
     yield Finding("Manhattan: `compose` against scipy", real.wall_s / scipy_s, "x", at_most=6)
     yield Finding("Manhattan: memory", real.peak_gb, "GB", at_most=0.6)

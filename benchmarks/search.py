@@ -3,10 +3,12 @@
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 
 from benchmarks.bench import RELEASE, Bench, Finding
 
 _TIMER = Path(__file__).with_name("search_timer.py")
+_CORES = Path(__file__).with_name("search_cores.py")
 
 
 def measure(bench: Bench) -> Iterator[Finding]:
@@ -27,11 +29,13 @@ def measure(bench: Bench) -> Iterator[Finding]:
         ratio = found["design_s"] / old["design_s"]
         yield Finding(f"{name}: time to design, against {RELEASE}", ratio, "x", at_most=1)
         yield Finding(f"{name}: memory", new.peak_gb, "GB", at_most=2)
-        if what == "designer":
-            one = timed(*plugins, NUMBA_NUM_THREADS="1").result
-            if one["cost_per_trip"] != found["cost_per_trip"]:
-                raise RuntimeError("one core and two cores found different lines")
-            ratio = one["search_s"] / found["search_s"]
-            yield Finding(f"{name}: its search on two cores against one", ratio, "x", at_least=1.7)
-            ratio = found["search_cpu_s"] / found["search_s"]
-            yield Finding(f"{name}: cores that it keeps busy", ratio)
+    yield from two_cores(bench)
+
+
+def two_cores(bench: Bench) -> Iterator[Finding]:
+    times_s = bench.run([sys.executable, _CORES, bench.manhattan], NUMBA_NUM_THREADS="2").result
+    ratios = sorted(one / two for one, two in zip(times_s["1"], times_s["2"], strict=True))
+    name = "Manhattan, the designer's search on two cores against one"
+    yield Finding(f"{name}: median", median(ratios), "x", at_least=1.7)
+    yield Finding(f"{name}: least", ratios[0], "x")
+    yield Finding(f"{name}: most", ratios[-1], "x")

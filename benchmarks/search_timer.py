@@ -52,5 +52,5 @@ class Timed(mixnet.RouteDesigner):
 if __name__ == "__main__":
     scenario, chooser, residual = sys.argv[1:]
     found = {}
-    run = mixnet.compose(scenario, designer=Timed(), chooser=chooser, residual=residual)
-    print(json.dumps(found | {"cost_per_trip": run.metrics["cost_per_trip"]}))
+    mixnet.compose(scenario, designer=Timed(), chooser=chooser, residual=residual)
+    print(json.dumps(found))
