@@ -10,7 +10,9 @@ import numpy as np
 
 from mixnet.compiled import inline_kernel, inner_inline_kernel, prefetch
 from mixnet.model.arrays import CACHE_LINE_BYTES, Array, ints
+from mixnet.routing.gates import gates_of
 from mixnet.routing.hierarchy import Hierarchy
+from mixnet.routing.labels import label_all
 from mixnet.routing.outskirts import Outskirts, far_drive_ms, far_drives
 
 
@@ -19,7 +21,9 @@ class DriveTimes(NamedTuple):
 
     slot: Array  # per node: in the core, its row of the table; otherwise its rank
     table: Array  # [target's slot, source's slot]
-    outskirts: Outskirts | None
+    label_start: Array  # where each label starts in `labels`; both are empty on a small graph
+    labels: Array
+    outskirts: Outskirts | None = None
 
     @staticmethod
     def of(hierarchy: Hierarchy, core: Array, *, has_others: bool) -> "DriveTimes":
@@ -30,8 +34,12 @@ class DriveTimes(NamedTuple):
         slot = np.array(hierarchy.rank) if has_others else np.zeros_like(hierarchy.rank)
         slot[core] = np.arange(len(core))
         table = hierarchy.core_table_ms(core)
-        outskirts = Outskirts.of(hierarchy, core, slot, table) if has_others else None
-        return DriveTimes(ints(slot), table, outskirts)
+        if not has_others:
+            return DriveTimes(ints(slot), table, np.zeros(0, np.int64), np.zeros((0, 2), np.int32))
+        by_rank = slot[np.argsort(hierarchy.rank)]
+        labels = label_all(hierarchy.up, hierarchy.down, by_rank, table)
+        turned, gates = hierarchy.reversed().core_table_ms(core), gates_of(slot, table, *labels)
+        return DriveTimes(ints(slot), table, *labels, Outskirts(turned, gates))
 
 
 @inline_kernel
@@ -69,7 +77,7 @@ def _drive_ms(times: DriveTimes, outskirts: Outskirts | None, source: int, targe
     """Numba compiles only the branch that is taken, if what may be None is an argument."""
     if outskirts is None:
         return int(times.table[times.slot[target], times.slot[source]])
-    return far_drive_ms(outskirts, source, target)
+    return far_drive_ms(times, outskirts, source, target)
 
 
 @inner_inline_kernel
@@ -82,7 +90,7 @@ def _drives(
     is_source: bool,
 ) -> None:
     if outskirts is not None:
-        far_drives(outskirts, one, others, found_s, is_source)
+        far_drives(times, outskirts, one, others, found_s, is_source)
         return
     own = np.uint64(times.slot[one])
     for place in range(len(others)):

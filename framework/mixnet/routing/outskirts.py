@@ -3,9 +3,7 @@
 The nodes outside the core reach it by their labels: see `labels.py` and `gates.py`.
 """
 
-from typing import NamedTuple
-
-import numpy as np
+from typing import TYPE_CHECKING, NamedTuple
 
 from mixnet.compiled import inner_inline_kernel, inner_kernel, prefetch, uint32
 from mixnet.model.arrays import Array
@@ -13,15 +11,16 @@ from mixnet.routing.gates import (
     IN,
     OUT,
     along_row_ms,
-    gates_of,
     may_be_shorter,
     room_for_row,
     spread,
     through_gates_ms,
 )
 from mixnet.routing.graph import UNREACHED
-from mixnet.routing.hierarchy import Hierarchy
-from mixnet.routing.labels import by_labels_ms, label_all, through_hubs_ms
+from mixnet.routing.labels import by_labels_ms, through_hubs_ms
+
+if TYPE_CHECKING:
+    from mixnet.routing.drive_times import DriveTimes
 
 _ENTRIES_PER_DRIVE = 20
 """Spreading so many entries of a row takes about as long as it then saves on one drive."""
@@ -31,40 +30,35 @@ _DRIVES_AHEAD = 16
 
 
 class Outskirts(NamedTuple):
-    """`slot` and `table` are those of the `DriveTimes`."""
+    """What makes the labels quick to read."""
 
-    slot: Array
-    table: Array
-    turned: Array  # [source's slot, target's slot]
+    turned: Array  # the table by [source's slot, target's slot]
     gates: Array  # [OUT or IN, node]
-    label_start: Array
-    labels: Array
-
-    @staticmethod
-    def of(hierarchy: Hierarchy, core: Array, slot: Array, table: Array) -> "Outskirts":
-        """Label every node."""
-        by_rank = slot[np.argsort(hierarchy.rank)]
-        start, labels = label_all(hierarchy.up, hierarchy.down, by_rank, table)
-        turned = hierarchy.reversed().core_table_ms(core)
-        return Outskirts(slot, table, turned, gates_of(slot, table, start, labels), start, labels)
 
 
 @inner_kernel
-def far_drive_ms(outskirts: Outskirts, source: int, target: int) -> int:
+def far_drive_ms(times: "DriveTimes", outskirts: Outskirts, source: int, target: int) -> int:
     """Return the milliseconds from one node to another."""
     way_out, way_in = outskirts.gates[OUT, source], outskirts.gates[IN, target]
-    ms = through_gates_ms(outskirts.table, way_in, way_out)
-    return _exact_ms(outskirts, source, target, ms) if may_be_shorter(way_out, way_in, ms) else ms
+    ms = through_gates_ms(times.table, way_in, way_out)
+    if may_be_shorter(way_out, way_in, ms):
+        return _exact_ms(times, outskirts, source, target, ms)
+    return ms
 
 
 @inner_kernel
 def far_drives(
-    outskirts: Outskirts, one: int, others: Array, found_s: Array, is_source: bool
+    times: "DriveTimes",
+    outskirts: Outskirts,
+    one: int,
+    others: Array,
+    found_s: Array,
+    is_source: bool,
 ) -> None:
     """Write the seconds between one node and many. Its gates are rows, so reads lie together."""
     own = outskirts.gates[OUT if is_source else IN, one]
     theirs = outskirts.gates[IN if is_source else OUT]
-    table = outskirts.turned if is_source else outskirts.table
+    table = outskirts.turned if is_source else times.table
     row, is_spread = room_for_row(), len(others) * _ENTRIES_PER_DRIVE > len(table)
     if is_spread:
         spread(table, own, row)
@@ -79,16 +73,19 @@ def far_drives(
         gates = theirs[uint32(other)]
         ms = along_row_ms(row, gates) if is_spread else through_gates_ms(table, own, gates)
         if may_be_shorter(own, gates, ms):
-            ms = _exact_ms(outskirts, one if is_source else other, other if is_source else one, ms)
+            source, target = one if is_source else other, other if is_source else one
+            ms = _exact_ms(times, outskirts, source, target, ms)
         found_s[place] = ms * 0.001
 
 
 @inner_inline_kernel
-def _exact_ms(outskirts: Outskirts, source: int, target: int, through_gates: int) -> int:
-    way_out = outskirts.label_start[2 * outskirts.slot[source] + OUT]
-    way_in = outskirts.label_start[2 * outskirts.slot[target] + IN]
+def _exact_ms(
+    times: "DriveTimes", outskirts: Outskirts, source: int, target: int, through_gates: int
+) -> int:
+    way_out = times.label_start[2 * times.slot[source] + OUT]
+    way_in = times.label_start[2 * times.slot[target] + IN]
     if through_gates == UNREACHED:
-        return by_labels_ms(outskirts.table, outskirts.labels, way_out, way_in)
+        return by_labels_ms(times.table, times.labels, way_out, way_in)
     way_out += outskirts.gates[OUT, source].count
     way_in += outskirts.gates[IN, target].count
-    return min(through_gates, through_hubs_ms(outskirts.labels, way_out, way_in))
+    return min(through_gates, through_hubs_ms(times.labels, way_out, way_in))
