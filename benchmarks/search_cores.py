@@ -26,22 +26,22 @@ class Unconfirmed:
         return getattr(self._problem, name)
 
     def evaluate(self, lines):
-        self.finalists.append(tuple(lines))
+        self.finalists.append([line.nodes.tolist() for line in lines])
         return {"total_cost": 0.0}
 
 
 def main() -> None:
     problem = mixnet.problem(sys.argv[1])
     CostSearch(iterations=300).design(Unconfirmed(problem))
-    times_s, results = {1: [], 2: []}, set()
+    times_s, results = {1: [], 2: []}, []
     for cores in [*times_s] * _TURNS:
         numba.config.NUMBA_NUM_THREADS = cores
         unconfirmed, start_s = Unconfirmed(problem), time.perf_counter()
         CostSearch().design(unconfirmed)
         times_s[cores].append(time.perf_counter() - start_s)
-        results.add(tuple(unconfirmed.finalists))
-    if len(results) > 1:
-        raise RuntimeError("one core and two cores found different lines")
+        results.append(unconfirmed.finalists)
+        if results[-1] != results[0]:
+            raise RuntimeError("one core and two cores found different lines")
     print(json.dumps(times_s))
 
 
