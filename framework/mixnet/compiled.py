@@ -4,9 +4,10 @@ import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property
 from itertools import pairwise
 from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar
 
 import numba
@@ -28,7 +29,6 @@ uint32: Any = np.uint32
 uint16: Any = np.uint16
 
 _LEAF = {"_nrt": False, "no_cfunc_wrapper": True}
-_INNER = _LEAF | {"no_cpython_wrapper": True}
 
 
 def kernel(function: F) -> F:
@@ -50,20 +50,6 @@ def inline_kernel(function: F) -> F:
     return _compiled(function, **_LEAF, forceinline=True)
 
 
-def inner_kernel(function: F) -> F:
-    """Like `leaf_kernel`, for a function that only other kernels call.
-
-    Numba gives each kernel an entrance for Python, which unpacks every array of its arguments.
-    With dozens of arrays, that takes longer to compile than the kernel does. These have none.
-    """
-    return _compiled(function, **_INNER)
-
-
-def inner_inline_kernel(function: F) -> F:
-    """Like `inline_kernel`, for a function that only other kernels call."""
-    return _compiled(function, **_INNER, forceinline=True)
-
-
 def _compiled(function: F, **options: bool) -> F:
     # Numba files its cache under the source file and the function's name, but loads it by the
     # module's name. A file that is both imported and given to --plugin needs an entry for each.
@@ -73,7 +59,7 @@ def _compiled(function: F, **options: bool) -> F:
     options.setdefault("forceinline", False)  # or it would be taken over from the first caller
     compiled = numba.njit(function, nogil=True, error_model="numpy", **options)
     if isinstance(compiled, CPUDispatcher):  # it is not under NUMBA_DISABLE_JIT
-        compiled.__class__ = _InnerKernel if options.get("no_cpython_wrapper") else _Kernel
+        compiled.__class__ = _LeafKernel if options.get("_nrt") is False else _Kernel
         with suppress(RuntimeError):  # no source file, as in a notebook, or no folder to write to
             compiled._cache = KernelCache(function)
     return compiled
@@ -96,11 +82,26 @@ class _Kernel(CPUDispatcher):  # type: ignore[misc]
             return super().compile(signature)
 
 
-class _InnerKernel(_Kernel):
-    """Without an entrance, a call from Python would crash the process."""
+class _LeafKernel(_Kernel):
+    """Other kernels call a twin of this one, which has no entrance for Python.
 
-    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
-        raise TypeError(f"only a kernel can call {self.py_func.__name__}; make it a leaf_kernel")
+    An entrance unpacks every array of the arguments, which often takes longer to compile than the
+    kernel does. Most leaves are never called from Python, and so never get one.
+    """
+
+    @property
+    def _numba_type_(self) -> Any:
+        return self._twin._numba_type_
+
+    @cached_property
+    def _twin(self) -> Any:
+        own = self.py_func
+        twin = FunctionType(own.__code__, own.__globals__, None, own.__defaults__, own.__closure__)
+        twin.__qualname__ = f"{own.__qualname__}_inside"
+        kernel = _Kernel(twin, targetoptions=self.targetoptions | {"no_cpython_wrapper": True})
+        if isinstance(self._cache, KernelCache):
+            kernel._cache = KernelCache(twin)
+        return kernel
 
 
 @intrinsic  # type: ignore[untyped-decorator]

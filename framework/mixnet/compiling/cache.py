@@ -37,6 +37,11 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
             self.flush()
             return None
 
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        """Two processes that saved at once would file their different code under one name."""
+        with self.turn(wait=True):
+            super().save_overload(signature, compiled)
+
     def is_empty(self) -> bool:
         """Return whether no code is kept for the kernel's file as it is now."""
         with suppress(AttributeError, ImportError, OSError):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import inner_inline_kernel, inner_kernel, leaf_kernel
+from mixnet.compiled import inline_kernel, leaf_kernel
 from mixnet.model.arrays import Array, offsets
 from mixnet.routing.graph import UNREACHED, Graph, pack, pop, push, unpack
 
@@ -103,13 +103,13 @@ def _remove_all(
     return fits
 
 
-@inner_inline_kernel
+@inline_kernel
 def _list_of(lists: _Lists, node: int, side: int) -> slice:
     start = lists.start[2 * node + side]
     return slice(start, start + lists.size[2 * node + side])
 
 
-@inner_kernel
+@leaf_kernel
 def _add_arc(lists: _Lists, tail: int, head: int, time_ms: int) -> bool:
     """Add an arc, or shorten the one that is there. Return False if there is no room."""
     entries = lists.entries
@@ -132,7 +132,7 @@ def _add_arc(lists: _Lists, tail: int, head: int, time_ms: int) -> bool:
     return True
 
 
-@inner_inline_kernel
+@inline_kernel
 def _remove(lists: _Lists, number: int, neighbour: int) -> None:
     place = lists.start[number]
     while unpack(lists.entries[place])[1] != neighbour:
@@ -141,7 +141,7 @@ def _remove(lists: _Lists, number: int, neighbour: int) -> None:
     lists.entries[place] = lists.entries[lists.start[number] + lists.size[number]]
 
 
-@inner_inline_kernel
+@inline_kernel
 def _find_shortcuts(lists: _Lists, search: _Search, node: int) -> int:
     """List the paths through `node` that no search around it can match, and count them."""
     count, ways_out = 0, lists.entries[_list_of(lists, node, _LEAVING)]
@@ -163,7 +163,7 @@ def _find_shortcuts(lists: _Lists, search: _Search, node: int) -> int:
     return count
 
 
-@inner_inline_kernel
+@inline_kernel
 def _search_around(
     lists: _Lists, search: _Search, avoided: int, source: int, limit_ms: int, wanted: int
 ) -> None:

@@ -50,23 +50,30 @@ def cover(route: Route, city: City) -> Coverage:
     return Coverage(request=request, board=board, alight=alight, walk_s=walk_s, drive_s=drive_s)
 
 
-@kernel
 def _positions_in_reach(nodes: Array, is_open: Array, reach: Reach) -> Reach:
     """Turn the stops' surroundings inside out: per node, the positions near it, in order."""
-    stop = np.zeros(len(reach.start), np.int64)
-    positions = np.flatnonzero(is_open)
-    for position in positions:
-        for place in range(reach.start[nodes[position]], reach.stop[nodes[position]]):
-            stop[reach.node[place]] += 1
-    start = np.cumsum(stop) - stop
-    size = start[-1] + stop[-1]
+    positions, counts = np.flatnonzero(is_open), np.zeros(len(reach.start), np.int64)
+    _count_near(nodes[positions], reach, counts)
+    start, size = np.cumsum(counts) - counts, counts.sum()
     near = Reach(start, start.copy(), np.empty(size, np.int32), np.empty(size, np.float32))
+    _list_near(nodes, positions, reach, near)
+    return near
+
+
+@leaf_kernel
+def _count_near(stops: Array, reach: Reach, counts: Array) -> None:
+    for stop in stops:
+        for place in range(reach.start[stop], reach.stop[stop]):
+            counts[reach.node[place]] += 1
+
+
+@leaf_kernel
+def _list_near(nodes: Array, positions: Array, reach: Reach, near: Reach) -> None:
     for position in positions:
         for place in range(reach.start[nodes[position]], reach.stop[nodes[position]]):
             row = near.stop[reach.node[place]]
             near.node[row], near.walk_s[row] = position, reach.walk_s[place]
             near.stop[reach.node[place]] += 1
-    return near
 
 
 @kernel

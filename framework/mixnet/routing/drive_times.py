@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import inline_kernel, inner_inline_kernel, prefetch
+from mixnet.compiled import inline_kernel, prefetch
 from mixnet.model.arrays import CACHE_LINE_BYTES, Array, ints
 from mixnet.routing.gates import gates_of
 from mixnet.routing.hierarchy import Hierarchy
@@ -72,7 +72,7 @@ def expect_drives_to(times: DriveTimes, target: int, count: int) -> None:
             prefetch(row, slot)
 
 
-@inner_inline_kernel
+@inline_kernel
 def _drive_ms(times: DriveTimes, outskirts: Outskirts | None, source: int, target: int) -> int:
     """Numba compiles only the branch that is taken, if what may be None is an argument."""
     if outskirts is None:
@@ -80,7 +80,7 @@ def _drive_ms(times: DriveTimes, outskirts: Outskirts | None, source: int, targe
     return far_drive_ms(times, outskirts, source, target)
 
 
-@inner_inline_kernel
+@inline_kernel
 def _drives(
     times: DriveTimes,
     outskirts: Outskirts | None,

@@ -11,7 +11,7 @@ import numpy as np
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from mixnet.compiled import inner_inline_kernel, leaf_kernel, uint32
+from mixnet.compiled import inline_kernel, leaf_kernel, uint32
 from mixnet.model.arrays import Array, aligned_zeros
 from mixnet.routing.graph import UNREACHED
 
@@ -42,7 +42,7 @@ def gates_of(slot: Array, table: Array, start: Array, labels: Array) -> Array:
     return gates
 
 
-@inner_inline_kernel
+@inline_kernel
 def through_gates_ms(table: Array, of_rows: Any, of_columns: Any) -> int:
     """Return the quickest way through the core, between the rows' gates and the columns'."""
     best = UNREACHED
@@ -53,7 +53,7 @@ def through_gates_ms(table: Array, of_rows: Any, of_columns: Any) -> int:
     return best
 
 
-@inner_inline_kernel
+@inline_kernel
 def spread(table: Array, of_rows: Any, row: Array) -> None:
     """Fill in the row that the table would have for a node with these gates."""
     for column in range(len(table)):
@@ -64,7 +64,7 @@ def spread(table: Array, of_rows: Any, row: Array) -> None:
             row[column] = min(row[column], np.int32(own[column] + ms))
 
 
-@inner_inline_kernel
+@inline_kernel
 def along_row_ms(row: Array, of_columns: Any) -> int:
     """Return what `through_gates_ms` would, for the node whose row has been spread."""
     best = UNREACHED
@@ -89,7 +89,7 @@ def room_for_row(_: Any) -> Any:
     return kind(), generate
 
 
-@inner_inline_kernel
+@inline_kernel
 def may_be_shorter(one: Any, other: Any, through_gates: int) -> bool:
     """Say whether the two labels have to be read in full.
 
@@ -99,7 +99,7 @@ def may_be_shorter(one: Any, other: Any, through_gates: int) -> bool:
     return bool(is_near & (one.hubs & other.hubs != 0) | (through_gates == UNREACHED))
 
 
-@inner_inline_kernel
+@inline_kernel
 def _through_four_ms(row: Array, of_columns: Any, first: int) -> int:
     best = UNREACHED
     for step in range(_AT_ONCE):

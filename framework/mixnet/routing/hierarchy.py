@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import in_parallel, inner_inline_kernel, leaf_kernel
+from mixnet.compiled import in_parallel, inline_kernel, leaf_kernel
 from mixnet.model.arrays import Array, ints
 from mixnet.routing.contraction import contract
 from mixnet.routing.graph import UNREACHED, Graph
@@ -101,7 +101,7 @@ def _sweep(
                 _relax(own, table[row_of[down.head[arc]], first:end], down.ms[arc])
 
 
-@inner_inline_kernel
+@inline_kernel
 def _reach(row: Array, is_reached: Array, node: int) -> None:
     """Clear a node's row when it is first used."""
     if not is_reached[node]:
@@ -110,7 +110,7 @@ def _reach(row: Array, is_reached: Array, node: int) -> None:
             row[column] = UNREACHED
 
 
-@inner_inline_kernel
+@inline_kernel
 def _relax(best: Array, via: Array, arc_ms: int) -> None:
     for column in range(len(best)):
         best[column] = min(best[column], np.int32(via[column] + arc_ms))

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from mixnet.compiled import inner_inline_kernel, kernel, leaf_kernel
+from mixnet.compiled import inline_kernel, kernel, leaf_kernel
 from mixnet.model.arrays import Array
 from mixnet.routing.graph import UNREACHED, Graph, pop, push
 
@@ -31,7 +31,7 @@ def by_labels_ms(table: Array, labels: Array, way_out: int, way_in: int) -> int:
     return min(best, through_hubs_ms(labels, way_out, way_in))
 
 
-@inner_inline_kernel
+@inline_kernel
 def through_hubs_ms(labels: Array, way_out: int, way_in: int) -> int:
     """Return the quickest way through a hub of two labels, whose hubs start at these rows."""
     best = UNREACHED

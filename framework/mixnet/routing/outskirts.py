@@ -5,7 +5,7 @@ The nodes outside the core reach it by their labels: see `labels.py` and `gates.
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from mixnet.compiled import inner_inline_kernel, inner_kernel, prefetch, uint32
+from mixnet.compiled import inline_kernel, leaf_kernel, prefetch, uint32
 from mixnet.model.arrays import Array
 from mixnet.routing.gates import (
     IN,
@@ -36,7 +36,7 @@ class Outskirts(NamedTuple):
     gates: Array  # [OUT or IN, node]
 
 
-@inner_kernel
+@leaf_kernel
 def far_drive_ms(times: "DriveTimes", outskirts: Outskirts, source: int, target: int) -> int:
     """Return the milliseconds from one node to another."""
     way_out, way_in = outskirts.gates[OUT, source], outskirts.gates[IN, target]
@@ -46,7 +46,7 @@ def far_drive_ms(times: "DriveTimes", outskirts: Outskirts, source: int, target:
     return ms
 
 
-@inner_kernel
+@leaf_kernel
 def far_drives(
     times: "DriveTimes",
     outskirts: Outskirts,
@@ -78,7 +78,7 @@ def far_drives(
         found_s[place] = ms * 0.001
 
 
-@inner_inline_kernel
+@inline_kernel
 def _exact_ms(
     times: "DriveTimes", outskirts: Outskirts, source: int, target: int, through_gates: int
 ) -> int:

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import inner_inline_kernel, inner_kernel, int64
+from mixnet.compiled import inline_kernel, int64, leaf_kernel
 from mixnet.evaluation.estimate.unevenness import LEADING_SHARE, reserve
 from mixnet.model.arrays import ROUNDING, Array
 from mixnet.model.rules import Rules
@@ -163,7 +163,7 @@ def _expected_highest(draws: Array) -> Array:
     return np.maximum(np.sqrt(2 * np.log(np.maximum(draws, 1))) - 0.58, 0)
 
 
-@inner_kernel
+@leaf_kernel
 def run_cheapest(line: Any, periods: Array, terms: Terms) -> None:
     """Fill in a line's service with the fleet that costs least, or at its fixed departures."""
     line.cost = line.operator_cost = line.seats = line.fleet = 0
@@ -191,7 +191,7 @@ def run_cheapest(line: Any, periods: Array, terms: Terms) -> None:
         line.fleet, line.cost = best_fleet, _run(line, periods, terms, best_fleet)
 
 
-@inner_kernel
+@leaf_kernel
 def limit_fleet(services: Services, terms: Terms) -> bool:
     """Take buses away, each from the line that misses it least, until they are within the limit.
 
@@ -223,7 +223,7 @@ def limit_fleet(services: Services, terms: Terms) -> bool:
     return bool(excess <= 0)
 
 
-@inner_kernel
+@leaf_kernel
 def _run(line: Any, periods: Array, terms: Terms, fleet: int) -> float:
     """Fill in the line's service with this fleet, and return its cost: infinite if it is short."""
     load, highest = 1.0, 0.0
@@ -252,7 +252,7 @@ def _run(line: Any, periods: Array, terms: Terms, fleet: int) -> float:
     return _cost(line, periods, terms, fleet)
 
 
-@inner_kernel
+@leaf_kernel
 def _run_as_fixed(line: Any, periods: Array, terms: Terms) -> float:
     """Fill in the line's service at its fixed departures, or more if need be. Return its cost."""
     load = 1.0
@@ -274,7 +274,7 @@ def _run_as_fixed(line: Any, periods: Array, terms: Terms) -> float:
     return _cost(line, periods, terms, line.fleet)
 
 
-@inner_inline_kernel
+@inline_kernel
 def _cost(line: Any, periods: Array, terms: Terms, fleet: int) -> float:
     """Return what a line's service costs its riders and the operator, and note the second.
 
@@ -302,7 +302,7 @@ def _cost(line: Any, periods: Array, terms: Terms, fleet: int) -> float:
     return float(of_riders + line.operator_cost)
 
 
-@inner_inline_kernel
+@inline_kernel
 def _departures(period: Any, bus_time_s: float, terms: Terms) -> float:
     """Return how many departures fit into so much of the buses' time."""
     free_s = bus_time_s / (1 + terms.layover_share) - period.stopped_s
@@ -310,20 +310,20 @@ def _departures(period: Any, bus_time_s: float, terms: Terms) -> float:
     return np.floor(exact) if terms.whole_departures else exact
 
 
-@inner_inline_kernel
+@inline_kernel
 def _buses(period: Any, departures: float, length_s: float, terms: Terms) -> float:
     busy_s = departures * period.cycle_s + period.stopped_s
     return np.ceil(busy_s * (1 + terms.layover_share) / length_s - ROUNDING)
 
 
-@inner_inline_kernel
+@inline_kernel
 def _fullest(period: Any, surge: Array, terms: Terms) -> float:
     """Return the likely load of a period's fullest bus. A count's variance is its mean."""
     mean = period.peak * surge[int64(min(period.departures, _MOST_SLICES))] / period.departures
     return mean + terms.margin[int64(min(period.departures, _MOST_DEPARTURES))] * np.sqrt(mean)
 
 
-@inner_inline_kernel
+@inline_kernel
 def _size_for(load: float, terms: Terms) -> float:
     """Return the smallest bus for a load. Beyond the catalogue, it is one that is not allowed."""
     seats = load / terms.max_load_share

@@ -6,7 +6,7 @@ they change buses once; failing that, they are fed; and failing that, they go on
 
 from typing import Any
 
-from mixnet.compiled import inner_inline_kernel, inner_kernel, int64, uint32
+from mixnet.compiled import inline_kernel, int64, leaf_kernel, uint32
 from mixnet.evaluation.estimate.journeys import direct_ride, with_feeder, with_transfer
 from mixnet.evaluation.estimate.keys import NEVER, lead_of
 from mixnet.evaluation.estimate.ledger import book
@@ -22,7 +22,7 @@ _BARRED = 4 << 50
 """Added where a line goes the wrong way. A product is quicker here than a branch."""
 
 
-@inner_kernel
+@leaf_kernel
 def find_tempted(tables: SketchTables, slot: int, direct_only: bool) -> int:
     """List in `found` the riders who might gain by a line, and return how many they are."""
     riders, near, found, felt = tables.riders, tables.slots.near[slot], tables.found, tables.felt
@@ -42,7 +42,7 @@ def find_tempted(tables: SketchTables, slot: int, direct_only: bool) -> int:
     return int64(count)
 
 
-@inner_inline_kernel
+@inline_kernel
 def least_felt(near: Array, trip: Any) -> int:
     """Return the least that a direct ride could cost on the line with these keys, but its wait."""
     least = 2 * _BARRED
@@ -54,7 +54,7 @@ def least_felt(near: Array, trip: Any) -> int:
     return least
 
 
-@inner_kernel
+@leaf_kernel
 def offer(tables: SketchTables, slot: int, riders: Array, direct_only: bool, keep: bool) -> None:
     """Book the change of each of these riders who would rather take the line in a slot."""
     new, near, stops = tables.journeys[-1], tables.slots.near[slot], tables.slots.stops[slot]
@@ -69,7 +69,7 @@ def offer(tables: SketchTables, slot: int, riders: Array, direct_only: bool, kee
                 tables.felt[rider], tables.journeys[rider] = felt, new
 
 
-@inner_inline_kernel
+@inline_kernel
 def better_journey(
     tables: SketchTables,
     slot: int,
@@ -98,7 +98,7 @@ def better_journey(
     return -1
 
 
-@inner_kernel
+@leaf_kernel
 def strand(tables: SketchTables, slot: int) -> int:
     """Put a line's riders on demand, or everybody if `slot` is -1. List them, and count them."""
     count = 0
@@ -115,7 +115,7 @@ def strand(tables: SketchTables, slot: int) -> int:
     return count
 
 
-@inner_kernel
+@leaf_kernel
 def list_without_direct(tables: SketchTables) -> None:
     """Note the riders who would take a second choice, since any new line may give them one."""
     count = 0
@@ -125,7 +125,7 @@ def list_without_direct(tables: SketchTables) -> None:
     tables.without_direct[0] = count
 
 
-@inner_inline_kernel
+@inline_kernel
 def _ceiling(tables: SketchTables, trip: Any, rides: int) -> int:
     """Return what a journey by bus may cost its rider, before the operator would rather drive."""
     if not tables.style.weighs_on_demand:
@@ -134,7 +134,7 @@ def _ceiling(tables: SketchTables, trip: Any, rides: int) -> int:
     return int64(margins.per_busy_s * direct_busy_s(trip.direct_s) - rides * margins.per_ride)
 
 
-@inner_inline_kernel
+@inline_kernel
 def _second_choice(tables: SketchTables, slot: int, trip: Any, was: int, journey: Any) -> int:
     """Return what a rider feels of their best journey with a change that uses this line."""
     near, style, best = tables.slots.near[slot], tables.style, ON_DEMAND

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import inner_inline_kernel, inner_kernel, uint32
+from mixnet.compiled import inline_kernel, leaf_kernel, uint32
 from mixnet.evaluation.estimate.ledger import CHANGE, JOURNEY, KEPT, Ledger, book
 from mixnet.evaluation.estimate.on_demand import Curve
 from mixnet.evaluation.estimate.slots import Slots, empty_keys, stops_of_way
@@ -82,13 +82,13 @@ class Draft(NamedTuple):
         )
 
 
-@inner_inline_kernel
+@inline_kernel
 def gone(draft: Draft) -> int:
     """Return the number of a stop that the revision lacks. The ledger has a spare place for it."""
     return len(draft.renumbered)
 
 
-@inner_kernel
+@leaf_kernel
 def match_stops(draft: Draft, slots: Slots, slot: int) -> bool:
     """Find the draft's stops in the revision, in their order. Say whether that has others too."""
     line, stops, matched = slots.lines[slot], slots.stops[slot], 0
@@ -109,7 +109,7 @@ def match_stops(draft: Draft, slots: Slots, slot: int) -> bool:
     return bool(matched < line.stop_count)
 
 
-@inner_inline_kernel
+@inline_kernel
 def renumber(draft: Draft, journey: Any, slot: int) -> None:
     """Give a journey of the draft the revision's numbers for its stops."""
     if journey.slot == slot:
@@ -120,7 +120,7 @@ def renumber(draft: Draft, journey: Any, slot: int) -> None:
         journey.alight_again = draft.renumbered[journey.alight_again]
 
 
-@inner_kernel
+@leaf_kernel
 def carry_over(draft: Draft, ledger: Ledger, slot: int) -> None:
     """Book all the draft's riders on the revision, at the stops that they had."""
     for period, moves in enumerate(draft.moves):
@@ -131,7 +131,7 @@ def carry_over(draft: Draft, ledger: Ledger, slot: int) -> None:
     ledger.is_touched[slot] = True
 
 
-@inner_kernel
+@leaf_kernel
 def adopt_journeys(draft: Draft, concerned: Array, trips: Array, slot: int) -> None:
     """Give the draft's riders their journeys on the revision: `chosen` anew, or as before."""
     for ride in draft.rides[: draft.line[0].rider_count]:
@@ -152,7 +152,7 @@ def adopt_journeys(draft: Draft, concerned: Array, trips: Array, slot: int) -> N
     draft.line[0].rider_count = count
 
 
-@inner_kernel
+@leaf_kernel
 def adopt_stops(draft: Draft, slots: Slots, ledger: Ledger, slot: int) -> None:
     """Give the draft the revision's stops and keys, and move its riders' sums out of the ledger."""
     line, near = slots.lines[slot], slots.near[slot]
@@ -166,13 +166,13 @@ def adopt_stops(draft: Draft, slots: Slots, ledger: Ledger, slot: int) -> None:
             draft.moves[period, place], kept[place] = kept[place], 0
 
 
-@inner_inline_kernel
+@inline_kernel
 def is_direct(journey: Any) -> bool:
     """Say whether a journey by bus takes no other vehicle."""
     return bool(journey.slot_again < 0 and not journey.vehicle_busy_s)
 
 
-@inner_kernel
+@leaf_kernel
 def give_up(draft: Draft, ledger: Ledger, curve: Curve, trips: Array, journeys: Array) -> None:
     """Book the draft's riders back on the `journeys` that they have without it, and forget it."""
     line = draft.line[0]

@@ -5,7 +5,7 @@ Each function writes the journey that it finds, and returns what that costs the 
 
 from typing import Any
 
-from mixnet.compiled import inner_inline_kernel, int64, uint16
+from mixnet.compiled import inline_kernel, int64, uint16
 from mixnet.evaluation.estimate.junctions import STRETCHES, split
 from mixnet.evaluation.estimate.keys import NEVER, end_of, lead_of
 from mixnet.evaluation.estimate.on_demand import feeder_busy_s
@@ -18,7 +18,7 @@ _FEEDER_STOPS = 12
 """A feeder leg is tried at about so many stops of a way, evenly spread."""
 
 
-@inner_inline_kernel
+@inline_kernel
 def direct_ride(near: Array, stops: Array, slot: int, trip: Any, journey: Any) -> int:
     """Return the cheapest ride on a slot's line without its surcharge, or `NEVER`.
 
@@ -48,7 +48,7 @@ def direct_ride(near: Array, stops: Array, slot: int, trip: Any, journey: Any) -
     return best
 
 
-@inner_inline_kernel
+@inline_kernel
 def with_transfer(
     tables: SketchTables, way: int, onto: int, trip: Any, limit: int, journey: Any
 ) -> int:
@@ -76,7 +76,7 @@ def with_transfer(
     return limit
 
 
-@inner_inline_kernel
+@inline_kernel
 def with_feeder(
     tables: SketchTables, way: int, is_fed_after: bool, trip: Any, limit: int, journey: Any
 ) -> int:

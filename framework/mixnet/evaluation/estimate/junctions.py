@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import inner_inline_kernel, inner_kernel, int64, uint32
+from mixnet.compiled import inline_kernel, int64, leaf_kernel, uint32
 from mixnet.evaluation.estimate.keys import end_of, key_of, lead_of
 from mixnet.evaluation.estimate.slots import FIRST, KEYS_PER_DOOR, Slots, row_of, stops_of_way
 from mixnet.model.arrays import Array
@@ -41,7 +41,7 @@ class Junctions(NamedTuple):
         )
 
 
-@inner_kernel
+@leaf_kernel
 def find_junctions(junctions: Junctions, slots: Slots, slot: int) -> None:
     """Find the changes to and from the line in a slot, which is not in the set."""
     for other, other_line in enumerate(slots.lines):
@@ -51,7 +51,7 @@ def find_junctions(junctions: Junctions, slots: Slots, slot: int) -> None:
                     _join(junctions, slots, way, other_way)
 
 
-@inner_inline_kernel
+@inline_kernel
 def _join(junctions: Junctions, slots: Slots, way: int, other_way: int) -> None:
     onto, back = junctions.keys[way, other_way], junctions.keys[other_way, way]
     stops, other_stops = slots.stops[way >> 1], slots.stops[other_way >> 1]
@@ -73,7 +73,7 @@ def _join(junctions: Junctions, slots: Slots, way: int, other_way: int) -> None:
         back[stretch] = _with_rides(back[stretch], other_stops, stops)
 
 
-@inner_inline_kernel
+@inline_kernel
 def _with_rides(key: int, stops: Array, stops_again: Array) -> int:
     if not key:
         return key
@@ -81,7 +81,7 @@ def _with_rides(key: int, stops: Array, stops_again: Array) -> int:
     return key_of(lead_of(key) + stops[alight].ridden - stops_again[board].ridden, end_of(key))
 
 
-@inner_kernel
+@leaf_kernel
 def enter(junctions: Junctions, slots: Slots, walks: Reach, walk_price: float, slot: int) -> None:
     """Let the lines that come later find this one."""
     line, nearest = slots.lines[slot], junctions.nearest[slot]
@@ -99,7 +99,7 @@ def enter(junctions: Junctions, slots: Slots, walks: Reach, walk_price: float, s
                 junctions.ways[door, junctions.ways[door, 0]] = 2 * slot + direction
 
 
-@inner_kernel
+@leaf_kernel
 def leave(junctions: Junctions, slot: int) -> None:
     """Undo `enter`."""
     for ways in junctions.ways:
@@ -111,12 +111,12 @@ def leave(junctions: Junctions, slot: int) -> None:
         ways[0] = count
 
 
-@inner_inline_kernel
+@inline_kernel
 def split(pair: int) -> tuple[int, int]:
     """Return the two numbers of a junction's end."""
     return pair >> STOP_BITS, pair & ((1 << STOP_BITS) - 1)
 
 
-@inner_inline_kernel
+@inline_kernel
 def _stretch_of(stop: int, first: int, end: int) -> int:
     return uint32((stop - first) * STRETCHES) // uint32(end - first)

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import inner_inline_kernel, inner_kernel, uint16
+from mixnet.compiled import inline_kernel, leaf_kernel, uint16
 from mixnet.evaluation.estimate.on_demand import RIDERS_OWN_S, Curve, cost_on_curve, span_of
 from mixnet.evaluation.estimate.slots import Slots
 from mixnet.model.arrays import Array
@@ -55,7 +55,7 @@ class Ledger(NamedTuple):
         )
 
 
-@inner_inline_kernel
+@inline_kernel
 def book(ledger: Ledger, curve: Curve, journey: Any, period: int, sign: int) -> None:
     """Add a journey to the change (`sign` is 1), or take it away (-1)."""
     moves = ledger.moves[CHANGE]
@@ -78,7 +78,7 @@ def book(ledger: Ledger, curve: Curve, journey: Any, period: int, sign: int) -> 
         ledger.priced_s[CHANGE] += sign * (journey.vehicle_busy_s + riders_own_s)
 
 
-@inner_kernel
+@leaf_kernel
 def cost_off_buses(ledger: Ledger, curve: Curve, tick: float) -> float:
     """Return what walks, transfers and on-demand trips cost with the change."""
     on_foot = ledger.on_foot[KEPT] + ledger.on_foot[CHANGE]
@@ -86,7 +86,7 @@ def cost_off_buses(ledger: Ledger, curve: Curve, tick: float) -> float:
     return float(tick * on_foot + cost_on_curve(curve, ledger.starts, priced_s))
 
 
-@inner_kernel
+@leaf_kernel
 def close_books(ledger: Ledger, slots: Slots, keep: bool) -> None:
     """Keep the change, or drop it."""
     for slot, line in enumerate(slots.lines):
@@ -100,7 +100,7 @@ def close_books(ledger: Ledger, slots: Slots, keep: bool) -> None:
     ledger.on_foot[CHANGE] = ledger.priced_s[CHANGE] = 0
 
 
-@inner_inline_kernel
+@inline_kernel
 def _close(kept: Array, change: Array, keep: bool) -> None:
     for place in range(len(change)):
         kept[place] += keep * change[place]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mixnet.compiled import inner_kernel, uint32
+from mixnet.compiled import leaf_kernel, uint32
 from mixnet.evaluation.estimate.buses import Services, Terms
 from mixnet.evaluation.estimate.ledger import CHANGE, KEPT, OFF, ON
 from mixnet.evaluation.estimate.slots import Slots
@@ -10,7 +10,7 @@ from mixnet.evaluation.estimate.unevenness import wait_factor
 from mixnet.model.arrays import Array
 
 
-@inner_kernel
+@leaf_kernel
 def sum_up(services: Services, slots: Slots, moves: Array, terms: Terms, slot: int) -> None:
     """Fill in the periods of a slot from the ledger's `moves`, with their change.
 

@@ -7,7 +7,7 @@ of them would rather change lines for that, and so a revision's price is not qui
 
 from typing import Any
 
-from mixnet.compiled import inner_inline_kernel, inner_kernel, int64, uint32
+from mixnet.compiled import inline_kernel, int64, leaf_kernel, uint32
 from mixnet.evaluation.estimate.choices import CHANGING, FED, better_journey, least_felt
 from mixnet.evaluation.estimate.drafts import NO_SLOT, Draft, is_direct, renumber
 from mixnet.evaluation.estimate.junctions import STRETCHES, split
@@ -23,7 +23,7 @@ _IN_REACH, _NEW_BOARDING, _NEW_ALIGHTING = 0, 2, 4
 _BOTH_WAYS = 0b11
 
 
-@inner_kernel
+@leaf_kernel
 def find_concerned(tables: SketchTables, slot: int, adds_stops: bool) -> int:
     """List in `found` the riders who choose again, each once, and return how many they are."""
     draft, found = tables.draft, tables.found
@@ -44,7 +44,7 @@ def find_concerned(tables: SketchTables, slot: int, adds_stops: bool) -> int:
     return count
 
 
-@inner_kernel
+@leaf_kernel
 def choose_again(tables: SketchTables, slot: int, riders: Array) -> None:
     """Book the change of these riders, from the draft or from their journey without the line."""
     draft, ledger, curve = tables.draft, tables.ledger, tables.curve
@@ -66,7 +66,7 @@ def choose_again(tables: SketchTables, slot: int, riders: Array) -> None:
         book(ledger, curve, new, period, 1)
 
 
-@inner_kernel
+@leaf_kernel
 def _mark_doors(draft: Draft, near: Array) -> None:
     """Compare each door's best stops on the draft with those on the revision."""
     old, same = draft.near, draft.renumbered
@@ -87,7 +87,7 @@ def _mark_doors(draft: Draft, near: Array) -> None:
         draft.door_marks[door] = marks
 
 
-@inner_kernel
+@leaf_kernel
 def _list_by_doors(tables: SketchTables, slot: int) -> int:
     """List those with both ends in reach and new stops at one, if they ride or might."""
     riders, draft, found, felt = tables.riders, tables.draft, tables.found, tables.felt
@@ -114,7 +114,7 @@ def _list_by_doors(tables: SketchTables, slot: int) -> int:
     return int64(kept)
 
 
-@inner_kernel
+@leaf_kernel
 def _list_without_direct(tables: SketchTables, slot: int, adds_stops: bool, count: int) -> int:
     """Add those who have no direct ride on other lines, and so may use this one at one end."""
     draft, ways = tables.draft, tables.junctions.ways
@@ -134,7 +134,7 @@ def _list_without_direct(tables: SketchTables, slot: int, adds_stops: bool, coun
     return count
 
 
-@inner_inline_kernel
+@inline_kernel
 def _is_left_to_feed(tables: SketchTables, rider: int) -> bool:
     draft = tables.draft
     if tables.felt[rider] < FED:
@@ -142,12 +142,12 @@ def _is_left_to_feed(tables: SketchTables, rider: int) -> bool:
     return bool(not draft.is_aboard[rider] or draft.journeys[rider].vehicle_busy_s > 0)
 
 
-@inner_inline_kernel
+@inline_kernel
 def _rides_direct(draft: Draft, rider: int) -> bool:
     return bool(draft.is_aboard[rider] and is_direct(draft.journeys[rider]))
 
 
-@inner_inline_kernel
+@inline_kernel
 def _any_marked(draft: Draft, ways: Any) -> bool:
     is_marked = False
     for place in range(1, ways[0] + 1):
@@ -155,7 +155,7 @@ def _any_marked(draft: Draft, ways: Any) -> bool:
     return is_marked
 
 
-@inner_kernel
+@leaf_kernel
 def _mark_junctions(tables: SketchTables, slot: int) -> bool:
     """Mark the ways of other lines that meet the revision at an added stop. Say if any does."""
     draft, keys, is_any = tables.draft, tables.junctions.keys, False

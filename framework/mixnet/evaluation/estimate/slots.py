@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import inner_inline_kernel, inner_kernel, int64, uint32
+from mixnet.compiled import inline_kernel, int64, leaf_kernel, uint32
 from mixnet.evaluation.estimate.keys import key_of, lower_four
 from mixnet.evaluation.estimate.riders import Prices, Riders, Streets
 from mixnet.model.arrays import Array, aligned_zeros
@@ -66,19 +66,19 @@ def empty_keys(door_count: int) -> Array:
     return aligned_zeros(door_count * KEYS_PER_DOOR, np.dtype(np.int64))
 
 
-@inner_inline_kernel
+@inline_kernel
 def row_of(door: int, direction: int) -> int:
     """Return where a door's four keys for one direction start."""
     return uint32(door) * KEYS_PER_DOOR + (direction & 1) * 4
 
 
-@inner_inline_kernel
+@inline_kernel
 def stops_of_way(line: Any, direction: int) -> tuple[int, int]:
     """Return the first stop of one direction of a line, and the one after its last."""
     return (line.stops_out, line.stop_count) if direction else (int64(0), line.stops_out)
 
 
-@inner_kernel
+@leaf_kernel
 def lay_stops(
     slots: Slots,
     streets: Streets,
@@ -117,7 +117,7 @@ def lay_stops(
     return True
 
 
-@inner_kernel
+@leaf_kernel
 def link_doors(slots: Slots, riders: Riders, slot: int) -> None:
     """Find each door's keys for the stops in a slot."""
     line, near = slots.lines[slot], slots.near[slot]

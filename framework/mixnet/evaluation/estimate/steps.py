@@ -7,7 +7,7 @@ goes on. The first line in a slot that was empty is priced twice, to give them a
 
 import numpy as np
 
-from mixnet.compiled import inner_inline_kernel, inner_kernel, int64, leaf_kernel
+from mixnet.compiled import inline_kernel, int64, leaf_kernel
 from mixnet.evaluation.estimate.buses import Services, limit_fleet, run_cheapest
 from mixnet.evaluation.estimate.choices import find_tempted, list_without_direct, offer, strand
 from mixnet.evaluation.estimate.drafts import (
@@ -172,7 +172,7 @@ def choose_all(tables: SketchTables, learns: bool, direct_only: bool) -> float:
     return cost
 
 
-@inner_inline_kernel
+@inline_kernel
 def _may_price(tables: SketchTables, slot: int) -> bool:
     """Use up a price. Say whether there was one, and whether the slot is an empty one."""
     if tables.prices_left[0] < 1:
@@ -181,14 +181,14 @@ def _may_price(tables: SketchTables, slot: int) -> bool:
     return 0 <= slot < len(tables.slots.lines) and not tables.slots.lines[slot].is_in
 
 
-@inner_kernel
+@leaf_kernel
 def _drop_draft(tables: SketchTables) -> None:
     if tables.draft.line[0].slot != NO_SLOT:
         give_up(tables.draft, tables.ledger, tables.curve, tables.riders.trips, tables.journeys)
         _keep_unpriced(tables)
 
 
-@inner_kernel
+@leaf_kernel
 def _lay(tables: SketchTables, slot: int, cycle: tuple[Array, int, Array]) -> bool:
     nodes, turn, is_open = cycle
     fits = lay_stops(tables.slots, tables.streets, tables.prices, slot, nodes, turn, is_open)
@@ -198,13 +198,13 @@ def _lay(tables: SketchTables, slot: int, cycle: tuple[Array, int, Array]) -> bo
     return fits
 
 
-@inner_inline_kernel
+@inline_kernel
 def _enter(tables: SketchTables, slot: int) -> None:
     if tables.style.has_transfers:
         enter(tables.junctions, tables.slots, tables.streets.short_walks, tables.prices.walk, slot)
 
 
-@inner_inline_kernel
+@inline_kernel
 def _expect(tables: SketchTables, slot: int, as_run: bool) -> None:
     """Set what riders expect of a line: the departures that it has run, or else the usual ones."""
     for number, period in enumerate(tables.services.periods[slot]):
@@ -216,14 +216,14 @@ def _expect(tables: SketchTables, slot: int, as_run: bool) -> None:
         tables.slots.surcharge[slot, number] = in_order if tables.style.takes_first_line else wait
 
 
-@inner_inline_kernel
+@inline_kernel
 def _note_departures(tables: SketchTables) -> None:
     for periods in tables.services.periods:
         for period in periods:
             period.last_departures = period.departures
 
 
-@inner_inline_kernel
+@inline_kernel
 def _without_direct_among(tables: SketchTables, count: int) -> int:
     """Narrow the first so many of `found` down to the riders without a direct ride."""
     kept = 0
@@ -233,7 +233,7 @@ def _without_direct_among(tables: SketchTables, count: int) -> int:
     return kept
 
 
-@inner_kernel
+@leaf_kernel
 def _total_cost(tables: SketchTables) -> float:
     """Run the buses for the journeys as they are booked, with the change."""
     services = tables.services
@@ -252,7 +252,7 @@ def _total_cost(tables: SketchTables) -> float:
     return cost
 
 
-@inner_inline_kernel
+@inline_kernel
 def _close(tables: SketchTables, keep: bool) -> None:
     """Keep the change that was just priced, or drop it."""
     if not keep:
@@ -260,13 +260,13 @@ def _close(tables: SketchTables, keep: bool) -> None:
     close_books(tables.ledger, tables.slots, keep)
 
 
-@inner_inline_kernel
+@inline_kernel
 def _keep_unpriced(tables: SketchTables) -> None:
     _outdate(tables.services, tables.ledger)
     close_books(tables.ledger, tables.slots, True)
 
 
-@inner_kernel
+@leaf_kernel
 def _restore(services: Services, slots: Slots, ledger: Ledger) -> None:
     """Give the set's lines the buses that they had. The line on trial keeps its departures."""
     for slot, line in enumerate(slots.lines):
@@ -277,13 +277,13 @@ def _restore(services: Services, slots: Slots, ledger: Ledger) -> None:
             services.lines[slot].is_stale |= ledger.is_touched[slot]
 
 
-@inner_inline_kernel
+@inline_kernel
 def _copy(records: Array, into: Array) -> None:
     for place, record in enumerate(records):
         into[place] = record
 
 
-@inner_kernel
+@leaf_kernel
 def _outdate(services: Services, ledger: Ledger) -> None:
     """Have the buses of the lines that the change touches run again at the next price."""
     for slot, line in enumerate(services.lines):

@@ -7,7 +7,7 @@ kind and all with seed 7, on which no result is reported.
 
 import numpy as np
 
-from mixnet.compiled import inner_inline_kernel
+from mixnet.compiled import inline_kernel
 
 _EVEN_WAIT = 0.9
 """Where buses keep their headway, riders wait this share of half of it. Some take the first of
@@ -23,13 +23,13 @@ LEADING_SHARE = 0.2
 """At each end of the day, a bus runs this share of a cycle more to lead in or out."""
 
 
-@inner_inline_kernel
+@inline_kernel
 def wait_factor(hold_up: float) -> float:
     """Return the mean wait, in halves of the headway."""
     return _EVEN_WAIT + _BUNCHING * hold_up**2
 
 
-@inner_inline_kernel
+@inline_kernel
 def reserve(hold_up: float, riders_per_cycle: float) -> float:
     """Return the buses that the slowest cycle takes beyond the mean one.
 
