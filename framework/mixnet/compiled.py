@@ -19,6 +19,7 @@ from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic
 
 from mixnet.compiling.cache import KernelCache
+from mixnet.frames import with_room_for_frames
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
@@ -74,6 +75,7 @@ class _Kernel(CPUDispatcher):  # type: ignore[misc]
             return super().get_call_template(plain, keywords)
         return super().get_call_template(arguments, keywords)
 
+    @with_room_for_frames
     def compile(self, signature: Any) -> Any:
         """Wait for the code of another process that is compiling this kernel."""
         if self.overloads or not isinstance(self._cache, KernelCache) or not self._cache.is_empty():

@@ -24,6 +24,7 @@ from numba.core.errors import NumbaError
 
 from mixnet.compiling import signatures
 from mixnet.compiling.cache import KernelCache
+from mixnet.frames import with_room_for_frames
 
 LIST_FILE = "kernel-calls.json"
 """In a top-level package: under each name, the kernels that Python calls, with their arguments."""
@@ -114,7 +115,12 @@ def _start(calls: list[Call]) -> subprocess.Popen[bytes]:
         )
 
 
-if __name__ == "__main__":
+@with_room_for_frames
+def _help() -> None:
     gc.disable()  # compiling makes many objects, and a helper's life is short
     for listed_call in json.load(sys.stdin):
         _compile_unless_taken(Call(*listed_call))
+
+
+if __name__ == "__main__":
+    _help()

@@ -10,6 +10,7 @@ from mixnet.config.scenario import Scenario
 from mixnet.errors import InputError
 from mixnet.evaluation.headways.journeys import Journeys
 from mixnet.evaluation.pooling.outcome import Outcome
+from mixnet.frames import with_room_for_frames
 from mixnet.inputs import limits
 from mixnet.inputs.read import Inputs, read_inputs
 from mixnet.interfaces.designer import DesignProblem
@@ -74,6 +75,7 @@ class Pipeline:
         self._paths: Paths | None = None
         self._cache = StageCache(Store.from_environment() if cache else None)
 
+    @with_room_for_frames
     def run(self, *, simulate: bool = False) -> Run:
         """Return the finished run, checked and costed. `simulate` runs the plan as a timetable."""
         compile_kernels(self._scenario, self._stages, simulate=simulate)
