@@ -38,7 +38,11 @@ def lists():
 
 
 def calls_of(**choices):
-    """Return the kernels that Python calls in a run, in order, each with its first arguments."""
+    """Return the kernels that Python calls in a run, each with its first arguments.
+
+    Those with the most to unpack are the slowest to compile. They come first, so that no core waits
+    for one at the end.
+    """
     calls, call = {}, compiled._Kernel.__call__
 
     def note(kernel, *values):
@@ -49,7 +53,7 @@ def calls_of(**choices):
     short_search = {"designer.iterations": 300} if "cost-search" in choices.values() else {}
     with mock.patch.object(compiled._Kernel, "__call__", note):
         mixnet.compose(settings=CITY | short_search, cache=False, **choices)
-    return sorted(calls.items(), key=lambda each: each[0])
+    return sorted(calls.items(), key=lambda each: (-len(json.dumps(each[1])), each[0]))
 
 
 def further(calls, usual, *folders):
