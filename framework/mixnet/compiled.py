@@ -1,7 +1,8 @@
 """How kernels are compiled, and how they are spread over threads."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections import deque
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache, cached_property
@@ -127,15 +128,39 @@ def in_parallel(work: Callable[[int, int], T], count: int, chunk: int) -> list[T
     """Call `work(start, stop)` on slices of `range(count)`, and return the answers in order.
 
     The slices depend on `chunk` alone, so that results cannot depend on the number of threads,
-    which is NUMBA_NUM_THREADS.
+    which is NUMBA_NUM_THREADS. The caller is one of them, since it starts at once and another
+    must first be woken.
     """
-    slices: Iterable[tuple[int, int]] = pairwise([*range(0, count, chunk), count])
-    if count <= chunk or numba.config.NUMBA_NUM_THREADS == 1:
+    slices = list(pairwise([*range(0, count, chunk), count]))
+    helper_count = min(numba.config.NUMBA_NUM_THREADS, len(slices)) - 1
+    if helper_count < 1:
         return [work(start, stop) for start, stop in slices]
-    return list(_pool(os.getpid()).map(lambda bounds: work(*bounds), slices))
+    waiting, answers = deque(slices), {}
+
+    def take_turns() -> None:
+        try:
+            while (bounds := _first_of(waiting)) is not None:
+                answers[bounds] = work(*bounds)
+        finally:
+            waiting.clear()  # after an error, the other threads start nothing more
+
+    helpers = [_pool(os.getpid()).submit(take_turns) for _ in range(helper_count)]
+    take_turns()
+    for helper in helpers:
+        if not helper.cancel():
+            helper.result()
+    return [answers[bounds] for bounds in slices]
+
+
+def _first_of(waiting: deque[T]) -> T | None:
+    """Another thread may take the last one between a look and a grab, so there is no look."""
+    try:
+        return waiting.popleft()
+    except IndexError:
+        return None
 
 
 @cache
 def _pool(process: int) -> ThreadPoolExecutor:
     """Threads do not survive a fork, so each process gets a pool of its own."""
-    return ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS)
+    return ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS - 1)
