@@ -1,5 +1,6 @@
 """Sparse integer programmes, and the plugins that solve them."""
 
+import copy
 from abc import abstractmethod
 from typing import Any
 
@@ -16,7 +17,12 @@ _ROW_TOLERANCE = 1e-6
 
 
 def _sparse(matrix: Any) -> Any:
-    sparse = csr_matrix(matrix, dtype=np.float64, copy=True)
+    if type(matrix) is csr_matrix and matrix.dtype == np.float64:
+        sparse = copy.copy(matrix)  # scipy's checks would take longer than a small programme does
+        for part in ("data", "indices", "indptr"):
+            setattr(sparse, part, getattr(matrix, part).copy())
+    else:
+        sparse = csr_matrix(matrix, dtype=np.float64, copy=True)
     sparse.sum_duplicates()
     return sparse
 
@@ -72,10 +78,12 @@ def ask_solver(solver: Solver, program: IntegerProgram) -> Array:
     with blame(solver):
         answer = np.asarray(solver.solve(program), dtype=float)
         require(answer.shape == program.cost.shape, "expected one value per column")
-        x = np.round(answer)
-        require(np.all(np.abs(answer - x) < _WHOLE_TOLERANCE), "the solution is not whole")
+        x = answer.round()
+        require((abs(answer - x) < _WHOLE_TOLERANCE).all(), "the solution is not whole")
         rows = program.matrix @ x
-        lower, upper = program.lower - _ROW_TOLERANCE, program.upper + _ROW_TOLERANCE
-        in_rows = np.all((rows >= lower) & (rows <= upper))
-        require(in_rows and np.all((x >= 0) & (x <= program.most)), "the solution is not feasible")
-    return ints(x)
+        in_rows = (rows >= program.lower - _ROW_TOLERANCE) & (
+            rows <= program.upper + _ROW_TOLERANCE
+        )
+        is_feasible = in_rows.all() and ((x >= 0) & (x <= program.most)).all()
+        require(is_feasible, "the solution is not feasible")
+    return ints(x.astype(np.int64))

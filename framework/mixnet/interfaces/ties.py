@@ -47,7 +47,8 @@ class SeededSolver(Solver):
 
 
 def _scale(cost: Array) -> float:
-    sizes = np.abs(cost[cost != 0])
+    sizes = np.sort(np.abs(cost[cost != 0]))
     if not len(sizes):
         return 1.0
-    return float(min(_TYPICAL_COST / np.median(sizes), _LARGEST_COST / sizes.max()))
+    median = (sizes[(len(sizes) - 1) // 2] + sizes[len(sizes) // 2]) / 2
+    return float(min(_TYPICAL_COST / median, _LARGEST_COST / sizes[-1]))

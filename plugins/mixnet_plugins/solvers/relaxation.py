@@ -6,6 +6,7 @@ Otherwise its reduced costs show that most columns cannot be part of any better 
 
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import attrs
@@ -13,6 +14,7 @@ import numpy as np
 
 import mixnet
 from mixnet.kernels import Array
+from mixnet_plugins.solvers.presolve import presolve
 
 _NEARLY_WHOLE = 1e-9
 """A relaxed answer that is so close to whole numbers needs no branching."""
@@ -58,7 +60,11 @@ def solve_exactly(
         return max(end_s - time.monotonic(), 0.001)
 
     try:
-        answer = _optimum(program, lambda p: relax(p, left_s()), lambda p: branch(p, left_s()))
+        answer = _optimum(
+            program,
+            partial(_relax_core, lambda core: relax(core, left_s())),
+            partial(_branch_on_core, lambda core: branch(core, left_s())),
+        )
     except TimeoutError:
         raise mixnet.InputError(
             f"An integer programme of {len(program.cost):,} columns was not solved within"
@@ -72,9 +78,31 @@ def solve_exactly(
     return np.round(answer.x)
 
 
+def _relax_core(relax: Relax, program: mixnet.IntegerProgram) -> tuple[Array, Array] | None:
+    """A column that is ruled out gets an infinite reduced cost, since no optimum needs it."""
+    is_chosen, columns, core = presolve(program)
+    x, reduced_cost = is_chosen.astype(float), np.where(is_chosen, 0.0, np.inf)
+    if core is not None:
+        if (relaxed := relax(core)) is None:
+            return None
+        x[columns], reduced_cost[columns] = relaxed
+    return x, reduced_cost
+
+
+def _branch_on_core(branch: Branch, program: mixnet.IntegerProgram) -> Array | None:
+    if _has_hopeless_row(program):
+        return None
+    is_chosen, columns, core = presolve(program)
+    x = is_chosen.astype(float)
+    if core is not None:
+        if (values := branch(core)) is None:
+            return None
+        x[columns] = values
+    return x
+
+
 def _optimum(program: mixnet.IntegerProgram, relax: Relax, branch: Branch) -> _Answer | None:
-    is_empty = np.diff(program.matrix.indptr) == 0
-    if np.any(is_empty & ((program.lower > 0) | (program.upper < 0))):
+    if _has_hopeless_row(program):
         return None
     if not len(program.cost):
         return _Answer(np.zeros(0), is_optimal=True)
@@ -82,7 +110,7 @@ def _optimum(program: mixnet.IntegerProgram, relax: Relax, branch: Branch) -> _A
     if relaxed is None:
         return None
     x, reduced_cost = relaxed
-    if np.all(np.abs(x - np.round(x)) < _NEARLY_WHOLE):
+    if (abs(x - x.round()) < _NEARLY_WHOLE).all():
         return _Answer(x, is_optimal=True)
     if program.may_be_inexact:
         rounded = _dive(program, np.round(x, _DIGITS), relax, branch)
@@ -90,6 +118,11 @@ def _optimum(program: mixnet.IntegerProgram, relax: Relax, branch: Branch) -> _A
             return _Answer(rounded, is_optimal=False)
     best = _branch_on_few(program, float(program.cost @ x), reduced_cost, branch)
     return None if best is None else _Answer(best, is_optimal=True)
+
+
+def _has_hopeless_row(program: mixnet.IntegerProgram) -> bool:
+    is_empty = program.matrix.indptr[1:] == program.matrix.indptr[:-1]
+    return bool(is_empty.any() and (is_empty & ((program.lower > 0) | (program.upper < 0))).any())
 
 
 def _dive(program: mixnet.IntegerProgram, x: Array, relax: Relax, branch: Branch) -> Array | None:
