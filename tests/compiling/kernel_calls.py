@@ -14,6 +14,7 @@ ROOT = Path(__file__).parents[2]
 CITY = {"generator.requests": 400, "on_demand.batch_s": 600}
 PLUGINS = {
     "reducer": ["highway"],
+    "solver": ["ortools", "pulp"],
     "assigner": ["trip-vehicle", "insertion"],
     "designer": ["greedy-paths", "cost-search"],
     "chooser": ["cheapest", "transfers"],

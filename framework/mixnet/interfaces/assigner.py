@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import attrs
@@ -11,8 +12,10 @@ from numpy.typing import ArrayLike
 from mixnet.errors import Suggesting
 from mixnet.interfaces.plugin import Plugin
 from mixnet.interfaces.solver import IntegerProgram, Solver, ask_solver
+from mixnet.interfaces.stop_times import Waiting, stops_of
+from mixnet.interfaces.ties import SeededSolver
 from mixnet.model.arrays import Array, floats, ints, require_same_length
-from mixnet.model.fleet import STOP, Fleet
+from mixnet.model.fleet import Fleet
 from mixnet.model.rules import Rules
 from mixnet.routing.roads import Roads
 from mixnet.routing.walks import Walks
@@ -57,21 +60,30 @@ class Batch(Suggesting):
 
         The three arguments broadcast. `walk_s` is infinite where a node is out of reach.
         """
-        request, node, is_pick_up = np.asarray(requests), np.asarray(nodes), np.asarray(pick_up)
-        door = np.where(is_pick_up, self.origin[request], self.destination[request])
-        walk_s = self.walks.walk_s(door, node)
-        board_by_s = self.time_s[request] + walk_s + self.rules.limits.max_wait_s
-        alight_by_s = self.deadline_s[request] - walk_s - self.rules.on_demand.dwell_s
-        stops = np.empty(np.shape(walk_s), STOP)
-        stops["rider"], stops["node"], stops["walk_s"] = self.rider[request], node, walk_s
-        stops["change"] = np.where(is_pick_up, 1, -1)
-        stops["ready_s"] = np.where(is_pick_up, self.now_s + walk_s, 0.0)
-        stops["latest_s"] = np.where(is_pick_up, board_by_s, alight_by_s)
-        return stops
+        given = np.arange(len(self))[np.asarray(requests)], ints(nodes), np.asarray(pick_up, bool)
+        shape = np.broadcast(*given).shape
+        request, node, is_pick_up = (np.full(shape, each).ravel() for each in given)
+        return stops_of(self._waiting, request, node, is_pick_up).reshape(shape)
 
     def solve(self, program: IntegerProgram) -> Array:
         """Return an optimal solution from the scenario's solver, with ties broken by the seed."""
+        if isinstance(self._solver, SeededSolver):  # it checks the answer itself
+            return self._solver.solve(program)
         return ask_solver(self._solver, program)
+
+    @cached_property
+    def _waiting(self) -> Waiting:
+        return Waiting(
+            self.rider,
+            self.origin,
+            self.destination,
+            self.time_s,
+            self.deadline_s,
+            self.walks.reach(np.concatenate([self.origin, self.destination])),
+            float(self.now_s),
+            float(self.rules.limits.max_wait_s),
+            float(self.rules.on_demand.dwell_s),
+        )
 
 
 @attrs.frozen(eq=False, kw_only=True)

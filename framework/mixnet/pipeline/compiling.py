@@ -17,6 +17,7 @@ def compile_kernels(scenario: Scenario, stages: Stages, *, simulate: bool) -> No
         scenario.residual,
         scenario.frequencies,
         scenario.reducer,
+        scenario.solver,
     )
     lists = [(type(each).__module__.partition(".")[0], type(each).__name__) for each in plugins]
     lists += [("mixnet", "compose"), *[("mixnet", "simulate")] * simulate]

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mixnet.compiled import in_parallel, kernel
+from mixnet.compiled import in_parallel, kernel, leaf_kernel
 from mixnet.model.arrays import Array, ints
 from mixnet.model.network import Network
 from mixnet.routing.graph import UNREACHED, Graph, pop, push
@@ -51,20 +51,17 @@ class Walks:
 
     def walk_s(self, sources: ArrayLike, targets: ArrayLike) -> Any:
         """Return the seconds from each source to its target, infinite where it is too far."""
-        starts, ends = ints(sources), ints(targets)
-        if starts.shape != ends.shape:
-            starts, ends = map(ints, np.broadcast_arrays(starts, ends))
-        return _look_up(self.reach(starts), starts.ravel(), ends.ravel()).reshape(ends.shape)[()]
+        starts, ends = np.broadcast_arrays(ints(sources), ints(targets))
+        return look_up(self.reach(starts), starts.flatten(), ends.flatten()).reshape(ends.shape)[()]
 
     def reach(self, nodes: ArrayLike) -> Reach:
         """Return, for kernels, arrays that hold the surroundings of at least these nodes."""
         wanted = ints(nodes)
-        unknown = wanted[(wanted < 0) | (wanted >= len(self._reach.stop))]
-        if unknown.size:
-            raise ValueError(f"node {unknown[0]} is not in the network; nodes go by position")
-        new = wanted[self._reach.stop[wanted] == 0]
-        if len(new):
-            self._search(np.unique(new))
+        if not _has_all(self._reach, wanted.ravel()):
+            unknown = wanted[(wanted < 0) | (wanted >= len(self._reach.stop))]
+            if unknown.size:
+                raise ValueError(f"node {unknown[0]} is not in the network; nodes go by position")
+            self._search(np.unique(wanted[self._reach.stop[wanted] == 0]))
         return self._reach
 
     def _search(self, nodes: Array) -> None:
@@ -88,6 +85,14 @@ class Walks:
             node, walk_s = np.empty(2 * size, np.int32), np.empty(2 * size, np.float32)
             node[:used], walk_s[:used] = old.node[:used], old.walk_s[:used]
             self._reach = old._replace(node=node, walk_s=walk_s)
+
+
+@leaf_kernel
+def _has_all(reach: Reach, nodes: Array) -> bool:
+    missing = 0
+    for node in nodes:
+        missing += not 0 <= node < len(reach.stop) or not reach.stop[node]
+    return not missing
 
 
 @kernel
@@ -118,11 +123,19 @@ def _surroundings(graph: Graph, sources: Array, limit_ms: int) -> tuple[Array, A
 
 
 @kernel
-def _look_up(reach: Reach, sources: Array, targets: Array) -> Array:
-    found = np.full(len(sources), np.inf)
-    for pair in range(len(sources)):
-        for place in range(reach.start[sources[pair]], reach.stop[sources[pair]]):
-            if reach.node[place] == targets[pair]:
-                found[pair] = np.rint(np.float64(reach.walk_s[place]) * 1000) / 1000
-                break
+def look_up(reach: Reach, sources: Array, targets: Array) -> Array:
+    """Return the seconds of each walk. Neighbouring pairs with one source share their search."""
+    found, place_of = np.empty(len(sources)), np.empty(len(reach.start), np.int64)
+    first = searched = stop = -1
+    for pair, target in enumerate(targets):
+        if not pair or sources[pair] != sources[pair - 1]:
+            first, stop = reach.start[sources[pair]], reach.stop[sources[pair]]
+            searched = first
+        # `place_of` is never cleared, so an entry counts only if it leads back to its node.
+        place = place_of[target] if 0 <= target < len(place_of) else -1
+        is_found = first <= place < stop and reach.node[place] == target
+        while not is_found and searched < stop:
+            place = place_of[reach.node[searched]] = searched
+            is_found, searched = reach.node[place] == target, searched + 1
+        found[pair] = np.rint(np.float64(reach.walk_s[place]) * 1000) / 1000 if is_found else np.inf
     return found

@@ -27,6 +27,8 @@ GAP = np.dtype(
         ("leave_by_s", np.float64),  # to leave the call before; -inf if later gaps fail too
         ("least_cost", np.float64),  # of any drop-off, were that call left at time 0
         ("least_s", np.float64),  # from that call to the next, by way of any drop-off
+        ("least_onward_s", np.float64),  # from reaching any drop-off to reaching the next call
+        ("rest_cost", np.float64),  # of the later stops without the drive there, if none is delayed
         ("delay_price", np.float64),  # the later stops cost at least this per second
         ("free_until_s", np.float64),  # by which the next call is reached after this time
     ],
@@ -35,25 +37,36 @@ GAP = np.dtype(
 
 
 class Notes(NamedTuple):
-    """Room to work in. `rows[gap, THERE_S]` and so on have an entry per drop-off."""
+    """Room to work in. `rows[gap, THERE_S]` and so on have an entry per drop-off.
+
+    So has `least`. For `pick_ups` and `aboard`, see `boarding.py`.
+    """
 
     gaps: Array
     rows: Array
-    legs_s: Array
+    least: Array
+    pick_ups: Array
+    aboard: Array
 
 
 @kernel
-def notepad(route_size: int, pick_up_count: int, drop_off_count: int) -> Notes:
-    """Return room for a route and a rider of at most these sizes."""
-    rows = np.empty((route_size, 4, drop_off_count))
-    return Notes(np.empty(route_size, GAP), rows, np.empty((2, pick_up_count)))
+def notepad(route_size: int, rider: Rider) -> Notes:
+    """Return room for a rider, and a route of at most this size."""
+    pick_ups, drop_offs = max(len(rider.pick_ups), 1), len(rider.drop_offs)
+    return Notes(
+        np.empty(route_size, GAP),
+        np.empty((route_size, 4, drop_offs)),
+        np.empty(drop_offs),
+        np.empty((4, pick_ups)),
+        np.empty((route_size, 3, pick_ups)),
+    )
 
 
 @inline_kernel
 def note_gap(service: Service, route: Array, after: int, rider: Rider, notes: Notes) -> None:
     """Fill in the notes on the gap that follows the call `after`."""
     call, gap, rows = route[after], notes.gaps[after], notes.rows[after]
-    gap.is_noted, gap.leave_by_s, gap.least_cost, gap.least_s = True, -np.inf, np.inf, np.inf
+    gap.is_noted, gap.leave_by_s = True, -np.inf
     drop_offs, in_time = rider.drop_offs, False
     if is_too_tight(service, route, after, drop_offs[0].node, rider.spread_s[1]):
         gap.leave_by_s = -1.0
@@ -69,17 +82,21 @@ def note_gap(service: Service, route: Array, after: int, rider: Rider, notes: No
         rest_cost = route[-1].spent - call.spent - service.drive_price * following.leg_s
         next_by_s = following.arrive_by_s
         drives_to(service.times, drop_offs["node"], following.node, rows[ONWARD_S])
+    leave_by_s, least_cost, least_s, least_onward_s = -np.inf, np.inf, np.inf, np.inf
+    start_s, is_last = call.leave_s, after + 1 == len(route)
     for m in range(len(drop_offs)):
         stop, there_s = drop_offs[m], rows[THERE_S, m]
-        leg_s = rows[ONWARD_S, m] if after + 1 < len(route) else 0.0
+        leg_s = 0.0 if is_last else rows[ONWARD_S, m]
         onward_s = rows[ONWARD_S, m] = service.dwell_s + leg_s
         by_s = rows[BY_S, m] = min(stop.latest_s, next_by_s - onward_s)
         own_cost = stop.fixed_cost + service.ride_price * service.dwell_s
         tail_cost = rows[TAIL_COST, m] = own_cost + service.drive_price * leg_s + rest_cost
         cost = (service.drive_price + service.ride_price) * there_s + tail_cost
-        gap.leave_by_s = max(gap.leave_by_s, by_s - there_s)
-        gap.least_cost = min(gap.least_cost, cost if call.leave_s + there_s <= by_s else np.inf)
-        gap.least_s = min(gap.least_s, there_s + onward_s)
+        leave_by_s = max(leave_by_s, by_s - there_s)
+        least_cost = min(least_cost, cost if start_s + there_s <= by_s else np.inf)
+        least_s, least_onward_s = min(least_s, there_s + onward_s), min(least_onward_s, onward_s)
+    gap.leave_by_s, gap.least_cost, gap.rest_cost = leave_by_s, least_cost, rest_cost
+    gap.least_s, gap.least_onward_s = least_s, least_onward_s
     gap.delay_price, gap.free_until_s = _price_delay(service, route, after + 1)
 
 

@@ -5,11 +5,21 @@ import numpy as np
 from mixnet.kernels import (
     Array,
     drive_s,
-    drives_from,
-    drives_to,
     inline_kernel,
     kernel,
     leaf_kernel,
+)
+from mixnet_plugins.assigners.boarding import (
+    CLOCK_S,
+    LEAST_COST,
+    LEAST_HERE,
+    SPENT,
+    any_below,
+    be_on_board,
+    board,
+    bound_gaps,
+    drive_on,
+    reach_any,
 )
 from mixnet_plugins.assigners.gaps import (
     BY_S,
@@ -18,7 +28,6 @@ from mixnet_plugins.assigners.gaps import (
     THERE_S,
     Notes,
     is_too_tight,
-    note_gap,
     notepad,
 )
 from mixnet_plugins.assigners.requests import Rider
@@ -47,7 +56,7 @@ def extend(service: Service, routes: Array, rider: Rider, width: int) -> Array:
     size, pick_ups, drop_offs = routes.shape[1], len(rider.pick_ups), len(rider.drop_offs)
     possible = len(routes) * size * size * max(pick_ups, 1) * drop_offs
     moves, count = np.empty(min(width, possible), MOVE), np.int64(0).item()
-    notes = notepad(size, pick_ups, drop_offs)
+    notes = notepad(size, rider)
     for index in range(len(routes)):
         count = find_moves(service, routes[index], index, rider, notes, moves, count)
     longer = np.empty((count, size + 1 + min(pick_ups, 1)), CALL)
@@ -61,37 +70,25 @@ def find_moves(
     service: Service, route: Array, index: int, rider: Rider, notes: Notes, moves: Array, count: int
 ) -> int:
     """Merge a route's feasible moves into the sorted `moves[:count]`, and return the new count."""
-    pick_ups, legs_s = rider.pick_ups, notes.legs_s
+    pick_ups, is_on_board = rider.pick_ups, len(rider.pick_ups) == 0
     for after in range(len(route)):
         notes.gaps[after].is_noted = False
-    if not len(pick_ups):
-        aboard = route[0].leave_s, route[0].spent, 0.0
-        boarding = index, np.int64(-1).item(), np.int64(0).item()  # literals would compile anew
-        return _ride(service, route, boarding, aboard, rider, notes, moves, count)
-    for after in range(len(route)):
-        call, in_time = route[after], False
-        if call.load >= service.capacity:
-            continue
-        if is_too_tight(service, route, after, pick_ups[0].node, rider.spread_s[0]):
-            continue
-        drives_from(service.times, call.node, pick_ups["node"], legs_s[0])
-        for k in range(len(pick_ups)):
-            in_time |= call.leave_s + legs_s[0, k] <= pick_ups[k].latest_s
-        if not in_time:
-            break
-        if after + 1 < len(route):
-            drives_to(service.times, pick_ups["node"], route[after + 1].node, legs_s[1])
-        for k in range(len(pick_ups)):
-            stop = pick_ups[k]
-            leave_s = max(call.leave_s + legs_s[0, k], stop.ready_s) + service.dwell_s
-            if leave_s - service.dwell_s > stop.latest_s:
+    for after in range(1 if is_on_board else len(route)):
+        call = route[after]
+        if is_on_board:
+            be_on_board(route, notes)
+        else:
+            if call.load >= service.capacity:
                 continue
-            spent = call.spent + stop_cost(service, stop, legs_s[0, k], leave_s)
-            rest = _rest_cost(service, route, after + 1, legs_s[1, k], leave_s)
-            least = spent + rest + stop.onward_cost + service.ride_price * leave_s
-            if least < _bound(service, moves, count):
-                aboard = leave_s, spent, legs_s[1, k]
-                count = _ride(service, route, (index, k, after), aboard, rider, notes, moves, count)
+            if is_too_tight(service, route, after, pick_ups[0].node, rider.spread_s[0]):
+                continue
+            if not reach_any(service, call, rider, notes):
+                break
+            if not board(service, route, after, rider, notes):
+                continue
+        drive_on(service, route, after, notes)
+        if is_on_board or any_below(service, after, rider, notes, _bound(service, moves, count)):
+            count = _ride(service, route, (index, after), rider, notes, moves, count)
     return count
 
 
@@ -99,70 +96,48 @@ def find_moves(
 def _ride(
     service: Service,
     route: Array,
-    boarding: tuple[int, int, int],
-    aboard: tuple[float, float, float],
+    boarding: tuple[int, int],
     rider: Rider,
     notes: Notes,
     moves: Array,
     count: int,
 ) -> int:
-    """Follow the route with the rider on board, and try the drop-offs in each gap.
-
-    `aboard` is the time and the cost at which the vehicle leaves, and its drive to the next call.
-    """
-    (_, k, first), (clock_s, spent, leg_s) = boarding, aboard
-    for after in range(first, len(route)):
-        gap = notes.gaps[after]
-        if not gap.is_noted:
-            note_gap(service, route, after, rider, notes)
-        if gap.leave_by_s == -np.inf:
-            break
-        if route[after].leave_s <= gap.leave_by_s:
-            there_s, is_worth_it = notes.rows[after, THERE_S], True
-            if after == first and k >= 0:
-                there_s = rider.direct_s[k * len(there_s) : (k + 1) * len(there_s)]
-            else:
-                late_s = max(clock_s + gap.least_s - gap.free_until_s, 0.0)
-                least = (
-                    spent + service.ride_price * clock_s + gap.least_cost + gap.delay_price * late_s
-                )
-                is_worth_it = clock_s <= gap.leave_by_s and least < _bound(service, moves, count)
-            state = after, clock_s, spent
-            if is_worth_it and _any_below(
-                service, state, there_s, notes, _bound(service, moves, count)
-            ):
-                count = _drop(service, route, boarding, state, there_s, rider, notes, moves, count)
-        if after + 1 == len(route) or route[after + 1].load >= service.capacity:
-            break
-        call = route[after + 1]
-        leg_s = leg_s if after == first and k >= 0 else call.leg_s
-        clock_s = max(clock_s + leg_s, call.ready_s) + service.dwell_s
-        spent += stop_cost(service, call, leg_s, clock_s)
+    """Try the drop-offs of each gap with each pick-up, as far as their bounds leave any hope."""
+    (index, first), width = boarding, len(rider.drop_offs)
+    end, bound = bound_gaps(service, route, first, rider, notes), _bound(service, moves, count)
+    for k in range(notes.aboard.shape[2]):
+        if notes.pick_ups[LEAST_COST, k] < bound:
+            for after in range(first, end):
+                if notes.aboard[after, LEAST_HERE, k] < bound:
+                    there_s, pick_up = notes.rows[after, THERE_S], k if len(rider.pick_ups) else -1
+                    if after == first and pick_up >= 0:
+                        there_s = rider.direct_s[k * width : (k + 1) * width]
+                    state = after, notes.aboard[after, CLOCK_S, k], notes.aboard[after, SPENT, k]
+                    if _bound_drop_offs(service, state, there_s, notes, bound):
+                        move = index, pick_up, first
+                        count = _drop(
+                            service, route, move, state, there_s, rider, notes, moves, count
+                        )
+                        bound = _bound(service, moves, count)
     return count
 
 
 @inline_kernel
-def _any_below(
+def _bound_drop_offs(
     service: Service, state: tuple[int, float, float], there_s: Array, notes: Notes, bound: float
 ) -> bool:
-    """Return whether any drop-off may cost less than `bound`. The loop has no branch."""
-    found = 0
+    """Bound the whole route with each drop-off, and return whether any is below `bound`."""
+    (after, clock_s, spent), found = state, 0
+    rows, gap = notes.rows[after], notes.gaps[after]
+    free_until_s, delay_price = gap.free_until_s, gap.delay_price
     for m in range(len(there_s)):
-        found += _least_cost(service, state, there_s[m], notes, m) < bound
+        arrive_s = clock_s + there_s[m]
+        late_s = max(arrive_s + rows[ONWARD_S, m] - free_until_s, 0.0)
+        own = service.drive_price * there_s[m] + service.ride_price * arrive_s
+        cost = spent + own + rows[TAIL_COST, m] + delay_price * late_s
+        least = notes.least[m] = cost if arrive_s <= rows[BY_S, m] else np.inf
+        found += least < bound
     return found > 0
-
-
-@inline_kernel
-def _least_cost(
-    service: Service, state: tuple[int, float, float], there_s: float, notes: Notes, m: int
-) -> float:
-    """Bound the cost of the whole route with drop-off `m`: infinite if anybody would be late."""
-    (after, clock_s, spent), rows = state, notes.rows
-    arrive_s, gap = clock_s + there_s, notes.gaps[after]
-    late_s = max(arrive_s + rows[after, ONWARD_S, m] - gap.free_until_s, 0.0)
-    own = service.drive_price * there_s + service.ride_price * arrive_s
-    cost = spent + own + rows[after, TAIL_COST, m] + gap.delay_price * late_s
-    return cost if arrive_s <= rows[after, BY_S, m] else np.inf
 
 
 @inline_kernel
@@ -178,17 +153,17 @@ def _drop(
     count: int,
 ) -> int:
     """Cost the drop-offs of one gap that their bounds leave, and keep the cheap ones."""
-    after, clock_s, spent = state
+    (after, clock_s, spent), bound = state, _bound(service, moves, count)
     barred = rider.pick_ups[boarding[1]].node if boarding[1] >= 0 else -1
     for m in range(len(there_s)):
-        stop = rider.drop_offs[m]
-        if _least_cost(service, state, there_s[m], notes, m) < _bound(service, moves, count):
-            leave_s = clock_s + there_s[m] + service.dwell_s
+        if notes.least[m] < bound:
+            stop, leave_s = rider.drop_offs[m], clock_s + there_s[m] + service.dwell_s
             leg_s = notes.rows[after, ONWARD_S, m] - service.dwell_s
             cost = spent + stop_cost(service, stop, there_s[m], leave_s)
             cost += _rest_cost(service, route, after + 1, leg_s, leave_s)
             if cost < _bar(moves, count) and stop.node != barred:
                 count = _keep(moves, count, cost, boarding, m, after)
+                bound = _bound(service, moves, count)
     return count
 
 

@@ -6,13 +6,17 @@ import mixnet
 from mixnet.kernels import (
     Array,
     DriveTimes,
+    Fleet,
     drives_to,
     in_parallel,
     inline_kernel,
+    kernel,
     leaf_kernel,
     pop,
     push,
 )
+
+_IDLE, _BUSY, _POTENTIAL = range(3)
 
 _MARGIN_S = 0.1
 """A vehicle at the very edge of the range is left for the exact test."""
@@ -24,62 +28,63 @@ _PAIRS_PER_CHUNK = 200_000
 """So many pairs of a request and a vehicle are worth handing to another thread."""
 
 
-def vehicles_in_range(batch: mixnet.Batch, nodes: Array, by_s: Array, most: int) -> Array:
-    """Return, per request and vehicle, whether the vehicle can be at the request's node in time.
+def mark_nearby(batch: mixnet.Batch, nodes: Array, by_s: Array, most: int, in_range: Array) -> None:
+    """Mark, per request and vehicle, whether the vehicle can be at the request's node in time.
 
     Of the idle, the busy and the potential vehicles, only the `most` that come first count.
     """
-    fleet, count = batch.fleet, len(batch.fleet.node)
-    is_busy = fleet.stop_count[: batch.active_count] > 0
-    kinds = np.flatnonzero(~is_busy), np.flatnonzero(is_busy), np.arange(len(is_busy), count)
-    in_range, by_s = np.empty((len(nodes), count), np.bool_), by_s + _MARGIN_S
-    vehicles, nodes = (fleet.node, fleet.free_s, kinds), nodes.astype(np.int64)
+    vehicles, nodes = (batch.roads.times, batch.fleet, batch.active_count), nodes.astype(np.int64)
 
     def work(start: int, stop: int) -> None:
-        own = slice(start, stop)
-        room = np.empty(count), np.empty(count + 2, np.int64)
-        _mark(batch.roads.times, vehicles, nodes[own], by_s[own], most, room, in_range[own])
+        _mark(*vehicles, nodes[start:stop], by_s[start:stop], most, in_range[start:stop])
 
-    in_parallel(work, len(nodes), chunk=_PAIRS_PER_CHUNK // count + 1)
-    return in_range
+    in_parallel(work, len(nodes), chunk=_PAIRS_PER_CHUNK // len(batch.fleet.node) + 1)
 
 
-@leaf_kernel
+@kernel
 def _mark(
     times: DriveTimes,
-    vehicles: tuple[Array, Array, tuple[Array, ...]],
+    fleet: Fleet,
+    active_count: int,
     nodes: Array,
     by_s: Array,
     most: int,
-    room: tuple[Array, Array],
     in_range: Array,
 ) -> None:
-    (at, free_s, kinds), (spare_s, queue) = vehicles, room
+    size = len(fleet.node)
+    spare_s, queue, kinds = np.empty(size), np.empty(size + 2, np.int64), np.empty(size, np.int64)
+    for v in range(size):
+        kinds[v] = _POTENTIAL if v >= active_count else _BUSY if fleet.stop_count[v] else _IDLE
     for r, marks in enumerate(in_range):
-        drives_to(times, at, nodes[r], spare_s)
+        drives_to(times, fleet.node, nodes[r], spare_s)
         count = 0
-        for v in range(len(at)):
-            spare_s[v] = by_s[r] - (free_s[v] + spare_s[v])
+        for v in range(size):
+            spare_s[v] = by_s[r] + _MARGIN_S - (fleet.free_s[v] + spare_s[v])
             marks[v] = spare_s[v] >= 0
             count += marks[v]
-        for own in kinds:
-            if min(count, len(own)) > most:
-                _keep_first(marks, spare_s, own, most, queue)
+        if count > most:
+            for kind in (_IDLE, _BUSY, _POTENTIAL):
+                _keep_first(marks, spare_s, kinds, kind, most, queue)
 
 
 @leaf_kernel
-def _keep_first(marks: Array, spare_s: Array, vehicles: Array, most: int, queue: Array) -> None:
-    """Leave marked, of these vehicles, the `most` with the most time to spare, and any that tie."""
-    queue[0] = least_ms = 0
-    for v in vehicles:
-        if marks[v] and _ms(spare_s[v]) >= least_ms:
+def _keep_first(
+    marks: Array, spare_s: Array, kinds: Array, kind: int, most: int, queue: Array
+) -> None:
+    """Leave marked, of one kind, the `most` with the most time to spare, and any that tie."""
+    queue[0] = least_ms = count = 0
+    for v in range(len(marks)):
+        count += marks[v] & (kinds[v] == kind)
+    if count <= most:
+        return
+    for v in range(len(marks)):
+        if marks[v] & (kinds[v] == kind) and _ms(spare_s[v]) >= least_ms:
             push(queue, _ms(spare_s[v]), v)
             if queue[0] > most:
                 least_ms = pop(queue)[0]
-    if queue[0] == most:
-        least_ms = pop(queue)[0]
-        for v in vehicles:
-            marks[v] = marks[v] and _ms(spare_s[v]) >= least_ms
+    least_ms = pop(queue)[0]
+    for v in range(len(marks)):
+        marks[v] &= (kinds[v] != kind) | (_ms(spare_s[v]) >= least_ms)
 
 
 @inline_kernel

@@ -7,8 +7,13 @@ import numpy as np
 import mixnet
 from mixnet.kernels import Array, drive_s, drives_from, kernel, leaf_kernel
 from mixnet_plugins.assigners.meeting_points import meeting_points
-from mixnet_plugins.assigners.nearby import vehicles_in_range
-from mixnet_plugins.assigners.routes import CALL, ROUNDING_S, Service, cost_per_s
+from mixnet_plugins.assigners.nearby import mark_nearby
+from mixnet_plugins.assigners.routes import CALL, ROUNDING_S, Service, copy_stop
+
+_FIGURES = 5
+READY_S, LATEST_S, FIXED_COST, ONWARD_COST, SHORTEST_RIDE_S = range(_FIGURES)
+"""The rows of a rider's `figures`, with an entry per pick-up. The first three repeat its record. No
+drop-off adds less than the fourth, were the pick-up left at time 0, or is nearer than the fifth."""
 
 
 class Rider(NamedTuple):
@@ -19,8 +24,9 @@ class Rider(NamedTuple):
 
     pick_ups: Array
     drop_offs: Array
+    figures: Array
     direct_s: Array
-    spread_s: Array
+    spread_s: tuple[float, float]
 
 
 class Requests(NamedTuple):
@@ -39,89 +45,112 @@ class Requests(NamedTuple):
     direct_s: Array
     direct_start: Array
     spread_s: Array
+    figures: Array
 
     @staticmethod
     def of(
         batch: mixnet.Batch, service: Service, max_meeting_points: int, max_nearby: int
     ) -> "Requests":
         """Work out the meeting points of the batch's requests, with their times and costs."""
-        ends = np.column_stack([batch.origin, batch.destination]).ravel()
+        ends = np.array([batch.origin, batch.destination]).ravel("F")
         points = meeting_points(batch, ends, max_meeting_points)
-        end, column = np.nonzero(points >= 0)
-        stops = _priced_stops(batch, end // 2, points[end, column], end % 2 == 0)
-        start = np.searchsorted(end, np.arange(len(ends) + 1))
-        reach_by_s, leeway_s = np.empty((2, len(batch)))
-        direct_start = np.append(0, np.diff(start).reshape(-1, 2).prod(axis=1).cumsum())
-        direct_s, spread_s = np.empty(direct_start[-1]), np.empty((len(batch), 2))
-        _prepare(service, stops, start, (reach_by_s, leeway_s, spread_s), direct_s)
-        in_range = vehicles_in_range(batch, points[::2, 0], reach_by_s, max_nearby)
-        return Requests(stops, start, in_range, leeway_s, direct_s, direct_start, spread_s)
+        end, column = (points >= 0).nonzero()
+        request, is_pick_up = end >> 1, (end & 1) == 0
+        stops = batch.stops(request, points[end, column], is_pick_up)
+        walk_s, dwell_s = stops["walk_s"], service.dwell_s
+        not_waiting_s = is_pick_up * (batch.time_s[request] + walk_s + dwell_s)
+        fixed_cost = batch.rules.costs.riders(walk_s, -not_waiting_s, is_pick_up * dwell_s)
+        start = end.searchsorted(np.arange(len(ends) + 1))
+        requests, reach_by_s = _prepared(service, stops, fixed_cost, start, len(batch.fleet.node))
+        mark_nearby(batch, points[::2, 0], reach_by_s, max_nearby, requests.in_range)
+        return requests
 
 
 @kernel
 def rider_of(requests: Requests, r: int) -> Rider:
     """Return a request's pick-ups and its drop-offs."""
     stops, start = requests.stops, requests.start[2 * r :]
-    direct_s = requests.direct_s[requests.direct_start[r] : requests.direct_start[r + 1]]
+    figures = requests.figures[_FIGURES * start[0] : _FIGURES * start[1]]
     return Rider(
-        stops[start[0] : start[1]], stops[start[1] : start[2]], direct_s, requests.spread_s[r]
+        stops[start[0] : start[1]],
+        stops[start[1] : start[2]],
+        figures.reshape(_FIGURES, start[1] - start[0]),
+        requests.direct_s[requests.direct_start[r] : requests.direct_start[r + 1]],
+        (requests.spread_s[r, 0], requests.spread_s[r, 1]),
     )
 
 
-def _priced_stops(batch: mixnet.Batch, request: Array, node: Array, is_pick_up: Array) -> Array:
-    given, stops = batch.stops(request, node, is_pick_up), np.zeros(len(node), CALL)
-    for name in ("rider", "node", "change", "ready_s"):
-        stops[name] = given[name]
-    stops["request"], stops["latest_s"] = request, given["latest_s"] + ROUNDING_S
-    walk_s, dwell_s = given["walk_s"], batch.rules.on_demand.dwell_s
-    not_waiting_s = is_pick_up * (batch.time_s[request] + walk_s + dwell_s)
-    stops["fixed_cost"] = batch.rules.costs.riders(walk_s, -not_waiting_s, is_pick_up * dwell_s)
-    return stops
+@kernel
+def earlier_rider(service: Service, route: Array, first: int, last: int) -> Rider:
+    """Return the rider who has these two stops of a route. They are one for a rider on board."""
+    figures, direct_s = np.zeros((_FIGURES, 1)), np.empty(1)
+    figures[READY_S, 0], figures[LATEST_S, 0] = route[first].ready_s, route[first].latest_s
+    direct_s[0] = drive_s(service.times, route[first].node, route[last].node)
+    pick_ups, drop_offs = route[first : min(first + 1, last)], route[last : last + 1]
+    return Rider(pick_ups, drop_offs, figures, direct_s, (0.0, 0.0))
 
 
-@leaf_kernel
-def _prepare(
-    service: Service,
-    stops: Array,
-    start: Array,
-    bounds: tuple[Array, Array, Array],
-    direct_s: Array,
-) -> None:
-    """Price the stops' delays, tighten the pick-ups' limits, and fill in two bounds per request.
+@kernel
+def _prepared(
+    service: Service, given: Array, fixed_cost: Array, start: Array, vehicle_count: int
+) -> tuple[Requests, Array]:
+    """Return the requests with these STOP records, all but `in_range`, and a time for each.
 
-    A vehicle that can make any pick-up of `r` can be at the nearest one by `reach_by_s[r]`.
+    A vehicle that can make any of a request's pick-ups can be at the nearest one by that time.
     """
-    (reach_by_s, leeway_s, spread_s), filled = bounds, 0
-    for stop in stops:
-        stop.cost_per_s = cost_per_s(service, stop.change)
-    for r in range(len(reach_by_s)):
-        pick_ups = stops[start[2 * r] : start[2 * r + 1]]
-        drop_offs = stops[start[2 * r + 1] : start[2 * r + 2]]
-        reach_by_s[r] = -np.inf
-        for stop in pick_ups:
-            _look_ahead(service, stop, drop_offs, direct_s[filled:])
-            filled += len(drop_offs)
-            if stop.ready_s <= stop.latest_s:
-                on_s = drive_s(service.times, stop.node, pick_ups[0].node)
-                reach_by_s[r] = max(reach_by_s[r], stop.latest_s + on_s)
-        spread_s[r, 0] = _widest_detour_s(service, pick_ups)
-        spread_s[r, 1] = _widest_detour_s(service, drop_offs)
-        detours_s = spread_s[r, 0] + spread_s[r, 1]
-        leeway_s[r] = max(detours_s, reach_by_s[r] - pick_ups[0].latest_s) + ROUNDING_S
+    count = len(start) // 2
+    stops, direct_start = np.empty(len(given), CALL), np.zeros(count + 1, np.int64)
+    for r in range(count):
+        first, middle, end = start[2 * r], start[2 * r + 1], start[2 * r + 2]
+        direct_start[r + 1] = direct_start[r] + (middle - first) * (end - middle)
+        for row in range(first, end):
+            copy_stop(service, given[row], stops[row])
+            stops[row].request, stops[row].fixed_cost = r, fixed_cost[row]
+    requests = Requests(
+        stops,
+        start,
+        np.empty((count, vehicle_count), np.bool_),
+        np.empty(count),
+        np.empty(direct_start[-1]),
+        direct_start,
+        np.empty((count, 2)),
+        np.empty(_FIGURES * len(stops)),
+    )
+    reach_by_s = np.empty(count)
+    for r in range(count):
+        rider, spread_s = rider_of(requests, r), requests.spread_s[r]
+        reach_by_s[r] = _look_ahead(service, rider)
+        spread_s[0] = _widest_detour_s(service, rider.pick_ups)
+        spread_s[1] = _widest_detour_s(service, rider.drop_offs)
+        late_s = reach_by_s[r] - rider.pick_ups[0].latest_s
+        requests.leeway_s[r] = max(spread_s[0] + spread_s[1], late_s) + ROUNDING_S
+    return requests, reach_by_s
 
 
 @leaf_kernel
-def _look_ahead(service: Service, pick_up: np.record, drop_offs: Array, direct_s: Array) -> None:
-    """Note the last moment to board and still make a drop-off, and the least that one costs."""
-    leave_by_s, pick_up.onward_cost = -np.inf, np.inf
-    drives_from(service.times, pick_up.node, drop_offs["node"], direct_s)
-    for m, stop in enumerate(drop_offs):
-        ride_s = direct_s[m]
-        if stop.node != pick_up.node:
-            leave_by_s = max(leave_by_s, stop.latest_s - ride_s)
-            cost = stop.fixed_cost + stop.cost_per_s * (ride_s + service.dwell_s)
-            pick_up.onward_cost = min(pick_up.onward_cost, cost)
-    pick_up.latest_s = min(pick_up.latest_s, leave_by_s - service.dwell_s)
+def _look_ahead(service: Service, rider: Rider) -> float:
+    """Fill in a rider's drives and figures, and tighten each pick-up's limit to make a drop-off.
+
+    Return by when a vehicle that can make any pick-up can be at the nearest one.
+    """
+    (pick_ups, drop_offs, figures, _, _), reach_by_s = rider, -np.inf
+    for k, pick_up in enumerate(pick_ups):
+        direct_s = rider.direct_s[k * len(drop_offs) :]
+        drives_from(service.times, pick_up.node, drop_offs["node"], direct_s)
+        leave_by_s, onward_cost, shortest_s = -np.inf, np.inf, np.inf
+        for m, stop in enumerate(drop_offs):
+            if stop.node != pick_up.node:
+                cost = stop.fixed_cost + stop.cost_per_s * (direct_s[m] + service.dwell_s)
+                leave_by_s = max(leave_by_s, stop.latest_s - direct_s[m])
+                onward_cost, shortest_s = min(onward_cost, cost), min(shortest_s, direct_s[m])
+        pick_up.latest_s = min(pick_up.latest_s, leave_by_s - service.dwell_s)
+        figures[READY_S, k], figures[LATEST_S, k] = pick_up.ready_s, pick_up.latest_s
+        figures[FIXED_COST, k], figures[ONWARD_COST, k] = pick_up.fixed_cost, onward_cost
+        figures[SHORTEST_RIDE_S, k] = shortest_s
+        if pick_up.ready_s <= pick_up.latest_s:
+            on_s = drive_s(service.times, pick_up.node, pick_ups[0].node)
+            reach_by_s = max(reach_by_s, pick_up.latest_s + on_s)
+    return reach_by_s
 
 
 @leaf_kernel

@@ -24,7 +24,6 @@ CALL = np.dtype(
         ("latest_s", np.float64),
         ("fixed_cost", np.float64),
         ("cost_per_s", np.float64),
-        ("onward_cost", np.float64),  # no drop-off adds less, were the pick-up left at time 0
         ("leg_s", np.float64),  # the drive from the call before
         ("leave_s", np.float64),
         ("arrive_by_s", np.float64),  # any later, and this stop or one after it is late
@@ -77,15 +76,6 @@ class Plans(NamedTuple):
         return plans
 
 
-def assignment_of(routes: Array) -> mixnet.Assignment:
-    """Return the assignment in which vehicles follow these routes, laid end to end."""
-    is_stop = routes["change"] != 0
-    vehicle = routes["rider"][~is_stop][(~is_stop).cumsum() - 1]
-    return mixnet.Assignment(
-        vehicle=vehicle[is_stop], rider=routes["rider"][is_stop], node=routes["node"][is_stop]
-    )
-
-
 @kernel
 def route_of(plans: Plans, v: int) -> Array:
     """Return a vehicle's route as the only row of a new array."""
@@ -96,9 +86,13 @@ def route_of(plans: Plans, v: int) -> Array:
 
 
 @inline_kernel
-def cost_per_s(service: Service, change: int) -> float:
-    """Return the cost of a stop's delay. A later pick-up turns riding into waiting."""
-    return service.wait_price - service.ride_price if change > 0 else service.ride_price
+def copy_stop(service: Service, stop: np.record, call: np.record) -> None:
+    """Make a call of an earlier rider's STOP record. A later pick-up turns riding into waiting."""
+    call.rider, call.request, call.node, call.change = stop.rider, -1, stop.node, stop.change
+    call.ready_s, call.latest_s = stop.ready_s, stop.latest_s + ROUNDING_S
+    call.fixed_cost = 0.0
+    wait_price, ride_price = service.wait_price, service.ride_price
+    call.cost_per_s = wait_price - ride_price if stop.change > 0 else ride_price
 
 
 @inline_kernel
@@ -132,12 +126,8 @@ def _copy_fleet(
         start.rider, start.request, start.node, start.change = v, -1, fleet.node[v], 0
         start.leave_s, start.spent = fleet.free_s[v], 0.0
         for place in range(1, len(route)):
-            stop, call = fleet.stops[v, place - 1], route[place]
-            call.rider, call.request, call.node = stop.rider, -1, stop.node
-            call.change, call.ready_s = stop.change, stop.ready_s
-            call.latest_s = stop.latest_s + ROUNDING_S
-            call.fixed_cost, call.cost_per_s = 0.0, cost_per_s(service, stop.change)
-            call.onward_cost = 0.0
+            call = route[place]
+            copy_stop(service, fleet.stops[v, place - 1], call)
             call.leg_s = drive_s(service.times, route[place - 1].node, call.node)
         schedule(service, route)
         offset = (activation if v >= active_count else 0.0) - route[-1].spent

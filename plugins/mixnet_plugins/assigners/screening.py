@@ -4,20 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.kernels import (
-    Array,
-    in_parallel,
-    kernel,
-    pop,
-)
+from mixnet.kernels import Array, in_parallel, kernel
 from mixnet_plugins.assigners.gaps import notepad
 from mixnet_plugins.assigners.moves import MOVE, find_moves
-from mixnet_plugins.assigners.ranking import HOPELESS_S, Ranking, rank
+from mixnet_plugins.assigners.ranking import HOPELESS_S, next_vehicle, rank, room_to_rank
 from mixnet_plugins.assigners.requests import Requests, rider_of
 from mixnet_plugins.assigners.routes import Plans, Service
+from mixnet_plugins.assigners.steps import joined
 
 TRY = np.dtype([("request", np.int32), ("vehicle", np.int32), ("added", np.float64)])
 """What a request adds to the cost of a vehicle's route: infinite where it does not fit."""
+
+_PAIRS_PER_CHUNK, _LEAST_CHUNK = 1000, 4
+"""So many pairs of a request and a vehicle, and so many requests, are worth another thread."""
 
 
 class Screen(NamedTuple):
@@ -36,10 +35,12 @@ def try_all(
 ) -> Array:
     """Return the TRY records of every request with the `offered` vehicles, request by request."""
 
+    chunk = max(_PAIRS_PER_CHUNK // (len(offered) + 1), _LEAST_CHUNK)
+
     def work(start: int, stop: int) -> Array:
         return try_vehicles(service, plans, requests, (start, stop), offered, screen)
 
-    return np.concatenate(in_parallel(work, len(requests.in_range), chunk=12), dtype=TRY)
+    return joined(in_parallel(work, len(requests.in_range), chunk))
 
 
 @kernel
@@ -56,17 +57,18 @@ def try_vehicles(
     The search goes on until one fits, since the alternative is to pay for another vehicle.
     """
     tries, size = np.empty((span[1] - span[0]) * len(offered), TRY), 0
-    queue, vehicles = np.empty(len(offered) + 2, np.int64), np.empty(len(offered) + 1, np.int64)
-    best, most_calls = np.empty(1, MOVE), len(offered) * plans.calls.shape[1]
-    nodes, owners = np.empty(most_calls, np.int64), np.empty(most_calls, np.int64)
-    ranking = Ranking(queue, vehicles, nodes, owners, np.empty((4, most_calls)))
+    best, ranking = np.empty(1, MOVE), room_to_rank(len(offered), plans.calls.shape[1])
     for r in range(*span):
-        rider = rider_of(requests, r)
-        notes = notepad(plans.calls.shape[1], len(rider.pick_ups), len(rider.drop_offs))
-        rank(service, plans, requests, r, offered, screen.lists_misfits, ranking)
+        rider, leeway_s = rider_of(requests, r), requests.leeway_s[r]
+        notes = notepad(plans.calls.shape[1], rider)
+        rank(service, plans, rider, offered, requests.in_range[r], ranking)
         fitting, enough = 0, size + screen.max_tries
-        while queue[0] and fitting < screen.max_vehicles and (size < enough or not fitting):
-            guess_s, v = pop(queue)
+        while fitting < screen.max_vehicles and (size < enough or not fitting):
+            guess_s, v = next_vehicle(
+                service, plans, rider, leeway_s, screen.lists_misfits, ranking
+            )
+            if v < 0:
+                break
             tries[size].request, tries[size].vehicle, tries[size].added = r, v, np.inf
             if guess_s < HOPELESS_S:
                 route, zero = plans.calls[v, : plans.size[v]], np.int64(0).item()

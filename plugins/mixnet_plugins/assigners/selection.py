@@ -4,34 +4,43 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 import mixnet
-from mixnet.kernels import Array
-
-
-def cost_of(trips: Array) -> Array:
-    """Return the cost of each of the routes that are laid end to end."""
-    return trips["spent"][np.roll(trips["change"] == 0, -1)]
+from mixnet.kernels import Array, kernel
 
 
 def select_trips(batch: mixnet.Batch, trips: Array, max_exact: int | None) -> Array:
     """Return the cheapest trips that take each request once and each vehicle at most once.
 
-    Trips are routes laid end to end, in the argument and in the answer.
+    Trips are STEP records, in the argument and in the answer.
     """
-    is_start = trips["change"] == 0
-    trip = np.cumsum(is_start) - 1
-    cost = cost_of(trips)
-    boards = (trips["change"] > 0) & (trips["request"] >= 0)
-    vehicles, vehicle_row = np.unique(trips["rider"][is_start], return_inverse=True)
-    rows = np.concatenate([trips["request"][boards], len(batch) + vehicle_row])
-    columns = np.concatenate([trip[boards], np.arange(len(cost))])
-    shape = len(batch) + len(vehicles), len(cost)
-    starts = np.append(0, np.bincount(rows, minlength=shape[0]).cumsum())
-    by_row = np.ones(len(rows)), columns[np.argsort(rows, kind="stable")], starts
+    is_first = trips["place"] == 0
+    columns, starts = _rows(trips, len(batch), len(batch.fleet.node))
     program = mixnet.IntegerProgram(
-        cost=cost,
-        matrix=csr_matrix(by_row, shape),
-        lower=np.arange(shape[0]) < len(batch),
-        upper=np.ones(shape[0]),
+        cost=trips["cost"][is_first],
+        matrix=csr_matrix((np.ones(len(columns)), columns, starts)),
+        lower=np.arange(len(starts) - 1) < len(batch),
+        upper=np.ones(len(starts) - 1),
         max_exact_columns=max_exact,
     )
-    return trips[batch.solve(program)[trip] == 1]
+    return trips.take(batch.solve(program)[is_first.cumsum() - 1].nonzero()[0])
+
+
+@kernel
+def _rows(trips: Array, request_count: int, vehicle_count: int) -> tuple[Array, Array]:
+    """List the trips of each request, then of each vehicle with any, and where the lists start."""
+    filled = np.zeros(request_count + vehicle_count, np.int32)
+    for step in trips:
+        filled[step.boards] += step.boards >= 0
+        filled[request_count + step.vehicle] += step.place == 0
+    starts, rows = np.zeros(len(filled) + 1, np.int32), 0
+    for owner, size in enumerate(filled):
+        if size:
+            filled[owner], starts[rows + 1] = starts[rows], starts[rows] + size
+            rows += 1
+    columns, trip = np.zeros(starts[rows], np.int32), -1
+    for step in trips:
+        trip += step.place == 0
+        for owner in (step.boards, request_count + step.vehicle if step.place == 0 else -1):
+            if owner >= 0:
+                columns[filled[owner]] = trip
+                filled[owner] += 1
+    return columns, starts[: rows + 1]

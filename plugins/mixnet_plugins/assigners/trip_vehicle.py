@@ -1,5 +1,8 @@
 """The paper's section 5.1: all requests of a batch at once, by an integer programme over trips."""
 
+from collections.abc import Callable
+from functools import partial
+
 import attrs
 import numpy as np
 
@@ -7,10 +10,15 @@ import mixnet
 from mixnet.kernels import Array, in_parallel
 from mixnet_plugins.assigners.caps import Caps, cap
 from mixnet_plugins.assigners.insertion import insert_in_turn
-from mixnet_plugins.assigners.routes import Plans, Service, assignment_of
+from mixnet_plugins.assigners.requests import Requests
+from mixnet_plugins.assigners.routes import Plans, Service
 from mixnet_plugins.assigners.screening import try_all
-from mixnet_plugins.assigners.selection import cost_of, select_trips
-from mixnet_plugins.assigners.trips import Growth, Offers, make_trips
+from mixnet_plugins.assigners.selection import select_trips
+from mixnet_plugins.assigners.steps import assignment_of, cost_of, joined
+from mixnet_plugins.assigners.trips import Growth, make_trips, offers_of
+
+_VEHICLES_PER_JOB = 20
+"""Enough to be worth handing to another thread, and so few that the threads end together."""
 
 
 @attrs.frozen(kw_only=True)
@@ -31,25 +39,36 @@ class TripVehicle(Caps, mixnet.Assigner):
     def assign(self, batch: mixnet.Batch) -> mixnet.Assignment:
         """Return the cheapest plans among the trips found, which include those of insertion."""
         service = Service.of(batch)
-        requests = self._requests(batch, service)
-        plans = Plans.of(batch, service)
+        known = service, Plans.of(batch, service), self._requests(batch, service)
         screen = self._screen._replace(lists_misfits=True)
-        tries = try_all(service, plans, requests, np.arange(batch.active_count), screen)
-        inserted = insert_in_turn(service, plans, requests, tries, self._screen)
-        shared = self._shared(batch, inserted)
-        if len(shared):
-            tries = np.concatenate([tries, try_all(service, plans, requests, shared, screen)])
-        offers = Offers.of(tries, len(plans.size), cap(self.max_vehicles))
-        is_potential = np.arange(len(plans.size)) >= batch.active_count
-        vehicles = np.flatnonzero(is_potential | (np.diff(offers.start) > 0))
-        growth = Growth(cap(self.max_groups), cap(self.max_routes))
+        tries = try_all(*known, np.arange(batch.active_count), screen)
+        insert = partial(insert_in_turn, *known, tries, self._screen)
+        # The groups depend on insertion only if it activates a vehicle, so they are made beside it.
+        ahead = self._jobs(*known, tries) if _is_fleet_steady(batch) else []
+        inserted, *trips = _results([insert, *ahead])
+        if len(shared := self._shared(batch, inserted)):
+            tries, trips = joined([tries, try_all(*known, shared, screen)]), []
+        trips = trips or _results(self._jobs(*known, tries))
+        selected = select_trips(batch, joined([inserted, *trips]), self.max_exact_trips)
+        return assignment_of(min(selected, inserted, key=cost_of))
 
-        def work(start: int, stop: int) -> Array:
-            return make_trips(service, plans, requests, offers, vehicles[start:stop], growth)
-
-        trips = np.concatenate([inserted, *in_parallel(work, len(vehicles), chunk=64)])
-        selected = select_trips(batch, trips, self.max_exact_trips)
-        return assignment_of(min(selected, inserted, key=lambda routes: cost_of(routes).sum()))
+    def _jobs(
+        self, service: Service, plans: Plans, requests: Requests, tries: Array
+    ) -> list[Callable[[], Array]]:
+        """Return calls that each make the trips of a few vehicles."""
+        count = len(requests.in_range)
+        offers = offers_of(tries, count, len(plans.size), cap(self.max_vehicles))
+        has_trips = offers.start[1:] > offers.start[:-1]
+        has_trips[-count:] = True
+        vehicles, growth = (
+            has_trips.nonzero()[0],
+            Growth(cap(self.max_groups), cap(self.max_routes)),
+        )
+        parts = (
+            vehicles[start : start + _VEHICLES_PER_JOB]
+            for start in range(0, len(vehicles), _VEHICLES_PER_JOB)
+        )
+        return [partial(make_trips, service, plans, requests, offers, own, growth) for own in parts]
 
     def _shared(self, batch: mixnet.Batch, inserted: Array) -> Array:
         """Return the potential vehicles that may take other requests besides their own.
@@ -58,5 +77,15 @@ class TripVehicle(Caps, mixnet.Assigner):
         """
         if self.max_vehicles is None:
             return np.arange(batch.active_count, len(batch.fleet.node))
-        used = inserted["rider"][inserted["change"] == 0].astype(np.int64)
+        used = inserted["vehicle"][inserted["place"] == 0].astype(np.int64)
         return used[used >= batch.active_count]
+
+
+def _is_fleet_steady(batch: mixnet.Batch) -> bool:
+    """Return whether the batch before activated no vehicle. Then this one seldom does."""
+    before, batch.memory["active_count"] = batch.memory.get("active_count"), batch.active_count
+    return before == batch.active_count
+
+
+def _results(jobs: list[Callable[[], Array]]) -> list[Array]:
+    return in_parallel(lambda number, _: jobs[number](), len(jobs), chunk=1)

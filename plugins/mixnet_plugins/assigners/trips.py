@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.kernels import Array, drive_s, kernel
+from mixnet.kernels import Array, kernel
 from mixnet_plugins.assigners.moves import extend
-from mixnet_plugins.assigners.requests import Requests, Rider, rider_of
+from mixnet_plugins.assigners.requests import Requests, earlier_rider, rider_of
 from mixnet_plugins.assigners.routes import CALL, Plans, Service, route_of
+from mixnet_plugins.assigners.screening import TRY
+from mixnet_plugins.assigners.steps import steps_of
 
 
 class Offers(NamedTuple):
@@ -16,18 +18,34 @@ class Offers(NamedTuple):
     start: Array
     request: Array
 
-    @staticmethod
-    def of(tries: Array, vehicle_count: int, max_vehicles: int) -> "Offers":
-        """Offer each request to the vehicles that it fits into at the least cost.
 
-        Where those are too few, the next most promising fill up: reordering may yet make room.
-        """
-        order = np.lexsort((tries["added"], tries["request"]))
-        request, vehicle = tries["request"][order].astype(np.int64), tries["vehicle"][order]
-        rank = np.arange(len(request)) - np.searchsorted(request, request)
-        kept = np.flatnonzero(rank < max_vehicles)
-        kept = kept[np.lexsort((rank[kept], vehicle[kept]))]
-        return Offers(np.searchsorted(vehicle[kept], np.arange(vehicle_count + 1)), request[kept])
+@kernel
+def offers_of(tries: Array, request_count: int, vehicle_count: int, max_vehicles: int) -> Offers:
+    """Offer each request to the vehicles that it fits into at the least cost.
+
+    Where those are too few, the next most promising fill up: reordering may yet make room.
+    """
+    most = min(max_vehicles, vehicle_count)
+    ranked, sizes = np.empty((request_count, most + 1), TRY), np.zeros(request_count, np.int64)
+    for attempt in tries:
+        own, place = ranked[attempt.request], sizes[attempt.request]
+        while place and own[place - 1].added > attempt.added:
+            own[place] = own[place - 1]
+            place -= 1
+        own[place], sizes[attempt.request] = attempt, min(sizes[attempt.request] + 1, most)
+    start = np.zeros(vehicle_count + 1, np.int64)
+    for r, size in enumerate(sizes):
+        for attempt in ranked[r, :size]:
+            start[attempt.vehicle] += 1
+    for v in range(vehicle_count):
+        start[v + 1] += start[v]
+    request = np.zeros(start[-1], np.int64)
+    for place in range(most - 1, -1, -1):  # each vehicle's offers are filled in from behind
+        for r in range(request_count - 1, -1, -1):
+            if place < sizes[r]:
+                start[ranked[r, place].vehicle] -= 1
+                request[start[ranked[r, place].vehicle]] = r
+    return Offers(start, request)
 
 
 class Growth(NamedTuple):
@@ -46,7 +64,7 @@ def make_trips(
     vehicles: Array,
     growth: Growth,
 ) -> Array:
-    """Return the route of each trip of `vehicles`, laid end to end.
+    """Return the STEP records of each trip of `vehicles`.
 
     A group is tried once it is known to fit without its newest request, and without the one before.
     Every trip of a potential vehicle includes the request that it stands by for.
@@ -76,7 +94,7 @@ def make_trips(
                     fits.append(True)
                     trips.append(routes[0])
                     room -= group > 0
-    return _end_to_end(trips)
+    return steps_of(trips)
 
 
 @kernel
@@ -97,12 +115,7 @@ def _reorder(service: Service, present: Array, width: int) -> Array:
             while route[first].rider != route[place].rider:
                 first += 1
             if route[place].change < 0 and (first == place) == on_board:
-                pick_ups, drop_offs = route[first : min(first + 1, place)], route[place : place + 1]
-                direct_s = np.empty(1)
-                direct_s[0] = drive_s(service.times, route[first].node, route[place].node)
-                routes = extend(
-                    service, routes, Rider(pick_ups, drop_offs, direct_s, np.zeros(2)), width
-                )
+                routes = extend(service, routes, earlier_rider(service, route, first, place), width)
     for order in range(len(routes)):
         same = True
         for place in range(1, len(route)):
@@ -114,16 +127,3 @@ def _reorder(service: Service, present: Array, width: int) -> Array:
     for place in range(len(route)):
         routes[-1, place] = route[place]
     return routes
-
-
-@kernel
-def _end_to_end(routes: list[Array]) -> Array:
-    size = 0
-    for route in routes:
-        size += len(route)
-    calls, size = np.empty(size, CALL), 0
-    for route in routes:
-        for call in route:
-            calls[size] = call
-            size += 1
-    return calls

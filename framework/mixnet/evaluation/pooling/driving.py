@@ -52,6 +52,39 @@ def advance(fleet: Fleet, heading: Array, streets: Streets, dwell_s: float, now_
     return log[:size].copy()
 
 
+@kernel
+def adopt(
+    fleet: Fleet, heading: Array, count: int, vehicle: Array, stops: Array
+) -> tuple[int, Array]:
+    """Give vehicles new plans. Potential ones move up to follow the `count` that are in service.
+
+    The rows are sorted by vehicle. Return the new count, and the visits at which plans changed.
+    """
+    changed, nowhere = np.empty(len(vehicle), np.int64), np.empty(len(vehicle), np.int64)
+    size, v, first_potential = 0, -1, count
+    for row in range(len(vehicle)):
+        if not row or vehicle[row] != vehicle[row - 1]:
+            v = vehicle[row]
+            if v >= first_potential:
+                fleet.node[count] = fleet.node[v]
+                v, count = count, count + 1
+            changed[size], nowhere[size], fleet.stop_count[v] = v, -1, 0
+            size += 1
+        fleet.stops[v, fleet.stop_count[v]] = stops[row]
+        fleet.stop_count[v] += 1
+    return count, turn(fleet, heading, changed[:size], nowhere[:size])
+
+
+@kernel
+def turn(fleet: Fleet, heading: Array, vehicles: Array, targets: Array) -> Array:
+    """Set where vehicles head for without stops, and return the visits at which they turn."""
+    log = np.empty(len(vehicles), VISIT)
+    for row, v in enumerate(vehicles):
+        heading[v] = targets[row]
+        _write(log[row], v, fleet.node[v], fleet.free_s[v], fleet.free_s[v], -1, 0)
+    return log
+
+
 @leaf_kernel
 def _make_stops(
     fleet: Fleet, v: int, times: DriveTimes, dwell_s: float, now_s: float, log: Array, size: int

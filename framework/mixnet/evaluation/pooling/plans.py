@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from mixnet.compiled import kernel, leaf_kernel
+from mixnet.compiled import int64, kernel, leaf_kernel
 from mixnet.interfaces.assigner import Assignment, Batch
 from mixnet.interfaces.plugin import require
+from mixnet.interfaces.stop_times import Waiting, stops_of
 from mixnet.model.arrays import Array
 from mixnet.model.fleet import STOP, Fleet
 from mixnet.routing.city import TOLERANCE_S
@@ -12,56 +13,96 @@ from mixnet.routing.drive_times import DriveTimes, drive_s
 
 _FAULTS = (
     "",
+    "it names a vehicle that is not in batch.fleet",
+    "it stops at a node that is not on the roads",
+    "rider {rider} has {count} stops instead of two",
+    "a rider is picked up and dropped off by two vehicles",
+    "a rider is dropped off at the pick-up node",
+    "a rider would walk further than the limit",
     "vehicle {vehicle} has a stop for rider {rider} that it did not have, or has it out of turn",
     "vehicle {vehicle} lost a stop of an earlier rider",
     "vehicle {vehicle} has no seat for rider {rider}",
     "vehicle {vehicle} would pick up rider {rider} too late",
     "vehicle {vehicle} would drop off rider {rider} too late",
 )
-_FOREIGN, _LOST, _FULL, _LATE_PICK_UP, _LATE_DROP_OFF = range(1, 6)
+_NO_VEHICLE, _OFF_ROADS, _NOT_TWO, _TWO_VEHICLES, _ONE_NODE, _TOO_FAR = range(1, 7)
+_FOREIGN, _LOST, _FULL, _LATE_PICK_UP, _LATE_DROP_OFF = range(7, 12)
+
+Fault = tuple[int, int, int]
+"""A place in `_FAULTS`, with the vehicle and the rider that it concerns."""
 
 
 def checked_plans(answer: Assignment, batch: Batch) -> tuple[Array, Array]:
     """Return the answer as STOP records with their vehicles, sorted, or raise WrongAnswer."""
     require(isinstance(answer, Assignment), f"expected mixnet.Assignment, got {type(answer)}")
-    order = np.argsort(answer.vehicle, kind="stable")
-    vehicle, rider, node = answer.vehicle[order], answer.rider[order], answer.node[order]
-    known = (vehicle >= 0) & (vehicle < len(batch.fleet.node))
-    require(known.all(), "it names a vehicle that is not in batch.fleet")
-    require(batch.roads.contains(node).all(), "it stops at a node that is not on the roads")
-
-    stops = np.zeros(len(rider), STOP)
-    stops["rider"], stops["node"] = rider, node
-    rows = _rows_of_new_riders(rider, batch)
-    require(
-        np.equal(*vehicle[rows].T).all(), "a rider is picked up and dropped off by two vehicles"
-    )
-    require(np.not_equal(*node[rows].T).all(), "a rider is dropped off at the pick-up node")
-    stops[rows] = batch.stops(np.arange(len(batch))[:, None], node[rows], [True, False])
-    require(np.isfinite(stops["walk_s"]).all(), "a rider would walk further than the limit")
-
-    service = batch.rules.on_demand
-    times, dwell_s = batch.roads.times, float(service.dwell_s)
-    fault, row = _first_fault(stops, vehicle, batch.fleet, times, service.capacity, dwell_s)
-    require(not fault, _FAULTS[fault].format(vehicle=vehicle[row], rider=rider[row]))
+    order = answer.vehicle.argsort(kind="stable")
+    vehicle, rider, _ = rows = answer.vehicle[order], answer.rider[order], answer.node[order]
+    stops, fleet, roads = np.zeros(len(order), STOP), batch.fleet, batch.roads
+    fault = _fill_in(stops, rows, batch._waiting, len(fleet.node), roads.nearest)
+    if not fault[0]:
+        capacity, dwell_s = batch.rules.on_demand.capacity, batch._waiting.dwell_s
+        fault = _first_fault(stops, vehicle, fleet, roads.times, capacity, dwell_s)
+    if fault[0]:
+        count = np.count_nonzero(rider == fault[2])
+        require(False, _FAULTS[fault[0]].format(vehicle=fault[1], rider=fault[2], count=count))
     return vehicle, stops
 
 
-def _rows_of_new_riders(rider: Array, batch: Batch) -> Array:
-    """Return the rows of each request's pick-up and drop-off. `batch.rider` is sorted."""
-    request = np.minimum(np.searchsorted(batch.rider, rider), len(batch) - 1)
-    rows = np.flatnonzero(batch.rider[request] == rider)
-    counts = np.bincount(request[rows], minlength=len(batch))
-    odd = np.argmax(counts != 2)
-    require(counts[odd] == 2, f"rider {batch.rider[odd]} has {counts[odd]} stops instead of two")
-    return rows[np.argsort(request[rows], kind="stable")].reshape(-1, 2)
+@kernel
+def _fill_in(
+    stops: Array,
+    rows: tuple[Array, Array, Array],
+    waiting: Waiting,
+    vehicle_count: int,
+    nearest: Array,
+) -> Fault:
+    """Write the stops of new riders, and only the rider and the node of the others."""
+    (vehicle, rider, node), count = rows, len(waiting.rider)
+    new_rows, stop_count = np.empty(2 * count, np.int64), np.zeros(count, np.int64)
+    for row, stop in enumerate(stops):
+        if not 0 <= vehicle[row] < vehicle_count:
+            return _NO_VEHICLE, -1, -1
+        if not 0 <= node[row] < len(nearest) or nearest[node[row]] != node[row]:
+            return _OFF_ROADS, -1, -1
+        stop.rider, stop.node = rider[row], node[row]
+        r = _place_in(waiting.rider, rider[row])
+        if r >= 0:
+            new_rows[2 * r + min(stop_count[r], 1)] = row
+            stop_count[r] += 1
+    for r in range(count):
+        pick_up, drop_off = new_rows[2 * r], new_rows[2 * r + 1]
+        if stop_count[r] != 2:
+            return _NOT_TWO, -1, waiting.rider[r]
+        if vehicle[pick_up] != vehicle[drop_off]:
+            return _TWO_VEHICLES, -1, -1
+        if node[pick_up] == node[drop_off]:
+            return _ONE_NODE, -1, -1
+    at, request = np.empty(2 * count, np.int64), np.empty(2 * count, np.int64)
+    is_pick_up = np.empty(2 * count, np.bool_)
+    for end in range(2 * count):
+        request[end], at[end], is_pick_up[end] = end // 2, node[new_rows[end]], end % 2 == 0
+    for end, stop in enumerate(stops_of(waiting, request, at, is_pick_up)):
+        if stop.walk_s == np.inf:
+            return _TOO_FAR, -1, -1
+        stops[new_rows[end]] = stop
+    return 0, -1, -1
+
+
+@leaf_kernel
+def _place_in(ascending: Array, value: int) -> int:
+    """Return where a value is, or -1."""
+    low, high = 0, len(ascending) - 1
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if ascending[middle] < value else (low, middle)
+    return low if ascending[low] == value else -1
 
 
 @kernel
 def _first_fault(
     stops: Array, vehicle: Array, fleet: Fleet, times: DriveTimes, capacity: int, dwell_s: float
-) -> tuple[int, int]:
-    """Fill in the stops of earlier riders. Return the first fault and its row, or zeros."""
+) -> Fault:
+    """Fill in the stops of earlier riders, and drive each plan."""
     first = 0
     for last in range(len(stops)):
         v = vehicle[last]
@@ -72,9 +113,9 @@ def _first_fault(
         if not fault:
             fault, place = _drive(plan, fleet.node[v], fleet.free_s[v], times, capacity, dwell_s)
         if fault:
-            return fault, first + place
+            return fault, v, int64(plan[place].rider)
         first = last + 1
-    return 0, 0
+    return 0, -1, -1
 
 
 @kernel

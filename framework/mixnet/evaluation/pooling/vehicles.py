@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from mixnet.evaluation.pooling.driving import VISIT, Streets, advance
+from mixnet.evaluation.pooling.driving import VISIT, Streets, adopt, advance, turn
 from mixnet.model.arrays import Array
 from mixnet.model.fleet import STOP, Fleet
 from mixnet.routing.roads import Roads
@@ -34,7 +34,8 @@ class Vehicles:
             fleet = self._resize(2 * size, fleet.stops.shape[1])
         potential = slice(self.count, size)
         fleet.node[potential], fleet.free_s[potential] = nodes, now_s
-        copy = Fleet(*(column.take(np.arange(size), axis=0) for column in fleet))
+        rows = np.arange(size)  # a slice would be copied field by field
+        copy = Fleet(*[column.take(rows, axis=0) for column in fleet])
         for column in copy:
             column.flags.writeable = False
         return copy
@@ -44,47 +45,25 @@ class Vehicles:
 
         The rows are sorted by vehicle.
         """
-        counts = np.bincount(vehicle)
-        changed = counts.nonzero()[0]
-        counts, first = counts[changed], vehicle.searchsorted(changed)
-        if counts.max() > self._fleet.stops.shape[1]:
-            self._resize(len(self._fleet.node), counts.max() + 2)
-        fleet, is_new = self._fleet, changed >= self.count
-        activated_at = fleet.node[changed[is_new]]
-        changed[is_new] = self.count + np.arange(len(activated_at))
-        fleet.node[changed[is_new]] = activated_at
-        self.count += len(activated_at)
-        place = np.arange(len(stops)) - np.repeat(first, counts)
-        fleet.stops[np.repeat(changed, counts), place] = stops
-        fleet.stop_count[changed] = counts
-        self._turn(changed, -1)
-        return activated_at
+        if (longest := np.bincount(vehicle).max()) > self._fleet.stops.shape[1]:
+            self._resize(len(self._fleet.node), longest + 2)
+        before = self.count
+        self.count, visits = adopt(self._fleet, self._heading, before, vehicle, stops)
+        self._log.append(visits)
+        return self._fleet.node[before : self.count].copy()
 
     def rebalance(self, nodes: Array) -> None:
         """Send one idle vehicle towards each node, at the least driving time in all."""
-        idle = np.flatnonzero(self._fleet.stop_count[: self.count] == 0)
-        if len(idle) and len(nodes):
+        if len(nodes) and len(idle := np.flatnonzero(self._fleet.stop_count[: self.count] == 0)):
             drive_s = self._roads.drive_matrix(self._fleet.node[idle], nodes)
             rows, columns = linear_sum_assignment(drive_s)
-            self._turn(idle[rows], nodes[columns])
+            self._log.append(turn(self._fleet, self._heading, idle[rows], nodes[columns]))
 
     def finish(self) -> Array:
         """Drive every plan to its end, and return all visits, vehicle by vehicle."""
         self.advance(np.inf)
-        visits = np.concatenate(self._log)
-        return visits[np.argsort(visits["vehicle"], kind="stable")]
-
-    def _turn(self, vehicles: Array, heading: Array | int) -> None:
-        """Log where vehicles change their plan."""
-        self._heading[vehicles] = heading
-        visits = np.zeros(len(vehicles), VISIT)
-        visits["vehicle"], visits["node"], visits["rider"] = (
-            vehicles,
-            self._fleet.node[vehicles],
-            -1,
-        )
-        visits["arrive_s"] = visits["depart_s"] = self._fleet.free_s[vehicles]
-        self._log.append(visits)
+        visits = np.concatenate([part.view(np.uint8) for part in self._log]).view(VISIT)
+        return visits.take(np.argsort(visits["vehicle"], kind="stable"))
 
     def _resize(self, size: int, width: int) -> Fleet:
         old = self._fleet
