@@ -7,7 +7,8 @@ vectorised, and only the few pick-ups that their bounds leave are looked at one 
 import numpy as np
 
 from mixnet.kernels import Array, drives_from, drives_to, inline_kernel
-from mixnet_plugins.assigners.gaps import Notes, note_gap
+from mixnet_plugins.assigners.gaps import note_gap
+from mixnet_plugins.assigners.notes import Notes
 from mixnet_plugins.assigners.requests import (
     FIXED_COST,
     LATEST_S,
@@ -33,7 +34,7 @@ def reach_any(service: Service, call: np.record, rider: Rider, notes: Notes) -> 
     there_s, latest_s, leave_s = notes.pick_ups[_THERE_S], rider.figures[LATEST_S], call.leave_s
     drives_from(service.times, call.node, rider.pick_ups["node"], there_s)
     found = 0
-    for k in range(len(there_s)):
+    for k in range(len(latest_s)):
         found += leave_s + there_s[k] <= latest_s[k]
     return found > 0
 
@@ -47,7 +48,7 @@ def board(service: Service, route: Array, after: int, rider: Rider, notes: Notes
         drives_to(service.times, rider.pick_ups["node"], route[after + 1].node, rows[_ONWARD_S])
     start_s, spent, per_s = route[after].leave_s, route[after].spent, rider.pick_ups[0].cost_per_s
     found = 0
-    for k in range(rows.shape[1]):
+    for k in range(figures.shape[1]):
         there_s = rows[_THERE_S, k]
         leave_s = max(start_s + there_s, figures[READY_S, k]) + service.dwell_s
         own = service.drive_price * there_s + figures[FIXED_COST, k] + per_s * leave_s
@@ -68,14 +69,14 @@ def be_on_board(route: Array, notes: Notes) -> None:
 
 
 @inline_kernel
-def drive_on(service: Service, route: Array, after: int, notes: Notes) -> None:
+def drive_on(service: Service, route: Array, after: int, rider: Rider, notes: Notes) -> None:
     """Make the route's later stops with the rider on board."""
     rows = notes.pick_ups
     for place in range(after + 1, len(route)):
         stop, before, here = route[place], notes.aboard[place - 1], notes.aboard[place]
         usual_s, ready_s, fixed_cost = stop.leg_s, stop.ready_s, stop.fixed_cost
         per_s, is_next = stop.cost_per_s, place == after + 1
-        for k in range(rows.shape[1]):
+        for k in range(rider.figures.shape[1]):
             onward_s = rows[_ONWARD_S, k]
             leg_s = onward_s if is_next else usual_s
             clock_s = max(before[CLOCK_S, k] + leg_s, ready_s) + service.dwell_s
@@ -88,7 +89,7 @@ def drive_on(service: Service, route: Array, after: int, notes: Notes) -> None:
 def any_below(service: Service, after: int, rider: Rider, notes: Notes, bound: float) -> bool:
     """Bound each pick-up as if its drop-off were on the way. Return whether any beats `bound`."""
     rows, aboard, found = notes.pick_ups, notes.aboard[after], 0
-    for k in range(rows.shape[1]):
+    for k in range(rider.figures.shape[1]):
         least = aboard[SPENT, k] + rows[_REST_COST, k] + rider.figures[ONWARD_COST, k]
         least = rows[LEAST_COST, k] = least + service.ride_price * aboard[CLOCK_S, k]
         found += least < bound
@@ -107,12 +108,12 @@ def bound_gaps(service: Service, route: Array, first: int, rider: Rider, notes: 
         if gap.leave_by_s == -np.inf:
             return after
         if route[after].leave_s > gap.leave_by_s:
-            for k in range(aboard.shape[1]):
+            for k in range(rider.figures.shape[1]):
                 aboard[LEAST_HERE, k] = np.inf
         elif after == first and len(rider.pick_ups):
             _bound_own_gap(service, gap, rider.figures, aboard)
         else:
-            _bound_later_gap(service, gap, aboard)
+            _bound_later_gap(service, gap, rider.figures.shape[1], aboard)
     return len(route)
 
 
@@ -121,7 +122,7 @@ def _bound_own_gap(service: Service, gap: np.record, figures: Array, aboard: Arr
     """The vehicle drives at least the shortest ride, and the shortest way on from a drop-off."""
     onward_s, free_until_s, delay_price = gap.least_onward_s, gap.free_until_s, gap.delay_price
     rest_cost = gap.rest_cost + service.drive_price * (onward_s - service.dwell_s)
-    for k in range(aboard.shape[1]):
+    for k in range(figures.shape[1]):
         clock_s, ride_s = aboard[CLOCK_S, k] - ROUNDING_S, figures[SHORTEST_RIDE_S, k] - ROUNDING_S
         own = figures[ONWARD_COST, k] + service.ride_price * clock_s + service.drive_price * ride_s
         late_s = max(clock_s + ride_s + onward_s - free_until_s, 0.0)
@@ -129,10 +130,10 @@ def _bound_own_gap(service: Service, gap: np.record, figures: Array, aboard: Arr
 
 
 @inline_kernel
-def _bound_later_gap(service: Service, gap: np.record, aboard: Array) -> None:
+def _bound_later_gap(service: Service, gap: np.record, count: int, aboard: Array) -> None:
     least_s, least_cost, leave_by_s = gap.least_s, gap.least_cost, gap.leave_by_s
     free_until_s, delay_price = gap.free_until_s, gap.delay_price
-    for k in range(aboard.shape[1]):
+    for k in range(count):
         clock_s = aboard[CLOCK_S, k]
         late_s = max(clock_s + least_s - free_until_s, 0.0)
         least = aboard[SPENT, k] + service.ride_price * clock_s + least_cost + delay_price * late_s

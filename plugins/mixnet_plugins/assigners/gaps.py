@@ -3,87 +3,39 @@
 Each gap has a row of figures per drop-off, so that one vectorised pass bounds the cost of them all.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
-from mixnet.kernels import (
-    Array,
-    drive_s,
-    drives_from,
-    drives_to,
-    inline_kernel,
-    kernel,
-)
+from mixnet.kernels import Array, drive_s, drives_from, drives_to, inline_kernel
+from mixnet_plugins.assigners.notes import Notes
 from mixnet_plugins.assigners.requests import Rider
 from mixnet_plugins.assigners.routes import ROUNDING_S, Service
 
-THERE_S, ONWARD_S, BY_S, TAIL_COST = range(4)
-"""The drive from the call before; the time on to the next; the latest arrival; the other costs."""
-
-GAP = np.dtype(
-    [
-        ("is_noted", np.bool_),
-        ("leave_by_s", np.float64),  # to leave the call before; -inf if later gaps fail too
-        ("least_cost", np.float64),  # of any drop-off, were that call left at time 0
-        ("least_s", np.float64),  # from that call to the next, by way of any drop-off
-        ("least_onward_s", np.float64),  # from reaching any drop-off to reaching the next call
-        ("rest_cost", np.float64),  # of the later stops without the drive there, if none is delayed
-        ("delay_price", np.float64),  # the later stops cost at least this per second
-        ("free_until_s", np.float64),  # by which the next call is reached after this time
-    ],
-    align=True,
-)
-
-
-class Notes(NamedTuple):
-    """Room to work in. `rows[gap, THERE_S]` and so on have an entry per drop-off.
-
-    So has `least`. For `pick_ups` and `aboard`, see `boarding.py`.
-    """
-
-    gaps: Array
-    rows: Array
-    least: Array
-    pick_ups: Array
-    aboard: Array
-
-
-@kernel
-def notepad(route_size: int, rider: Rider) -> Notes:
-    """Return room for a rider, and a route of at most this size."""
-    pick_ups, drop_offs = max(len(rider.pick_ups), 1), len(rider.drop_offs)
-    return Notes(
-        np.empty(route_size, GAP),
-        np.empty((route_size, 4, drop_offs)),
-        np.empty(drop_offs),
-        np.empty((4, pick_ups)),
-        np.empty((route_size, 3, pick_ups)),
-    )
+THERE_S, ONWARD_S, BY_S, TAIL_COST, LEAST = range(5)
+"""The rows of `notes.drop_offs[gap]`: the drive from the call before; the time on to the next; the
+latest arrival; the other costs; and a bound on the whole route, for the pick-up that is tried."""
 
 
 @inline_kernel
 def note_gap(service: Service, route: Array, after: int, rider: Rider, notes: Notes) -> None:
     """Fill in the notes on the gap that follows the call `after`."""
-    call, gap, rows = route[after], notes.gaps[after], notes.rows[after]
+    call, gap, rows = route[after], notes.gaps[after], notes.drop_offs[after]
     gap.is_noted, gap.leave_by_s = True, -np.inf
-    drop_offs, in_time = rider.drop_offs, False
+    drop_offs, start_s, in_time = rider.drop_offs, call.leave_s, False
     if is_too_tight(service, route, after, drop_offs[0].node, rider.spread_s[1]):
         gap.leave_by_s = -1.0
         return
     drives_from(service.times, call.node, drop_offs["node"], rows[THERE_S])
     for m in range(len(drop_offs)):
-        in_time |= call.leave_s + rows[THERE_S, m] <= drop_offs[m].latest_s
+        in_time |= start_s + rows[THERE_S, m] <= drop_offs[m].latest_s
     if not in_time:
         return
-    rest_cost, next_by_s = 0.0, np.inf
-    if after + 1 < len(route):
+    rest_cost, next_by_s, is_last = 0.0, np.inf, after + 1 == len(route)
+    if not is_last:
         following = route[after + 1]
         rest_cost = route[-1].spent - call.spent - service.drive_price * following.leg_s
         next_by_s = following.arrive_by_s
         drives_to(service.times, drop_offs["node"], following.node, rows[ONWARD_S])
     leave_by_s, least_cost, least_s, least_onward_s = -np.inf, np.inf, np.inf, np.inf
-    start_s, is_last = call.leave_s, after + 1 == len(route)
     for m in range(len(drop_offs)):
         stop, there_s = drop_offs[m], rows[THERE_S, m]
         leg_s = 0.0 if is_last else rows[ONWARD_S, m]

@@ -7,6 +7,7 @@ import mixnet
 from mixnet.kernels import Array, kernel, leaf_kernel
 from mixnet_plugins.assigners.caps import Caps
 from mixnet_plugins.assigners.moves import extend
+from mixnet_plugins.assigners.notes import notepad
 from mixnet_plugins.assigners.requests import Requests, rider_of
 from mixnet_plugins.assigners.routes import CALL, Plans, Service, route_of
 from mixnet_plugins.assigners.screening import Screen, try_all, try_vehicles
@@ -39,11 +40,11 @@ def insert_in_turn(
     """
     plans, count, taken = _copied(plans, plans.calls.shape[1]), len(requests.in_range), 0
     changed, offered = np.zeros(len(plans.size), np.int64), np.zeros(len(plans.size), np.int64)
-    active_count = len(changed) - count
+    active_count, notes = len(changed) - count, notepad(plans.calls.shape[1], requests.most_stops)
     for r in range(count):
         rider = rider_of(requests, r)
         best = own = active_count + r
-        least = extend(service, route_of(plans, own), rider, 1)[0, -1].spent
+        least = extend(service, route_of(plans, own), rider, 1, notes)[0, -1].spent
         while taken < len(tries) and tries[taken].request == r:
             attempt, taken = tries[taken], taken + 1
             if attempt.added < least and not changed[attempt.vehicle]:
@@ -52,9 +53,10 @@ def insert_in_turn(
         for attempt in try_vehicles(service, plans, requests, (r, r + 1), offered[:size], screen):
             if attempt.added < least:
                 least, best = attempt.added, attempt.vehicle
-        route = extend(service, route_of(plans, best), rider, 1)[0]
+        route = extend(service, route_of(plans, best), rider, 1, notes)[0]
         if len(route) > plans.calls.shape[1]:
             plans = _copied(plans, 2 * len(route))
+            notes = notepad(2 * len(route), requests.most_stops)
         for place in range(len(route)):
             plans.calls[best, place] = route[place]
         plans.size[best], changed[best] = len(route), True

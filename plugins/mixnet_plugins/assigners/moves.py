@@ -23,13 +23,13 @@ from mixnet_plugins.assigners.boarding import (
 )
 from mixnet_plugins.assigners.gaps import (
     BY_S,
+    LEAST,
     ONWARD_S,
     TAIL_COST,
     THERE_S,
-    Notes,
     is_too_tight,
-    notepad,
 )
+from mixnet_plugins.assigners.notes import Notes
 from mixnet_plugins.assigners.requests import Rider
 from mixnet_plugins.assigners.routes import CALL, Service, schedule, stop_cost
 
@@ -48,15 +48,14 @@ MOVE = np.dtype(
 
 
 @kernel
-def extend(service: Service, routes: Array, rider: Rider, width: int) -> Array:
+def extend(service: Service, routes: Array, rider: Rider, width: int, notes: Notes) -> Array:
     """Return the `width` cheapest feasible routes that add a rider to one of `routes`, best first.
 
     Both hold a route per row. A rider without pick-ups is on board, and is taken to have a seat.
     """
     size, pick_ups, drop_offs = routes.shape[1], len(rider.pick_ups), len(rider.drop_offs)
     possible = len(routes) * size * size * max(pick_ups, 1) * drop_offs
-    moves, count = np.empty(min(width, possible), MOVE), np.int64(0).item()
-    notes = notepad(size, rider)
+    moves, count = np.empty(min(width, possible), MOVE), 0
     for index in range(len(routes)):
         count = find_moves(service, routes[index], index, rider, notes, moves, count)
     longer = np.empty((count, size + 1 + min(pick_ups, 1)), CALL)
@@ -86,7 +85,7 @@ def find_moves(
                 break
             if not board(service, route, after, rider, notes):
                 continue
-        drive_on(service, route, after, notes)
+        drive_on(service, route, after, rider, notes)
         if is_on_board or any_below(service, after, rider, notes, _bound(service, moves, count)):
             count = _ride(service, route, (index, after), rider, notes, moves, count)
     return count
@@ -105,11 +104,14 @@ def _ride(
     """Try the drop-offs of each gap with each pick-up, as far as their bounds leave any hope."""
     (index, first), width = boarding, len(rider.drop_offs)
     end, bound = bound_gaps(service, route, first, rider, notes), _bound(service, moves, count)
-    for k in range(notes.aboard.shape[2]):
+    for k in range(rider.figures.shape[1]):
         if notes.pick_ups[LEAST_COST, k] < bound:
             for after in range(first, end):
                 if notes.aboard[after, LEAST_HERE, k] < bound:
-                    there_s, pick_up = notes.rows[after, THERE_S], k if len(rider.pick_ups) else -1
+                    there_s, pick_up = (
+                        notes.drop_offs[after, THERE_S, :width],
+                        k if len(rider.pick_ups) else -1,
+                    )
                     if after == first and pick_up >= 0:
                         there_s = rider.direct_s[k * width : (k + 1) * width]
                     state = after, notes.aboard[after, CLOCK_S, k], notes.aboard[after, SPENT, k]
@@ -128,14 +130,14 @@ def _bound_drop_offs(
 ) -> bool:
     """Bound the whole route with each drop-off, and return whether any is below `bound`."""
     (after, clock_s, spent), found = state, 0
-    rows, gap = notes.rows[after], notes.gaps[after]
+    rows, gap = notes.drop_offs[after], notes.gaps[after]
     free_until_s, delay_price = gap.free_until_s, gap.delay_price
     for m in range(len(there_s)):
         arrive_s = clock_s + there_s[m]
         late_s = max(arrive_s + rows[ONWARD_S, m] - free_until_s, 0.0)
         own = service.drive_price * there_s[m] + service.ride_price * arrive_s
         cost = spent + own + rows[TAIL_COST, m] + delay_price * late_s
-        least = notes.least[m] = cost if arrive_s <= rows[BY_S, m] else np.inf
+        least = rows[LEAST, m] = cost if arrive_s <= rows[BY_S, m] else np.inf
         found += least < bound
     return found > 0
 
@@ -156,9 +158,9 @@ def _drop(
     (after, clock_s, spent), bound = state, _bound(service, moves, count)
     barred = rider.pick_ups[boarding[1]].node if boarding[1] >= 0 else -1
     for m in range(len(there_s)):
-        if notes.least[m] < bound:
+        if notes.drop_offs[after, LEAST, m] < bound:
             stop, leave_s = rider.drop_offs[m], clock_s + there_s[m] + service.dwell_s
-            leg_s = notes.rows[after, ONWARD_S, m] - service.dwell_s
+            leg_s = notes.drop_offs[after, ONWARD_S, m] - service.dwell_s
             cost = spent + stop_cost(service, stop, there_s[m], leave_s)
             cost += _rest_cost(service, route, after + 1, leg_s, leave_s)
             if cost < _bar(moves, count) and stop.node != barred:

@@ -2,13 +2,11 @@
 
 import numpy as np
 
-import mixnet
 from mixnet.kernels import (
     Array,
     DriveTimes,
     Fleet,
     drives_to,
-    in_parallel,
     inline_kernel,
     kernel,
     leaf_kernel,
@@ -24,47 +22,37 @@ _MARGIN_S = 0.1
 _AMPLE_S = 1e6
 """More time to spare than this would not fit a queue's key."""
 
-_PAIRS_PER_CHUNK = 200_000
-"""So many pairs of a request and a vehicle are worth handing to another thread."""
-
-
-def mark_nearby(batch: mixnet.Batch, nodes: Array, by_s: Array, most: int, in_range: Array) -> None:
-    """Mark, per request and vehicle, whether the vehicle can be at the request's node in time.
-
-    Of the idle, the busy and the potential vehicles, only the `most` that come first count.
-    """
-    vehicles, nodes = (batch.roads.times, batch.fleet, batch.active_count), nodes.astype(np.int64)
-
-    def work(start: int, stop: int) -> None:
-        _mark(*vehicles, nodes[start:stop], by_s[start:stop], most, in_range[start:stop])
-
-    in_parallel(work, len(nodes), chunk=_PAIRS_PER_CHUNK // len(batch.fleet.node) + 1)
+Room = tuple[Array, Array, Array]
+"""Each vehicle's kind, then room for the time that it has to spare, and for a queue."""
 
 
 @kernel
-def _mark(
-    times: DriveTimes,
-    fleet: Fleet,
-    active_count: int,
-    nodes: Array,
-    by_s: Array,
-    most: int,
-    in_range: Array,
-) -> None:
+def room_to_mark(fleet: Fleet, active_count: int) -> Room:
+    """Return what `mark_nearby` works with."""
     size = len(fleet.node)
-    spare_s, queue, kinds = np.empty(size), np.empty(size + 2, np.int64), np.empty(size, np.int64)
+    kinds = np.empty(size, np.int64)
     for v in range(size):
         kinds[v] = _POTENTIAL if v >= active_count else _BUSY if fleet.stop_count[v] else _IDLE
-    for r, marks in enumerate(in_range):
-        drives_to(times, fleet.node, nodes[r], spare_s)
-        count = 0
-        for v in range(size):
-            spare_s[v] = by_s[r] + _MARGIN_S - (fleet.free_s[v] + spare_s[v])
-            marks[v] = spare_s[v] >= 0
-            count += marks[v]
-        if count > most:
-            for kind in (_IDLE, _BUSY, _POTENTIAL):
-                _keep_first(marks, spare_s, kinds, kind, most, queue)
+    return kinds, np.empty(size), np.empty(size + 2, np.int64)
+
+
+@leaf_kernel
+def mark_nearby(
+    times: DriveTimes, fleet: Fleet, node: int, by_s: float, most: int, room: Room, marks: Array
+) -> None:
+    """Mark the vehicles that can be at a node in time.
+
+    Of the idle, the busy and the potential vehicles, only the `most` that come first count.
+    """
+    (kinds, spare_s, queue), count = room, 0
+    drives_to(times, fleet.node, node, spare_s)
+    for v in range(len(marks)):
+        spare_s[v] = by_s + _MARGIN_S - (fleet.free_s[v] + spare_s[v])
+        marks[v] = spare_s[v] >= 0
+        count += marks[v]
+    if count > most:
+        for kind in (_IDLE, _BUSY, _POTENTIAL):
+            _keep_first(marks, spare_s, kinds, kind, most, queue)
 
 
 @leaf_kernel

@@ -5,10 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 import mixnet
-from mixnet.kernels import Array, drive_s, drives_from, kernel, leaf_kernel
+from mixnet.kernels import Array, Fleet, drive_s, drives_from, in_parallel, kernel, leaf_kernel
 from mixnet_plugins.assigners.meeting_points import meeting_points
-from mixnet_plugins.assigners.nearby import mark_nearby
+from mixnet_plugins.assigners.nearby import mark_nearby, room_to_mark
 from mixnet_plugins.assigners.routes import CALL, ROUNDING_S, Service, copy_stop
+
+_DRIVES_PER_CHUNK = 15_000
+"""Reading so many takes long enough to be worth another thread."""
 
 _FIGURES = 5
 READY_S, LATEST_S, FIXED_COST, ONWARD_COST, SHORTEST_RIDE_S = range(_FIGURES)
@@ -46,6 +49,7 @@ class Requests(NamedTuple):
     direct_start: Array
     spread_s: Array
     figures: Array
+    most_stops: int
 
     @staticmethod
     def of(
@@ -61,8 +65,13 @@ class Requests(NamedTuple):
         not_waiting_s = is_pick_up * (batch.time_s[request] + walk_s + dwell_s)
         fixed_cost = batch.rules.costs.riders(walk_s, -not_waiting_s, is_pick_up * dwell_s)
         start = end.searchsorted(np.arange(len(ends) + 1))
-        requests, reach_by_s = _prepared(service, stops, fixed_cost, start, len(batch.fleet.node))
-        mark_nearby(batch, points[::2, 0], reach_by_s, max_nearby, requests.in_range)
+        requests = _laid_out(service, stops, fixed_cost, start, len(batch.fleet.node))
+
+        def work(first: int, stop: int) -> None:
+            _fill_in(service, requests, (first, stop), batch.fleet, max_nearby)
+
+        drives = len(requests.direct_s) // len(batch) + len(batch.fleet.node)
+        in_parallel(work, len(batch), chunk=_DRIVES_PER_CHUNK // drives + 1)
         return requests
 
 
@@ -91,22 +100,20 @@ def earlier_rider(service: Service, route: Array, first: int, last: int) -> Ride
 
 
 @kernel
-def _prepared(
+def _laid_out(
     service: Service, given: Array, fixed_cost: Array, start: Array, vehicle_count: int
-) -> tuple[Requests, Array]:
-    """Return the requests with these STOP records, all but `in_range`, and a time for each.
-
-    A vehicle that can make any of a request's pick-ups can be at the nearest one by that time.
-    """
-    count = len(start) // 2
+) -> Requests:
+    """Return the requests with these STOP records, and room for all else."""
+    count, most_stops = len(start) // 2, 1
     stops, direct_start = np.empty(len(given), CALL), np.zeros(count + 1, np.int64)
     for r in range(count):
         first, middle, end = start[2 * r], start[2 * r + 1], start[2 * r + 2]
         direct_start[r + 1] = direct_start[r] + (middle - first) * (end - middle)
+        most_stops = max(most_stops, middle - first, end - middle)
         for row in range(first, end):
             copy_stop(service, given[row], stops[row])
             stops[row].request, stops[row].fixed_cost = r, fixed_cost[row]
-    requests = Requests(
+    return Requests(
         stops,
         start,
         np.empty((count, vehicle_count), np.bool_),
@@ -115,16 +122,24 @@ def _prepared(
         direct_start,
         np.empty((count, 2)),
         np.empty(_FIGURES * len(stops)),
+        most_stops,
     )
-    reach_by_s = np.empty(count)
-    for r in range(count):
+
+
+@kernel
+def _fill_in(
+    service: Service, requests: Requests, span: tuple[int, int], fleet: Fleet, max_nearby: int
+) -> None:
+    """Work out the drives, the bounds and the nearby vehicles of a range of requests."""
+    room = room_to_mark(fleet, len(fleet.node) - len(requests.in_range))
+    for r in range(*span):
         rider, spread_s = rider_of(requests, r), requests.spread_s[r]
-        reach_by_s[r] = _look_ahead(service, rider)
+        nearest, reach_by_s = rider.pick_ups[0], _look_ahead(service, rider)
         spread_s[0] = _widest_detour_s(service, rider.pick_ups)
         spread_s[1] = _widest_detour_s(service, rider.drop_offs)
-        late_s = reach_by_s[r] - rider.pick_ups[0].latest_s
-        requests.leeway_s[r] = max(spread_s[0] + spread_s[1], late_s) + ROUNDING_S
-    return requests, reach_by_s
+        leeway_s = max(spread_s[0] + spread_s[1], reach_by_s - nearest.latest_s)
+        requests.leeway_s[r], marks = leeway_s + ROUNDING_S, requests.in_range[r]
+        mark_nearby(service.times, fleet, nearest.node, reach_by_s, max_nearby, room, marks)
 
 
 @leaf_kernel

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.kernels import Array, in_parallel, kernel
-from mixnet_plugins.assigners.gaps import notepad
+from mixnet.kernels import Array, in_parallel, kernel, pop
 from mixnet_plugins.assigners.moves import MOVE, find_moves
-from mixnet_plugins.assigners.ranking import HOPELESS_S, next_vehicle, rank, room_to_rank
+from mixnet_plugins.assigners.notes import notepad
+from mixnet_plugins.assigners.ranking import HOPELESS_S, Ranking, rank
 from mixnet_plugins.assigners.requests import Requests, rider_of
 from mixnet_plugins.assigners.routes import Plans, Service
 from mixnet_plugins.assigners.steps import joined
@@ -57,22 +57,21 @@ def try_vehicles(
     The search goes on until one fits, since the alternative is to pay for another vehicle.
     """
     tries, size = np.empty((span[1] - span[0]) * len(offered), TRY), 0
-    best, ranking = np.empty(1, MOVE), room_to_rank(len(offered), plans.calls.shape[1])
+    queue, vehicles = np.empty(len(offered) + 2, np.int64), np.empty(len(offered) + 1, np.int64)
+    best, most_calls = np.empty(1, MOVE), len(offered) * plans.calls.shape[1]
+    nodes, owners = np.empty(most_calls, np.int64), np.empty(most_calls, np.int64)
+    ranking = Ranking(queue, vehicles, nodes, owners, np.empty((4, most_calls)))
+    notes = notepad(plans.calls.shape[1], requests.most_stops)
     for r in range(*span):
-        rider, leeway_s = rider_of(requests, r), requests.leeway_s[r]
-        notes = notepad(plans.calls.shape[1], rider)
-        rank(service, plans, rider, offered, requests.in_range[r], ranking)
+        rider = rider_of(requests, r)
+        rank(service, plans, requests, r, offered, screen.lists_misfits, ranking)
         fitting, enough = 0, size + screen.max_tries
-        while fitting < screen.max_vehicles and (size < enough or not fitting):
-            guess_s, v = next_vehicle(
-                service, plans, rider, leeway_s, screen.lists_misfits, ranking
-            )
-            if v < 0:
-                break
+        while queue[0] and fitting < screen.max_vehicles and (size < enough or not fitting):
+            guess_s, v = pop(queue)
             tries[size].request, tries[size].vehicle, tries[size].added = r, v, np.inf
             if guess_s < HOPELESS_S:
-                route, zero = plans.calls[v, : plans.size[v]], np.int64(0).item()
-                if find_moves(service, route, zero, rider, notes, best, zero):
+                route = plans.calls[v, : plans.size[v]]
+                if find_moves(service, route, 0, rider, notes, best, 0):
                     tries[size].added = best[0].cost - route[-1].spent
                     fitting += 1
             size += 1

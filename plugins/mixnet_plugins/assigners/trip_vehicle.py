@@ -17,8 +17,8 @@ from mixnet_plugins.assigners.selection import select_trips
 from mixnet_plugins.assigners.steps import assignment_of, cost_of, joined
 from mixnet_plugins.assigners.trips import Growth, make_trips, offers_of
 
-_VEHICLES_PER_JOB = 20
-"""Enough to be worth handing to another thread, and so few that the threads end together."""
+_FEWEST_VEHICLES, _MOST_VEHICLES, _JOBS_IN_THE_REST = 10, 48, 6
+"""Jobs shrink so that the threads end together, but stay worth handing to another thread."""
 
 
 @attrs.frozen(kw_only=True)
@@ -64,11 +64,14 @@ class TripVehicle(Caps, mixnet.Assigner):
             has_trips.nonzero()[0],
             Growth(cap(self.max_groups), cap(self.max_routes)),
         )
-        parts = (
-            vehicles[start : start + _VEHICLES_PER_JOB]
-            for start in range(0, len(vehicles), _VEHICLES_PER_JOB)
-        )
-        return [partial(make_trips, service, plans, requests, offers, own, growth) for own in parts]
+        jobs = []
+        while len(vehicles):
+            size = min(max(len(vehicles) // _JOBS_IN_THE_REST, _FEWEST_VEHICLES), _MOST_VEHICLES)
+            jobs.append(
+                partial(make_trips, service, plans, requests, offers, vehicles[:size], growth)
+            )
+            vehicles = vehicles[size:]
+        return jobs
 
     def _shared(self, batch: mixnet.Batch, inserted: Array) -> Array:
         """Return the potential vehicles that may take other requests besides their own.

@@ -6,6 +6,7 @@ import numpy as np
 
 from mixnet.kernels import Array, kernel
 from mixnet_plugins.assigners.moves import extend
+from mixnet_plugins.assigners.notes import Notes, notepad
 from mixnet_plugins.assigners.requests import Requests, earlier_rider, rider_of
 from mixnet_plugins.assigners.routes import CALL, Plans, Service, route_of
 from mixnet_plugins.assigners.screening import TRY
@@ -70,13 +71,15 @@ def make_trips(
     Every trip of a potential vehicle includes the request that it stands by for.
     """
     trips = [route_of(plans, vehicles[0])[0] for _ in range(0)]
+    largest_group = min(len(requests.in_range), growth.max_groups + 2)
+    notes = notepad(plans.calls.shape[1] + 2 * largest_group, requests.most_stops)
     for v in vehicles:
         root, owner = route_of(plans, v), v - len(plans.size) + len(requests.in_range)
         if owner >= 0:
-            root = extend(service, root, rider_of(requests, owner), growth.max_routes)
+            root = extend(service, root, rider_of(requests, owner), growth.max_routes, notes)
             trips.append(root[0])
         else:
-            root = _reorder(service, root, growth.max_routes)
+            root = _reorder(service, root, growth.max_routes, notes)
         groups, parents, fits, room = [root], [0], [True], growth.max_groups
         for r in offers.request[offers.start[v] : offers.start[v + 1]]:
             if r == owner:
@@ -86,7 +89,7 @@ def make_trips(
                 fits[group] = group == 0 or (room > 0 and fits[parents[group]])
                 if not fits[group]:
                     continue
-                routes = extend(service, groups[group], rider, growth.max_routes)
+                routes = extend(service, groups[group], rider, growth.max_routes, notes)
                 fits[group] = len(routes) > 0
                 if fits[group]:
                     groups.append(routes)
@@ -98,7 +101,7 @@ def make_trips(
 
 
 @kernel
-def _reorder(service: Service, present: Array, width: int) -> Array:
+def _reorder(service: Service, present: Array, width: int, notes: Notes) -> Array:
     """Return the cheapest orders of a route's stops, found by inserting its riders anew.
 
     The present order is always among them, so that reordering loses nothing.
@@ -115,7 +118,9 @@ def _reorder(service: Service, present: Array, width: int) -> Array:
             while route[first].rider != route[place].rider:
                 first += 1
             if route[place].change < 0 and (first == place) == on_board:
-                routes = extend(service, routes, earlier_rider(service, route, first, place), width)
+                routes = extend(
+                    service, routes, earlier_rider(service, route, first, place), width, notes
+                )
     for order in range(len(routes)):
         same = True
         for place in range(1, len(route)):
