@@ -15,6 +15,14 @@ from typing import Any
 import numpy as np
 from numba.core.caching import FunctionCache
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.runtime import rtsys
+
+from mixnet.compiling.loading import MachineCodeFirst
+
+_OUR_PACKAGES = "mixnet", "mixnet_plugins"
+
+_FORMAT = "2"
+"""Part of every key, so that code which was filed in another form is compiled anew."""
 
 _LONGEST_WAIT_S = 120
 """No kernel takes so long to compile, so the process whose turn it is has been suspended."""
@@ -25,14 +33,24 @@ _PLAIN_VALUES = int, float, complex, str, bytes, type(None), np.generic, np.dtyp
 class KernelCache(FunctionCache):  # type: ignore[misc]
     """Files each kernel under all that is compiled into it."""
 
+    _impl_class = MachineCodeFirst
+
     def _index_key(self, signature: Any, codegen: Any) -> tuple[Any, ...]:
-        parts = [*_described(self._py_func, set()), *_field_names(signature)]
+        parts = [_FORMAT, *_described(self._py_func, set()), *_field_names(signature)]
         digest = hashlib.sha256("\n".join(parts).encode()).hexdigest()
         return (*super()._index_key(signature, codegen), digest)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        """Numba would first import all that it can compile, which takes a twentieth of a short run.
+
+        The kernels of other packages may call on what that sets up. Ours need only its allocator.
+        """
         try:
-            return super().load_overload(signature, context)
+            if str(self._py_func.__module__).partition(".")[0] not in _OUR_PACKAGES:
+                return super().load_overload(signature, context)
+            rtsys.initialize(context)
+            with self._guard_against_spurious_io_errors():
+                return self._load_overload(signature, context)
         except (AttributeError, ImportError):  # the index names a class that is gone
             self.flush()
             return None

@@ -22,5 +22,6 @@ def prepared_city(
             network, kept, demand, rules, cache.get("travel_times", prepare, given=prepare)
         )
         require_memory(city)
-        _ = city.roads.times, city.direct_s  # computed now, so that this stage is timed for them
+        city.find_times()
+        _ = city.direct_s  # computed now, so that this stage is timed for it
     return city

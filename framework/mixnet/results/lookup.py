@@ -4,13 +4,21 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from mixnet.model.arrays import Array
 
 
 def positions(ids: Any, among: Any) -> Array:
     """Return where each id is among unique ones, or -1."""
+    if _is_text(ids) and _is_text(among):  # pandas would make an object of each id first
+        return pc.index_in(pa.array(ids), pa.array(among)).fill_null(-1).to_numpy().astype(np.int64)
     return pd.Index(among).get_indexer(ids).astype(np.int64)
+
+
+def _is_text(values: Any) -> bool:
+    return isinstance(getattr(values, "dtype", None), pd.StringDtype)
 
 
 def latest_rows(keys: Array, time_s: Array, row_keys: Array, row_time_s: Array) -> Array:

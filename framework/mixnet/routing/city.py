@@ -1,11 +1,13 @@
 """Everything that is settled before any line is drawn."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
+from typing import TypeVar
 
 import attrs
 import numpy as np
 
+from mixnet.compiled import in_parallel
 from mixnet.model.arrays import ROUNDING, Array, floats, seconds
 from mixnet.model.demand import Demand
 from mixnet.model.network import Network
@@ -13,6 +15,8 @@ from mixnet.model.periods import period_bounds_s
 from mixnet.model.rules import Rules
 from mixnet.routing.roads import Roads
 from mixnet.routing.walks import Walks
+
+T = TypeVar("T")
 
 TOLERANCE_S = 5e-4
 """What a time may exceed its limit by. Times are whole milliseconds, so this is rounding alone."""
@@ -68,6 +72,10 @@ class City:
         nearest = self.roads.nearest
         return nearest[self.demand.origin] != nearest[self.demand.destination]
 
+    def find_times(self) -> None:
+        """Work out the driving times now, on several threads, and not when they are first read."""
+        _on_both(lambda roads: roads.times, self.roads, self.unreduced)
+
     def straight_s(self, origin: Array, destination: Array) -> Array:
         """Return door-to-door times on the unreduced streets, on foot where no car gets."""
         return _door_to_door_s(self.unreduced, origin, destination)
@@ -94,10 +102,14 @@ class City:
 def prepare_roads(network: Network, kept: Array) -> dict[str, Array]:
     """Return the dear part of a city's travel times, for `City.of` to take as `prepared`."""
     roads, unreduced = _both_roads(network, kept, {})
-    parts = {"roads": roads} if unreduced is roads else {"roads": roads, "unreduced": unreduced}
-    return {
-        f"{part}.{name}": array for part in parts for name, array in parts[part].prepare().items()
-    }
+    prepared = zip(("roads", "unreduced"), _on_both(Roads.prepare, roads, unreduced), strict=False)
+    return {f"{part}.{name}": array for part, arrays in prepared for name, array in arrays.items()}
+
+
+def _on_both(work: Callable[[Roads], T], roads: Roads, unreduced: Roads) -> list[T]:
+    """Work on each on a thread of its own, and only once if they are the same."""
+    both = [roads] if unreduced is roads else [roads, unreduced]
+    return in_parallel(lambda number, _: work(both[number]), len(both), chunk=1)
 
 
 def _both_roads(

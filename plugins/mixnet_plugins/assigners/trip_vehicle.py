@@ -17,8 +17,11 @@ from mixnet_plugins.assigners.selection import select_trips
 from mixnet_plugins.assigners.steps import assignment_of, cost_of, joined
 from mixnet_plugins.assigners.trips import Growth, make_trips, offers_of
 
-_FEWEST_VEHICLES, _MOST_VEHICLES, _JOBS_IN_THE_REST = 10, 48, 6
+_FEWEST_VEHICLES, _MOST_VEHICLES, _JOBS_IN_THE_REST = 12, 48, 6
 """Jobs shrink so that the threads end together, but stay worth handing to another thread."""
+
+_REQUESTS_FOR_THREADS = 8
+"""A smaller batch is done before another thread has woken."""
 
 
 @attrs.frozen(kw_only=True)
@@ -45,10 +48,10 @@ class TripVehicle(Caps, mixnet.Assigner):
         insert = partial(insert_in_turn, *known, tries, self._screen)
         # The groups depend on insertion only if it activates a vehicle, so they are made beside it.
         ahead = self._jobs(*known, tries) if _is_fleet_steady(batch) else []
-        inserted, *trips = _results([insert, *ahead])
+        inserted, *trips = _results([insert, *ahead], batch)
         if len(shared := self._shared(batch, inserted)):
             tries, trips = joined([tries, try_all(*known, shared, screen)]), []
-        trips = trips or _results(self._jobs(*known, tries))
+        trips = trips or _results(self._jobs(*known, tries), batch)
         selected = select_trips(batch, joined([inserted, *trips]), self.max_exact_trips)
         return assignment_of(min(selected, inserted, key=cost_of))
 
@@ -90,5 +93,7 @@ def _is_fleet_steady(batch: mixnet.Batch) -> bool:
     return before == batch.active_count
 
 
-def _results(jobs: list[Callable[[], Array]]) -> list[Array]:
+def _results(jobs: list[Callable[[], Array]], batch: mixnet.Batch) -> list[Array]:
+    if len(batch) < _REQUESTS_FOR_THREADS:
+        return [job() for job in jobs]
     return in_parallel(lambda number, _: jobs[number](), len(jobs), chunk=1)

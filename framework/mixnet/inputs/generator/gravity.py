@@ -35,13 +35,15 @@ def _fitted_flows(distance: Array, homes: Array, jobs: Array) -> Array:
     """
     attraction = np.log(jobs * distance**2)
     np.fill_diagonal(attraction, -np.inf)
-    low, high = _DECAY_BOUNDS
+    (low, high), flows = _DECAY_BOUNDS, np.empty_like(distance)
     for _ in range(_BISECTIONS):
         decay = np.sqrt(low * high)
-        utility = attraction - distance / decay
-        flows = np.exp(utility - utility.max(axis=1, keepdims=True))
+        np.subtract(attraction, np.divide(distance, decay, out=flows), out=flows)  # the utility
+        flows -= flows.max(axis=1, keepdims=True)
+        np.exp(flows, out=flows)
         flows *= (homes / flows.sum(axis=1))[:, None]
-        low, high = (decay, high) if (flows * distance).sum() < 1 else (low, decay)
+        mean_distance = np.einsum("ij,ij->", flows, distance)
+        low, high = (decay, high) if mean_distance < 1 else (low, decay)
     return flows
 
 

@@ -1,5 +1,7 @@
 """Where a run's nodes, streets and lines lie."""
 
+from functools import cached_property
+
 import attrs
 import numpy as np
 import pandas as pd
@@ -60,9 +62,14 @@ class Geometry:
     def along(self, nodes: Array) -> pd.DataFrame:
         """Return `drive_s` and `length`, in the unit of the points, of each step along a path."""
         rows = self._rows(nodes[:-1], nodes[1:])
-        lengths = [distances_along(path)[-1] for path in self._paths(rows)]
+        lengths = [self._steps[self._starts[row] : self._starts[row + 1] - 1].sum() for row in rows]
         drive_s = self._run.arcs["drive_s"].to_numpy()[rows]
         return pd.DataFrame({"drive_s": drive_s, "length": lengths})
+
+    @cached_property
+    def _steps(self) -> Array:
+        """The distance from each of the `_points` to the next."""
+        return np.hypot(*np.diff(self._points, axis=0).T)
 
     def _rows(self, from_node: Array, to_node: Array) -> list[int]:
         return [self._row_of.get(ends, -1) for ends in zip(from_node, to_node, strict=True)]
@@ -84,8 +91,12 @@ def line_ids(run: Run) -> list[str]:
 
 def line_nodes(run: Run, line_id: str) -> list[Array]:
     """Return the ids of the nodes along each direction of a line."""
-    rows = run.lines[run.lines["line_id"] == line_id].sort_values(["direction", "sequence"])
-    return [way["node"].to_numpy() for _, way in rows.groupby("direction")]
+    rows = np.flatnonzero(run.lines["line_id"] == line_id)
+    way, sequence, node = (
+        run.lines[column].take(rows).to_numpy() for column in ("direction", "sequence", "node")
+    )
+    order = np.argsort(sequence, kind="stable")
+    return [node[order[way[order] == direction]] for direction in np.unique(way)]
 
 
 def streets(arcs: pd.DataFrame) -> pd.DataFrame:

@@ -39,18 +39,22 @@ def load_profile(run: Run, line_id: str, metres: Geometry | None = None) -> pd.D
     geometry in `metres` to save finding it anew for each line.
     """
     metres = metres or Geometry.in_metres(run)
-    rides = run.legs[(run.legs["mode"] == "bus") & (run.legs["service_id"] == line_id)]
+    rows = np.flatnonzero((run.legs["mode"] == "bus") & (run.legs["service_id"] == line_id))
+    way, board, alight = (
+        run.legs[column].take(rows).to_numpy(int)
+        for column in ("direction", "board_sequence", "alight_sequence")
+    )
     ways = []
     for direction, nodes in enumerate(line_nodes(run, line_id)):
-        own, steps = rides[rides["direction"] == direction], metres.along(nodes)
-        on = np.bincount(own["board_sequence"].to_numpy(int), minlength=len(nodes))
-        off = np.bincount(own["alight_sequence"].to_numpy(int), minlength=len(nodes))
+        steps = metres.along(nodes)
+        on = np.bincount(board[way == direction], minlength=len(nodes))
+        off = np.bincount(alight[way == direction], minlength=len(nodes))
         columns = {
             "direction": direction,
             "sequence": np.arange(len(nodes)),
             "node": nodes,
-            "distance_m": np.append(0, steps["length"].cumsum()),
-            "drive_s": np.append(0, steps["drive_s"].cumsum()),
+            "distance_m": np.append(0, steps["length"].to_numpy().cumsum()),
+            "drive_s": np.append(0, steps["drive_s"].to_numpy().cumsum()),
             "boardings": on,
             "alightings": off,
             "riders": np.cumsum(on - off),
