@@ -15,11 +15,13 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
+from numba.core.compiler import Compiler
 from numba.core.errors import NumbaError
 from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic
 
-from mixnet.compiling.cache import KernelCache
+from mixnet.compiling.cache import KernelCache, is_ours
+from mixnet.compiling.inside import InsideCompiler
 from mixnet.frames import with_room_for_frames
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -61,7 +63,8 @@ def _compiled(function: F, **options: bool) -> F:
     options.setdefault("forceinline", False)  # or it would be taken over from the first caller
     compiled = numba.njit(function, nogil=True, error_model="numpy", **options)
     if isinstance(compiled, CPUDispatcher):  # it is not under NUMBA_DISABLE_JIT
-        compiled.__class__ = _LeafKernel if options.get("_nrt") is False else _Kernel
+        has_twin = options.get("_nrt") is False or is_ours(function)
+        compiled.__class__ = _TwinnedKernel if has_twin else _Kernel
         with suppress(RuntimeError):  # no source file, as in a notebook, or no folder to write to
             compiled._cache = KernelCache(function)
     return compiled
@@ -85,11 +88,11 @@ class _Kernel(CPUDispatcher):  # type: ignore[misc]
             return super().compile(signature)
 
 
-class _LeafKernel(_Kernel):
+class _TwinnedKernel(_Kernel):
     """Other kernels call a twin of this one, which has no entrance for Python.
 
     An entrance unpacks every array of the arguments, which often takes longer to compile than the
-    kernel does. Most leaves are never called from Python, and so never get one.
+    kernel does. Most kernels are never called from Python, and so never get one.
     """
 
     @property
@@ -101,7 +104,9 @@ class _LeafKernel(_Kernel):
         own = self.py_func
         twin = FunctionType(own.__code__, own.__globals__, None, own.__defaults__, own.__closure__)
         twin.__qualname__ = f"{own.__qualname__}_inside"
-        kernel = _Kernel(twin, targetoptions=self.targetoptions | {"no_cpython_wrapper": True})
+        options = self.targetoptions | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+        compiler = InsideCompiler if is_ours(own) else Compiler
+        kernel = _Kernel(twin, targetoptions=options, pipeline_class=compiler)
         if isinstance(self._cache, KernelCache):
             kernel._cache = KernelCache(twin)
         return kernel

@@ -19,8 +19,6 @@ from numba.core.runtime import rtsys
 
 from mixnet.compiling.loading import MachineCodeFirst
 
-_OUR_PACKAGES = "mixnet", "mixnet_plugins"
-
 _FORMAT = "2"
 """Part of every key, so that code which was filed in another form is compiled anew."""
 
@@ -46,7 +44,7 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
         The kernels of other packages may call on what that sets up. Ours need only its allocator.
         """
         try:
-            if str(self._py_func.__module__).partition(".")[0] not in _OUR_PACKAGES:
+            if not is_ours(self._py_func):
                 return super().load_overload(signature, context)
             rtsys.initialize(context)
             with self._guard_against_spurious_io_errors():
@@ -87,6 +85,11 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
         from filelock import FileLock  # late, since most runs compile nothing
 
         return FileLock(Path(self.cache_path, f"{self._impl.filename_base}.lock"))
+
+
+def is_ours(function: Any) -> bool:
+    """Return whether a kernel is built in, and so known to use only the plain parts of numba."""
+    return str(function.__module__).partition(".")[0] in ("mixnet", "mixnet_plugins")
 
 
 def _described(value: Any, seen: set[int]) -> Iterator[str]:
