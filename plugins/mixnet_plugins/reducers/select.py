@@ -12,7 +12,7 @@ import numpy as np
 
 from mixnet.kernels import UNREACHED, Array, Graph, in_parallel, kernel, leaf_kernel, pop, push
 
-_CHUNK = 1024
+_CHUNK = 256
 
 
 class _Radii(NamedTuple):

@@ -14,9 +14,6 @@ _GLOP_SETTINGS = "use_preprocessing: false use_dual_simplex: true cost_scaling: 
 
 _SCIP_SETTINGS = "limits/gap = 0\nlimits/absgap = 0"
 
-_FEW_COLUMNS = 200
-"""SCIP solves so small a programme sooner if it does not try to simplify it first."""
-
 
 @attrs.frozen
 class OrTools(mixnet.Solver):
@@ -39,8 +36,7 @@ def _branch(program: mixnet.IntegerProgram, left_s: float) -> Array | None:
     model = _model(program)
     for column in range(len(program.cost)):
         model.set_var_integrality(column, True)
-    plain = "\npresolving/maxrounds = 0" if len(program.cost) <= _FEW_COLUMNS else ""
-    solver = _run("scip", _SCIP_SETTINGS + plain, model, left_s)
+    solver = _run("scip", _SCIP_SETTINGS, model, left_s)
     return None if solver is None else solver.variable_values()
 
 

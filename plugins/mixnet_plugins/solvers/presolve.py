@@ -14,6 +14,7 @@ from scipy.sparse import csr_matrix
 
 import mixnet
 from mixnet.kernels import Array, kernel, leaf_kernel
+from mixnet_plugins.solvers.enumeration import cheapest_partition
 
 _OPEN, _CHOSEN, _RULED_OUT = range(3)
 _NO_NEED, _SEVERAL_NEEDS = -1, -2
@@ -28,25 +29,30 @@ class Presolved(NamedTuple):
 
 
 def presolve(program: mixnet.IntegerProgram) -> Presolved:
-    """Return what is settled, and what is not. A programme of another kind is all open."""
+    """Return what is settled, and what is not. A programme of another kind is all open.
+
+    Where only the optimum will do, a tiny core is settled too. Then the relaxation is not wanted.
+    """
     matrix, count = program.matrix, len(program.cost)
-    rows = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64)
     if not _is_partitioning(matrix.data, program.lower, program.upper, program.most):
         return Presolved(np.zeros(count, bool), np.arange(count), program)
+    rows = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64)
     state, is_left = _settle(program.cost, rows, program.lower)
-    columns = (state == _OPEN).nonzero()[0]
+    is_chosen, columns = state == _CHOSEN, (state == _OPEN).nonzero()[0]
     if not len(columns):
-        return Presolved(state == _CHOSEN, columns, None)
+        return Presolved(is_chosen, columns, None)
     starts, entries = _restrict(rows, state, is_left)
+    cost, lower = program.cost[columns], program.lower[is_left]
+    if not program.may_be_inexact and len(best := cheapest_partition(cost, starts, entries, lower)):
+        is_chosen[columns[best]] = True
+        return Presolved(is_chosen, columns[:0], None)
     core = mixnet.IntegerProgram(
-        cost=program.cost[columns],
-        matrix=csr_matrix(
-            (np.ones(len(entries)), entries, starts), (len(starts) - 1, len(columns))
-        ),
-        lower=program.lower[is_left],
-        upper=program.upper[is_left],
+        cost=cost,
+        matrix=csr_matrix((np.ones(len(entries)), entries, starts), (len(lower), len(cost))),
+        lower=lower,
+        upper=np.ones(len(lower)),
     )
-    return Presolved(state == _CHOSEN, columns, core)
+    return Presolved(is_chosen, columns, core)
 
 
 @leaf_kernel

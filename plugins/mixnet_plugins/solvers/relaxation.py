@@ -60,11 +60,8 @@ def solve_exactly(
         return max(end_s - time.monotonic(), 0.001)
 
     try:
-        answer = _optimum(
-            program,
-            partial(_relax_core, lambda core: relax(core, left_s())),
-            partial(_branch_on_core, lambda core: branch(core, left_s())),
-        )
+        relax_core = partial(_relax_core, lambda core: relax(core, left_s()))
+        answer = _optimum(program, relax_core, lambda whole: branch(whole, left_s()))
     except TimeoutError:
         raise mixnet.InputError(
             f"An integer programme of {len(program.cost):,} columns was not solved within"
@@ -89,20 +86,9 @@ def _relax_core(relax: Relax, program: mixnet.IntegerProgram) -> tuple[Array, Ar
     return x, reduced_cost
 
 
-def _branch_on_core(branch: Branch, program: mixnet.IntegerProgram) -> Array | None:
-    if _has_hopeless_row(program):
-        return None
-    is_chosen, columns, core = presolve(program)
-    x = is_chosen.astype(float)
-    if core is not None:
-        if (values := branch(core)) is None:
-            return None
-        x[columns] = values
-    return x
-
-
 def _optimum(program: mixnet.IntegerProgram, relax: Relax, branch: Branch) -> _Answer | None:
-    if _has_hopeless_row(program):
+    is_empty = program.matrix.indptr[1:] == program.matrix.indptr[:-1]
+    if is_empty.any() and (is_empty & ((program.lower > 0) | (program.upper < 0))).any():
         return None
     if not len(program.cost):
         return _Answer(np.zeros(0), is_optimal=True)
@@ -118,11 +104,6 @@ def _optimum(program: mixnet.IntegerProgram, relax: Relax, branch: Branch) -> _A
             return _Answer(rounded, is_optimal=False)
     best = _branch_on_few(program, float(program.cost @ x), reduced_cost, branch)
     return None if best is None else _Answer(best, is_optimal=True)
-
-
-def _has_hopeless_row(program: mixnet.IntegerProgram) -> bool:
-    is_empty = program.matrix.indptr[1:] == program.matrix.indptr[:-1]
-    return bool(is_empty.any() and (is_empty & ((program.lower > 0) | (program.upper < 0))).any())
 
 
 def _dive(program: mixnet.IntegerProgram, x: Array, relax: Relax, branch: Branch) -> Array | None:
@@ -197,7 +178,7 @@ def _branch_on_few(
 
     A solution that uses a column costs at least `bound` plus that column's reduced cost.
     """
-    ranked = np.sort(np.maximum(reduced_cost, 0))
+    ranked = np.sort(np.maximum(reduced_cost[reduced_cost < np.inf], 0))
     count = _FIRST_COLUMNS_PER_ROW * max(len(program.lower), 1)
     while True:
         is_kept = reduced_cost <= ranked[min(count, len(ranked)) - 1] + _TOLERANCE
