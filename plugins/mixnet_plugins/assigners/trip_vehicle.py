@@ -1,7 +1,8 @@
 """The paper's section 5.1: all requests of a batch at once, by an integer programme over trips."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 import attrs
 import numpy as np
@@ -42,7 +43,9 @@ class TripVehicle(Caps, mixnet.Assigner):
     def assign(self, batch: mixnet.Batch) -> mixnet.Assignment:
         """Return the cheapest plans among the trips found, which include those of insertion."""
         service = Service.of(batch)
-        known = service, Plans.of(batch, service), self._requests(batch, service)
+        preparing = partial(self._requests, batch, service), partial(Plans.of, batch, service)
+        requests, plans = _results(preparing, batch)
+        known = service, plans, requests
         screen = self._screen._replace(lists_misfits=True)
         tries = try_all(*known, np.arange(batch.active_count), screen)
         insert = partial(insert_in_turn, *known, tries, self._screen)
@@ -93,7 +96,7 @@ def _is_fleet_steady(batch: mixnet.Batch) -> bool:
     return before == batch.active_count
 
 
-def _results(jobs: list[Callable[[], Array]], batch: mixnet.Batch) -> list[Array]:
+def _results(jobs: Sequence[Callable[[], Any]], batch: mixnet.Batch) -> list[Any]:
     if len(batch) < _REQUESTS_FOR_THREADS:
         return [job() for job in jobs]
     return in_parallel(lambda number, _: jobs[number](), len(jobs), chunk=1)

@@ -2,9 +2,10 @@
 
 Such a programme picks columns of ones. Each row is *needed* exactly once, as a request is, or may
 be used at most once, as a vehicle may. A column that serves one need, and competes with no column
-for another need, is always to be had: it is that need's *fallback*. No optimum, whole or relaxed,
-has use for a column that costs more than the fallbacks of its needs. Each column that goes leaves
-fewer rivals, and so more fallbacks. Of an assigner's programme, little or nothing remains.
+for another need, is always to be had: the cheapest is that need's *fallback*. No optimum, whole or
+relaxed, has use for a column that costs as much as the fallbacks of its needs. Nor has it if the
+same vehicle could serve one of those needs alone, and the fallbacks the others, for no more.
+Each column that goes leaves fewer rivals, and so more fallbacks.
 """
 
 from typing import NamedTuple
@@ -17,7 +18,7 @@ from mixnet.kernels import Array, kernel, leaf_kernel
 from mixnet_plugins.solvers.enumeration import cheapest_partition
 
 _OPEN, _CHOSEN, _RULED_OUT = range(3)
-_NO_NEED, _SEVERAL_NEEDS = -1, -2
+_NONE, _SEVERAL = -1, -2
 
 
 class Presolved(NamedTuple):
@@ -67,74 +68,111 @@ def _is_partitioning(entries: Array, lower: Array, upper: Array, most: Array) ->
     return not others
 
 
+class _Columns(NamedTuple):
+    """A column's `need`, and the row that it is `contested` for, may each be _NONE or _SEVERAL.
+
+    `instead` is what its needs cost by their fallbacks, and `swapped` is that with one of them
+    served from the same contested row.
+    """
+
+    cost: Array
+    state: Array
+    need: Array
+    contested: Array
+    instead: Array
+    swapped: Array
+
+
 @kernel
 def _settle(cost: Array, rows: tuple[Array, Array], lower: Array) -> tuple[Array, Array]:
     """Return the state of each column, and which rows still bind the open ones."""
-    (start, column), state = rows, np.zeros(len(cost), np.int64)
-    need, is_left = np.full(len(cost), _NO_NEED, np.int64), np.zeros(len(lower), np.bool_)
+    (start, column), count = rows, len(cost)
+    state, need, contested = np.zeros(count, np.int64), np.full(count, _NONE), np.full(count, _NONE)
+    columns = _Columns(cost, state, need, contested, np.empty(count), np.empty(count))
+    is_left, alone = np.zeros(len(lower), np.bool_), np.full(len(lower), _NONE)
     for row in range(len(lower)):
         if lower[row] > 0:
-            for own in column[start[row] : start[row + 1]]:
-                need[own] = row if need[own] == _NO_NEED else _SEVERAL_NEEDS
-    has_rivals, instead, ruled_out = np.empty(len(cost), np.bool_), np.empty(len(cost)), 1
-    while ruled_out:
-        for own in range(len(cost)):
-            has_rivals[own], instead[own] = need[own] < 0, 0.0
+            _note(column[start[row] : start[row + 1]], row, need)
+    is_shrinking = True
+    while is_shrinking:
+        for own in range(count):
+            contested[own], columns.instead[own], columns.swapped[own] = _NONE, 0.0, np.inf
         for row in range(len(lower)):
             if lower[row] <= 0:
-                is_left[row] = _is_contested(column[start[row] : start[row + 1]], state, need)
-                for own in column[start[row] : start[row + 1]]:
-                    has_rivals[own] |= is_left[row]
+                is_left[row] = _is_contested(column[start[row] : start[row + 1]], columns)
+                _note(column[start[row] : start[row + is_left[row]]], row, contested)
         for row in range(len(lower)):
             if lower[row] > 0:
-                _add_fallback(column[start[row] : start[row + 1]], state, has_rivals, cost, instead)
-        ruled_out = 0
-        for own in range(len(cost)):
-            if state[own] == _OPEN and cost[own] >= instead[own]:
-                state[own], ruled_out = _RULED_OUT, ruled_out + 1
+                _price_need(column[start[row] : start[row + 1]], columns, alone)
+        is_shrinking = _rule_out(columns)
     for row in range(len(lower)):
         if lower[row] > 0:
-            is_left[row] = not _choose_if_alone(
-                column[start[row] : start[row + 1]], state, has_rivals
-            )
+            is_left[row] = not _choose_if_alone(column[start[row] : start[row + 1]], columns)
     return state, is_left
 
 
 @leaf_kernel
-def _is_contested(columns: Array, state: Array, need: Array) -> bool:
+def _note(in_row: Array, row: int, row_of: Array) -> None:
+    for own in in_row:
+        row_of[own] = row if row_of[own] == _NONE else _SEVERAL
+
+
+@leaf_kernel
+def _is_contested(in_row: Array, columns: _Columns) -> bool:
     """Return whether two open columns of a row might be wanted together."""
-    first = -1
-    for own in columns:
-        if state[own] == _OPEN:
-            if first >= 0 and (need[own] < 0 or need[own] != need[first]):
+    need, last = columns.need, _NONE
+    for own in in_row:
+        if columns.state[own] == _OPEN:
+            if last != _NONE and (need[own] < 0 or need[own] != need[last]):
                 return True
-            first = own
+            last = own
     return False
 
 
 @leaf_kernel
-def _add_fallback(
-    columns: Array, state: Array, has_rivals: Array, cost: Array, instead: Array
-) -> None:
-    """Add what it costs to meet a need without each of its columns: infinite for the fallback."""
-    fallback, least = -1, np.inf
-    for own in columns:
-        if state[own] == _OPEN and not has_rivals[own] and cost[own] < least:
-            fallback, least = own, cost[own]
-    for own in columns:
+def _price_need(in_row: Array, columns: _Columns, alone: Array) -> None:
+    """Add a need to `instead` and `swapped` of its columns. No column stands in for itself.
+
+    `alone` is room for each contested row's cheapest column that serves just this need.
+    """
+    (cost, state, need, contested, instead, swapped), fallback, least = columns, _NONE, np.inf
+    for own in in_row:
+        if state[own] == _OPEN and need[own] >= 0:
+            row = contested[own]
+            if row == _NONE and cost[own] < least:
+                fallback, least = own, cost[own]
+            if row >= 0 and (alone[row] == _NONE or cost[own] < cost[alone[row]]):
+                alone[row] = own
+    for own in in_row:
+        other = alone[contested[own]] if contested[own] >= 0 else _NONE
+        swapped[own] += least
+        if other != _NONE and other != own:
+            swapped[own] = min(swapped[own], instead[own] + cost[other])
         instead[own] += np.inf if own == fallback else least
+    for own in in_row:
+        alone[max(contested[own], 0)] = _NONE
 
 
 @leaf_kernel
-def _choose_if_alone(columns: Array, state: Array, has_rivals: Array) -> bool:
+def _rule_out(columns: _Columns) -> bool:
+    """Return whether any open column could be done without."""
+    (cost, state, _, _, instead, swapped), found = columns, False
+    for own in range(len(cost)):
+        if state[own] == _OPEN and cost[own] >= min(instead[own], swapped[own]):
+            state[own], found = _RULED_OUT, True
+    return found
+
+
+@leaf_kernel
+def _choose_if_alone(in_row: Array, columns: _Columns) -> bool:
     """Choose a need's fallback if it has no other open column, and return whether that is so."""
     count = last = 0
-    for own in columns:
-        if state[own] == _OPEN:
+    for own in in_row:
+        if columns.state[own] == _OPEN:
             count, last = count + 1, own
-    if count != 1 or has_rivals[last]:
+    if count != 1 or columns.need[last] < 0 or columns.contested[last] != _NONE:
         return False
-    state[last] = _CHOSEN
+    columns.state[last] = _CHOSEN
     return True
 
 
