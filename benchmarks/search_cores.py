@@ -7,6 +7,7 @@ import json
 import sys
 import time
 
+import attrs
 import numba
 import numpy as np
 
@@ -26,8 +27,13 @@ class Unconfirmed:
         return getattr(self._problem, name)
 
     def evaluate(self, lines):
-        self.finalists.append([line.nodes.tolist() for line in lines])
+        self.finalists.append([_described(line) for line in lines])
         return {"total_cost": 0.0}
+
+
+def _described(line):
+    """Return all that a line is: its way out and back, its stops and its seats."""
+    return [np.asarray(value).tolist() for value in attrs.astuple(line, recurse=False)]
 
 
 def main() -> None:

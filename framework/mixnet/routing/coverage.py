@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 from mixnet.compiled import kernel, leaf_kernel
-from mixnet.model.arrays import Array, ints, seconds
+from mixnet.model.arrays import Array, ints, offsets, seconds
 from mixnet.model.lines import Route
 from mixnet.model.rides import Rides
 from mixnet.routing.city import TOLERANCE_S, City
@@ -54,8 +54,8 @@ def _positions_in_reach(nodes: Array, is_open: Array, reach: Reach) -> Reach:
     """Turn the stops' surroundings inside out: per node, the positions near it, in order."""
     positions, counts = np.flatnonzero(is_open), np.zeros(len(reach.start), np.int64)
     _count_near(nodes[positions], reach, counts)
-    start, size = np.cumsum(counts) - counts, counts.sum()
-    near = Reach(start, start.copy(), np.empty(size, np.int32), np.empty(size, np.float32))
+    start, size = offsets(counts)[:-1], counts.sum()
+    near = Reach(start.copy(), start.copy(), np.empty(size, np.int32), np.empty(size, np.float32))
     _list_near(nodes, positions, reach, near)
     return near
 
