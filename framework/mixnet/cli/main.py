@@ -31,9 +31,9 @@ _OUT_OF_MEMORY = (
     "The memory ran out. Lower limits.max_walk_min or demand.sample_share, or cut the map with"
     " network.bbox."
 )
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
-"""The libraries make many objects that stay. At Python's own 700, looking through them for garbage
-takes nearly a tenth of a short run."""
+_OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
+"""The libraries make half as many objects that stay. At Python's own 700, looking through them for
+garbage takes a tenth of a short run."""
 
 
 def _with_plain_flags(command: Any, context: Any) -> list[Any]:

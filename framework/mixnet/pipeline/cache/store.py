@@ -15,7 +15,6 @@ from typing import TypeAlias
 
 import attrs
 import numpy as np
-from filelock import FileLock, Timeout
 from platformdirs import user_cache_path
 
 from mixnet.errors import InputError
@@ -83,6 +82,8 @@ class Store:
 
         Those who waited go on together: a result that cannot be kept must not make them queue.
         """
+        from filelock import FileLock, Timeout  # late, since a run may have no cache
+
         with ExitStack() as held:
             try:
                 self.folder.mkdir(parents=True, exist_ok=True)
