@@ -5,7 +5,7 @@ import pytest
 
 import mixnet
 from cities import city_of, demand_of, grid, random_demand, street
-from mixnet_plugins.assigners import Insertion, TripVehicle
+from mixnet_plugins.assigners import Insertion, TripVehicle, trip_vehicle
 from on_demand import BruteForce, batches, run
 
 UNCAPPED = TripVehicle(**dict.fromkeys(attrs.fields_dict(TripVehicle)))
@@ -78,6 +78,14 @@ def test_threads_and_the_kind_of_drive_times_change_nothing(monkeypatch):
         monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", threads)
         visits.append(run(variant, TripVehicle()).visits.tobytes())
     assert visits[0] == visits[1] == visits[2]
+
+
+def test_making_the_groups_beside_insertion_changes_nothing(monkeypatch):
+    visits = []
+    for is_steady in False, True:
+        monkeypatch.setattr(trip_vehicle, "_is_fleet_steady", lambda _, guess=is_steady: guess)
+        visits.append(run(busy_city(), TripVehicle()).visits.tobytes())
+    assert visits[0] == visits[1]
 
 
 @pytest.mark.parametrize("assigner", [TripVehicle(), Insertion()])

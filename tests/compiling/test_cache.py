@@ -1,5 +1,12 @@
+import os
 import subprocess
 import sys
+import threading
+
+from filelock import FileLock
+from numba.core.caching import FunctionCache
+
+from mixnet.compiling.cache import KernelCache
 
 CALLEE = """
 from typing import NamedTuple
@@ -44,3 +51,37 @@ def test_an_edit_in_another_file_reaches_the_next_run(tmp_path):
     assert run(step=2) == (30, 0)
     assert run(factor=7) == (14, 0)
     assert run(fields="second: int; first: int") == (20, 0)
+
+
+def test_a_new_caller_is_compiled_from_the_kept_code_of_a_built_in_kernel(tmp_path):
+    """A run that loads kernels sets up little of numba, and reads none of their LLVM code."""
+    program = """
+import sys, numba, numpy as np
+from mixnet.kernels import push
+queue = np.zeros(9, np.int64)
+push(queue, 5, 1)
+print(len(push.stats.cache_hits), "numba.np.linalg" in sys.modules)
+numba.njit(lambda queue: push(queue, 3, 2))(queue)
+print(len(push._twin.stats.cache_hits), queue[0], queue[1] < queue[2])
+"""
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    for expected in "0 True 0 2 True", "1 False 1 2 True":
+        done = subprocess.run(
+            [sys.executable, "-c", program], env=environment, capture_output=True, text=True
+        )
+        assert " ".join(done.stdout.split()) == expected, done.stderr
+
+
+def test_code_is_saved_only_once_another_process_has_finished_saving(monkeypatch):
+    saved, cache = threading.Event(), KernelCache(callee_of_nobody)
+    monkeypatch.setattr(FunctionCache, "save_overload", lambda *_: saved.set())
+    saver = threading.Thread(target=cache.save_overload, args=(None, None))
+    with FileLock(cache._lock.lock_file):
+        saver.start()
+        assert not saved.wait(0.3)
+    saver.join()
+    assert saved.is_set()
+
+
+def callee_of_nobody():
+    pass

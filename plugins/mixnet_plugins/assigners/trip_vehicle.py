@@ -70,7 +70,7 @@ class TripVehicle(Caps, mixnet.Assigner):
             has_trips.nonzero()[0],
             Growth(cap(self.max_groups), cap(self.max_routes)),
         )
-        jobs = []
+        jobs: list[Callable[[], Array]] = []
         while len(vehicles):
             size = min(max(len(vehicles) // _JOBS_IN_THE_REST, _FEWEST_VEHICLES), _MOST_VEHICLES)
             jobs.append(
@@ -92,7 +92,8 @@ class TripVehicle(Caps, mixnet.Assigner):
 
 def _is_fleet_steady(batch: mixnet.Batch) -> bool:
     """Return whether the batch before activated no vehicle. Then this one seldom does."""
-    before, batch.memory["active_count"] = batch.memory.get("active_count"), batch.active_count
+    before = batch.memory.get("trip_vehicle_fleet")
+    batch.memory["trip_vehicle_fleet"] = batch.active_count
     return before == batch.active_count
 
 

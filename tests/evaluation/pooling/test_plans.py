@@ -3,7 +3,8 @@ import pytest
 
 import mixnet
 from cities import city_of, demand_of, street
-from on_demand import Scripted, run
+from mixnet_plugins.assigners import Insertion
+from on_demand import Scripted, batches, run
 
 FIRST = {0: [(0, 0), (0, 4)]}
 
@@ -51,3 +52,21 @@ def test_a_wrong_answer_is_refused_in_the_assigners_name(plans, message):
 def test_a_late_drop_off_is_refused():
     with pytest.raises(mixnet.PluginError, match="drop off rider 1 too late"):
         answer_second_batch({1: [(1, 1), (1, 4)]}, delay_min=1)
+
+
+def test_a_batch_gives_the_stops_that_its_limits_allow_in_the_shape_asked_for():
+    limits = {"max_walk_min": 2, "max_wait_min": 4, "max_delay_min": 15}
+    city = city_of(street(9, walk_s=100), demand_of([(0, 4, 10), (2, 3, 20)]), limits=limits)
+    batch = batches(city, Insertion())[0][0]
+    stops = batch.stops([[0], [-1]], [[1, 4], [0, 2]], [True, False])
+    assert stops[["rider", "node", "change", "walk_s", "ready_s"]].tolist() == [
+        [(0, 1, 1, 100, 30 + 100), (0, 4, -1, 0, 0)],
+        [(1, 0, 1, np.inf, np.inf), (1, 2, -1, 100, 0)],
+    ]
+    assert stops["latest_s"].tolist() == [
+        [10 + 100 + 240, 10 + 4 * 60 + 900 - 5],
+        [np.inf, 20 + 60 + 900 - 100 - 5],
+    ]
+    assert batch.stops(0, 99, pick_up=True)["walk_s"] == np.inf
+    with pytest.raises(IndexError):
+        batch.stops(2, 0, pick_up=True)

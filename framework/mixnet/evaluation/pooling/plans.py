@@ -4,7 +4,7 @@ import numpy as np
 
 from mixnet.compiled import int64, kernel, leaf_kernel
 from mixnet.interfaces.assigner import Assignment, Batch
-from mixnet.interfaces.plugin import require
+from mixnet.interfaces.plugin import WrongAnswer, require
 from mixnet.interfaces.stop_times import Waiting, stops_of
 from mixnet.model.arrays import Array
 from mixnet.model.fleet import STOP, Fleet
@@ -44,7 +44,7 @@ def checked_plans(answer: Assignment, batch: Batch) -> tuple[Array, Array]:
         fault = _first_fault(stops, vehicle, fleet, roads.times, capacity, dwell_s)
     if fault[0]:
         count = np.count_nonzero(rider == fault[2])
-        require(False, _FAULTS[fault[0]].format(vehicle=fault[1], rider=fault[2], count=count))
+        raise WrongAnswer(_FAULTS[fault[0]].format(vehicle=fault[1], rider=fault[2], count=count))
     return vehicle, stops
 
 
