@@ -42,7 +42,8 @@ def reach_any(service: Service, call: np.record, rider: Rider, notes: Notes) -> 
 @inline_kernel
 def board(service: Service, route: Array, after: int, rider: Rider, notes: Notes) -> bool:
     """Pick the rider up after a call, and return whether anywhere that leaves nobody late."""
-    rows, figures, aboard, next_by_s = notes.pick_ups, rider.figures, notes.aboard[after], np.inf
+    rows, figures, aboard = notes.pick_ups, rider.figures, notes.aboard[after]
+    next_by_s = np.inf  # after the last call no drive on is read, and whatever is there will do
     if after + 1 < len(route):
         next_by_s = route[after + 1].arrive_by_s
         drives_to(service.times, rider.pick_ups["node"], route[after + 1].node, rows[_ONWARD_S])

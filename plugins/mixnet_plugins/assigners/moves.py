@@ -2,13 +2,7 @@
 
 import numpy as np
 
-from mixnet.kernels import (
-    Array,
-    drive_s,
-    inline_kernel,
-    kernel,
-    leaf_kernel,
-)
+from mixnet.kernels import Array, drive_s, inline_kernel, kernel, leaf_kernel
 from mixnet_plugins.assigners.boarding import (
     CLOCK_S,
     LEAST_COST,
@@ -21,14 +15,7 @@ from mixnet_plugins.assigners.boarding import (
     drive_on,
     reach_any,
 )
-from mixnet_plugins.assigners.gaps import (
-    BY_S,
-    LEAST,
-    ONWARD_S,
-    TAIL_COST,
-    THERE_S,
-    is_too_tight,
-)
+from mixnet_plugins.assigners.gaps import BY_S, LEAST, ONWARD_S, TAIL_COST, THERE_S, is_too_tight
 from mixnet_plugins.assigners.notes import Notes
 from mixnet_plugins.assigners.requests import Rider
 from mixnet_plugins.assigners.routes import CALL, Service, schedule, stop_cost
@@ -95,32 +82,22 @@ def find_moves(
 def _ride(
     service: Service,
     route: Array,
-    boarding: tuple[int, int],
+    gap: tuple[int, int],
     rider: Rider,
     notes: Notes,
     moves: Array,
     count: int,
 ) -> int:
     """Try the drop-offs of each gap with each pick-up, as far as their bounds leave any hope."""
-    (index, first), width = boarding, len(rider.drop_offs)
+    index, first = gap
     end, bound = bound_gaps(service, route, first, rider, notes), _bound(service, moves, count)
     for k in range(rider.figures.shape[1]):
         if notes.pick_ups[LEAST_COST, k] < bound:
             for after in range(first, end):
                 if notes.aboard[after, LEAST_HERE, k] < bound:
-                    there_s, pick_up = (
-                        notes.drop_offs[after, THERE_S, :width],
-                        k if len(rider.pick_ups) else -1,
-                    )
-                    if after == first and pick_up >= 0:
-                        there_s = rider.direct_s[k * width : (k + 1) * width]
-                    state = after, notes.aboard[after, CLOCK_S, k], notes.aboard[after, SPENT, k]
-                    if _bound_drop_offs(service, state, there_s, notes, bound):
-                        move = index, pick_up, first
-                        count = _drop(
-                            service, route, move, state, there_s, rider, notes, moves, count
-                        )
-                        bound = _bound(service, moves, count)
+                    boarding = index, k if len(rider.pick_ups) else -1, first
+                    count = _drop(service, route, boarding, after, rider, notes, moves, count)
+                    bound = _bound(service, moves, count)
     return count
 
 
@@ -147,16 +124,21 @@ def _drop(
     service: Service,
     route: Array,
     boarding: tuple[int, int, int],
-    state: tuple[int, float, float],
-    there_s: Array,
+    after: int,
     rider: Rider,
     notes: Notes,
     moves: Array,
     count: int,
 ) -> int:
     """Cost the drop-offs of one gap that their bounds leave, and keep the cheap ones."""
-    (after, clock_s, spent), bound = state, _bound(service, moves, count)
-    barred = rider.pick_ups[boarding[1]].node if boarding[1] >= 0 else -1
+    (_, k, first), width, bound = boarding, len(rider.drop_offs), _bound(service, moves, count)
+    clock_s, spent = notes.aboard[after, CLOCK_S, max(k, 0)], notes.aboard[after, SPENT, max(k, 0)]
+    there_s = notes.drop_offs[after, THERE_S, :width]
+    if after == first and k >= 0:
+        there_s = rider.direct_s[k * width : (k + 1) * width]
+    if not _bound_drop_offs(service, (after, clock_s, spent), there_s, notes, bound):
+        return count
+    barred = rider.pick_ups[k].node if k >= 0 else -1
     for m in range(len(there_s)):
         if notes.drop_offs[after, LEAST, m] < bound:
             stop, leave_s = rider.drop_offs[m], clock_s + there_s[m] + service.dwell_s

@@ -1,6 +1,6 @@
 """The paper's section 5.1: all requests of a batch at once, by an integer programme over trips."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -66,18 +66,9 @@ class TripVehicle(Caps, mixnet.Assigner):
         offers = offers_of(tries, count, len(plans.size), cap(self.max_vehicles))
         has_trips = offers.start[1:] > offers.start[:-1]
         has_trips[-count:] = True
-        vehicles, growth = (
-            has_trips.nonzero()[0],
-            Growth(cap(self.max_groups), cap(self.max_routes)),
-        )
-        jobs: list[Callable[[], Array]] = []
-        while len(vehicles):
-            size = min(max(len(vehicles) // _JOBS_IN_THE_REST, _FEWEST_VEHICLES), _MOST_VEHICLES)
-            jobs.append(
-                partial(make_trips, service, plans, requests, offers, vehicles[:size], growth)
-            )
-            vehicles = vehicles[size:]
-        return jobs
+        growth = Growth(cap(self.max_groups), cap(self.max_routes))
+        parts = _shrinking_parts(has_trips.nonzero()[0])
+        return [partial(make_trips, service, plans, requests, offers, own, growth) for own in parts]
 
     def _shared(self, batch: mixnet.Batch, inserted: Array) -> Array:
         """Return the potential vehicles that may take other requests besides their own.
@@ -95,6 +86,13 @@ def _is_fleet_steady(batch: mixnet.Batch) -> bool:
     before = batch.memory.get("trip_vehicle_fleet")
     batch.memory["trip_vehicle_fleet"] = batch.active_count
     return before == batch.active_count
+
+
+def _shrinking_parts(vehicles: Array) -> Iterator[Array]:
+    while len(vehicles):
+        size = min(max(len(vehicles) // _JOBS_IN_THE_REST, _FEWEST_VEHICLES), _MOST_VEHICLES)
+        yield vehicles[:size]
+        vehicles = vehicles[size:]
 
 
 def _results(jobs: Sequence[Callable[[], Any]], batch: mixnet.Batch) -> list[Any]:
