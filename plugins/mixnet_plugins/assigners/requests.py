@@ -10,8 +10,8 @@ from mixnet_plugins.assigners.meeting_points import meeting_points
 from mixnet_plugins.assigners.nearby import mark_nearby, room_to_mark
 from mixnet_plugins.assigners.routes import CALL, ROUNDING_S, Service, copy_stop
 
-_DRIVES_PER_CHUNK = 15_000
-"""Reading so many takes long enough to be worth another thread."""
+_DRIVES_PER_CHUNK, _LEAST_CHUNK = 15_000, 8
+"""So many drives to read, and so many requests, are worth another thread."""
 
 _FIGURES = 5
 READY_S, LATEST_S, FIXED_COST, ONWARD_COST, SHORTEST_RIDE_S = range(_FIGURES)
@@ -71,7 +71,7 @@ class Requests(NamedTuple):
             _fill_in(service, requests, (first, stop), batch.fleet, max_nearby)
 
         drives = len(requests.direct_s) // len(batch) + len(batch.fleet.node)
-        in_parallel(work, len(batch), chunk=_DRIVES_PER_CHUNK // drives + 1)
+        in_parallel(work, len(batch), max(_DRIVES_PER_CHUNK // drives, _LEAST_CHUNK))
         return requests
 
 
