@@ -100,7 +100,7 @@ def test_further_rounds_prune_more_until_somebody_would_be_stranded():
 def test_the_result_is_the_same_however_the_searches_are_split(monkeypatch):
     network = town(1, side=20)
     whole = reduce(network, 600, neighbourhood=15)
-    monkeypatch.setattr("mixnet_plugins.reducers.select._CHUNK", 7)
+    monkeypatch.setattr("mixnet_plugins.reducers.select._LEAST_CHUNK", 7)
     monkeypatch.setattr("mixnet_plugins.reducers.connect._CHUNK", 7)
     assert np.array_equal(reduce(network, 600, neighbourhood=15), whole)
 

@@ -6,13 +6,15 @@ after it but the target. So a search from each source need follow only paths of 
 stay local (after Sanders and Schultes, 2005). Of equally short paths, all count.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from mixnet.kernels import UNREACHED, Array, Graph, in_parallel, kernel, leaf_kernel, pop, push
 
-_CHUNK = 256
+_LEAST_CHUNK, _MOST_CHUNKS = 256, 100
+"""Small chunks let the threads end together, but each sets up arrays of all the nodes."""
 
 
 class _Radii(NamedTuple):
@@ -46,10 +48,13 @@ def select(
     backwards = Graph.of(node_count, to_node, from_node, drive_s)
     radii = _Radii(_radii_ms(graph, neighbourhood), _radii_ms(backwards, neighbourhood))
     is_highway = np.zeros(len(from_node), bool)  # threads only ever write True, so share it
-    in_parallel(
-        lambda start, stop: _mark(graph, radii, start, stop, is_highway), node_count, _CHUNK
-    )
+    _for_all(graph, lambda start, stop: _mark(graph, radii, start, stop, is_highway))
     return is_highway
+
+
+def _for_all(graph: Graph, search: Callable[[int, int], None]) -> None:
+    count = len(graph.start) - 1
+    in_parallel(search, count, max(count // _MOST_CHUNKS, _LEAST_CHUNK))
 
 
 def _radii_ms(graph: Graph, size: int) -> Array:
@@ -57,7 +62,7 @@ def _radii_ms(graph: Graph, size: int) -> Array:
     count = len(graph.start) - 1
     radius = np.full(count, UNREACHED, np.int64)
     if size < count:
-        in_parallel(lambda start, stop: _measure(graph, size, start, stop, radius), count, _CHUNK)
+        _for_all(graph, lambda start, stop: _measure(graph, size, start, stop, radius))
     return radius
 
 
