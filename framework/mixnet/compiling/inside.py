@@ -12,7 +12,7 @@ from numba.core.compiler import Compiler
 
 
 class InsideCompiler(Compiler):  # type: ignore[misc]
-    """Makes LLVM code, and no machine code. Kernels that call each other in a circle need both."""
+    """Makes no machine code, so built-in kernels must not call each other in a circle."""
 
     def __init__(self, typing: Any, target: Any, _: Any, *others: Any) -> None:
         library = _Unassembled(target.codegen(), "inside")

@@ -18,19 +18,16 @@ class MachineCodeFirst(CompileResultCacheImpl):  # type: ignore[misc]
         state = super().reduce(result)
         match state:
             case ((name, "object", (bytes(machine_code), bytes(llvm_code))), *rest):
-                return (
-                    (name, "object", (machine_code, _names_of(result.library))),
-                    *rest,
-                ), llvm_code
+                code = machine_code, _names_of(result.library)
+                return ((name, "object", code), *rest), llvm_code
         return state, None  # a later numba may file its code otherwise
 
     def rebuild(self, context: Any, kept: tuple[Any, bytes | None]) -> Any:
         state, llvm_code = kept
         result = super().rebuild(context, state)
         if llvm_code is not None:
-            result.library._get_module_for_linking = cache(
-                partial(binding.parse_bitcode, llvm_code)
-            )
+            parse = partial(binding.parse_bitcode, llvm_code)
+            result.library._get_module_for_linking = cache(parse)
         return result
 
 

@@ -81,9 +81,8 @@ def ask_solver(solver: Solver, program: IntegerProgram) -> Array:
         x = answer.round()
         require((abs(answer - x) < _WHOLE_TOLERANCE).all(), "the solution is not whole")
         rows = program.matrix @ x
-        in_rows = (rows >= program.lower - _ROW_TOLERANCE) & (
-            rows <= program.upper + _ROW_TOLERANCE
-        )
-        is_feasible = in_rows.all() and ((x >= 0) & (x <= program.most)).all()
+        lower, upper = program.lower - _ROW_TOLERANCE, program.upper + _ROW_TOLERANCE
+        in_rows = ((rows >= lower) & (rows <= upper)).all()
+        is_feasible = in_rows and ((x >= 0) & (x <= program.most)).all()
         require(is_feasible, "the solution is not feasible")
     return ints(x.astype(np.int64))

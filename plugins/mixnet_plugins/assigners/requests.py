@@ -39,6 +39,7 @@ class Requests(NamedTuple):
     the next such slice. The first of each is at the nearest node. `in_range[r, v]` is false where
     vehicle `v` cannot reach any pick-up in time, or where enough others are nearer. Other meeting
     points than the nearest make up for at most `leeway_s[r]` of lateness, at any stop of a route.
+    No request has more than `most_stops` at one end. `rider_of` cuts a request out of the others.
     """
 
     stops: Array
@@ -59,7 +60,7 @@ class Requests(NamedTuple):
         ends = np.array([batch.origin, batch.destination]).ravel("F")
         points = meeting_points(batch, ends, max_meeting_points)
         end, column = (points >= 0).nonzero()
-        request, is_pick_up = end >> 1, (end & 1) == 0
+        request, is_pick_up = end // 2, end % 2 == 0
         stops = batch.stops(request, points[end, column], is_pick_up)
         walk_s, dwell_s = stops["walk_s"], service.dwell_s
         not_waiting_s = is_pick_up * (batch.time_s[request] + walk_s + dwell_s)

@@ -34,7 +34,6 @@ def try_all(
     service: Service, plans: Plans, requests: Requests, offered: Array, screen: Screen
 ) -> Array:
     """Return the TRY records of every request with the `offered` vehicles, request by request."""
-
     chunk = max(_PAIRS_PER_CHUNK // (len(offered) + 1), _LEAST_CHUNK)
 
     def work(start: int, stop: int) -> Array:

@@ -8,7 +8,7 @@ _MOST_ROWS = 63
 """A column's rows are the bits of one number."""
 
 _MOST_STEPS = 200_000
-"""So many take under a millisecond. SCIP takes several to start."""
+"""So many take about a millisecond. SCIP takes several to start."""
 
 
 @kernel
@@ -16,6 +16,7 @@ def cheapest_partition(cost: Array, start: Array, column: Array, lower: Array) -
     """Return the columns of an optimum, or none if it has too many rows or none is found in time.
 
     Row `r` has the columns `column[start[r] : start[r + 1]]`, and is needed if `lower[r]` is 1.
+    What every solution pays for each need is taken off first, so the search counts only the extra.
     """
     rows_of, extra, needed = np.zeros(len(cost), np.int64), np.empty(len(cost)), 0
     if len(lower) > _MOST_ROWS:
@@ -31,17 +32,11 @@ def cheapest_partition(cost: Array, start: Array, column: Array, lower: Array) -
     for is_shared in (True, False):
         for row in range(len(lower)):
             if lower[row] > 0:
-                _pay(
-                    column[start[row] : start[row + 1]],
-                    rows_of,
-                    needed >> row << row,
-                    is_shared,
-                    extra,
-                )
+                in_row, unpaid = column[start[row] : start[row + 1]], needed >> row << row
+                _pay(in_row, rows_of, unpaid, is_shared, extra)
     trail, best = np.zeros((len(lower) + 1, 3), np.int64), np.zeros(len(lower), np.int64)
-    return best[
-        : _search((start, column), rows_of, needed, extra, trail, np.zeros(len(trail)), best)
-    ]
+    size = _search((start, column), rows_of, needed, extra, trail, np.zeros(len(trail)), best)
+    return best[:size]
 
 
 @leaf_kernel
