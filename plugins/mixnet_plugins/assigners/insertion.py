@@ -50,7 +50,7 @@ def insert_in_turn(
             if attempt.added < least and not changed[attempt.vehicle]:
                 least, best = attempt.added, attempt.vehicle
         size = _list_vehicles(changed, active_count if best == own else 0, offered)
-        for attempt in try_vehicles(service, plans, requests, (r, r + 1), offered[:size], screen):
+        for attempt in try_vehicles(service, plans, requests, r, offered[:size], screen):
             if attempt.added < least:
                 least, best = attempt.added, attempt.vehicle
         route = extend(service, route_of(plans, best), rider, 1, notes)[0]

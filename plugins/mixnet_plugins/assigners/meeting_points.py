@@ -35,19 +35,36 @@ def _thin(
     for end in ends:
         if known[end, 0] >= 0:
             continue
-        first, count = reach.start[end], reach.stop[end] - reach.start[end]
-        gap_m2 = np.full(count, np.inf)
-        known[end, 0] = nearest[end]
+        nodes, rows = _on_roads(reach, nearest, xy_m, end)
+        east_m, north_m, walk_s, gap_m2 = rows[0], rows[1], rows[2], rows[3]
+        known[end, 0], within = nearest[end], 0
         for turn in range(1, known.shape[1]):
             last, best = known[end, turn - 1], -1
-            for place in range(count):
-                node = reach.node[first + place]
-                east_m, north_m = xy_m[node, 0] - xy_m[last, 0], xy_m[node, 1] - xy_m[last, 1]
-                is_open = node != last and nearest[node] == node
-                gap_m2[place] = min(gap_m2[place], east_m**2 + north_m**2) if is_open else -1.0
-                within = reach.walk_s[first + place] * (most - 1) <= radius_s * turn
-                if gap_m2[place] >= 0 and (best < 0 or (within and gap_m2[place] > gap_m2[best])):
-                    best = place
+            last_east_m, last_north_m = xy_m[last, 0], xy_m[last, 1]
+            for place in range(len(nodes)):
+                apart_m2 = (east_m[place] - last_east_m) ** 2 + (north_m[place] - last_north_m) ** 2
+                gap_m2[place] = min(gap_m2[place], apart_m2) if nodes[place] != last else -1.0
+            while within < len(nodes) and walk_s[within] * (most - 1) <= radius_s * turn:
+                within += 1
+            widest_m2 = -1.0
+            for place in range(len(nodes)):
+                if place >= within and best >= 0:
+                    break
+                if gap_m2[place] > widest_m2:
+                    best, widest_m2 = place, gap_m2[place]
             if best < 0:
                 break
-            known[end, turn] = reach.node[first + best]
+            known[end, turn] = nodes[best]
+
+
+@kernel
+def _on_roads(reach: Reach, nearest: Array, xy_m: Array, end: int) -> tuple[Array, Array]:
+    """Return the nodes on the roads within reach, and rows of their x, y, walk and gap so far."""
+    size, count = reach.stop[end] - reach.start[end], 0
+    nodes, rows = np.empty(size, np.int64), np.empty((4, size))
+    for place in range(reach.start[end], reach.stop[end]):
+        node = nodes[count] = reach.node[place]
+        rows[0, count], rows[1, count] = xy_m[node, 0], xy_m[node, 1]
+        rows[2, count], rows[3, count] = reach.walk_s[place], np.inf
+        count += nearest[node] == node
+    return nodes[:count], rows

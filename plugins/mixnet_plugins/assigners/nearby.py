@@ -1,5 +1,7 @@
 """The vehicles that are near enough to a request to be worth a look."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from mixnet.kernels import (
@@ -14,7 +16,8 @@ from mixnet.kernels import (
     push,
 )
 
-_IDLE, _BUSY, _POTENTIAL = range(3)
+_KINDS = 3
+_IDLE, _BUSY, _POTENTIAL = range(_KINDS)
 
 _MARGIN_S = 0.1
 """A vehicle at the very edge of the range is left for the exact test."""
@@ -22,59 +25,73 @@ _MARGIN_S = 0.1
 _AMPLE_S = 1e6
 """More time to spare than this would not fit a queue's key."""
 
-Room = tuple[Array, Array, Array]
-"""Each vehicle's kind, then room for the time that it has to spare, and for a queue."""
+
+class ByKind(NamedTuple):
+    """Those of a kind are `vehicle[start[kind] : start[kind + 1]]`, each free at a node and a time.
+
+    `spare_s` and `queue` are room to work in.
+    """
+
+    start: Array
+    vehicle: Array
+    node: Array
+    free_s: Array
+    spare_s: Array
+    queue: Array
 
 
 @kernel
-def room_to_mark(fleet: Fleet, active_count: int) -> Room:
-    """Return what `mark_nearby` works with."""
-    size = len(fleet.node)
-    kinds = np.empty(size, np.int64)
-    for v in range(size):
-        kinds[v] = _POTENTIAL if v >= active_count else _BUSY if fleet.stop_count[v] else _IDLE
-    return kinds, np.empty(size), np.empty(size + 2, np.int64)
+def sorted_by_kind(fleet: Fleet, active_count: int) -> ByKind:
+    """Return the fleet as `mark_nearby` reads it."""
+    size, place = len(fleet.node), 0
+    start, queue = np.zeros(_KINDS + 1, np.int64), np.empty(size + 2, np.int64)
+    vehicle, node, free_s = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size)
+    for kind in range(_KINDS):
+        for v in range(size):
+            own = _POTENTIAL if v >= active_count else _BUSY if fleet.stop_count[v] else _IDLE
+            if own == kind:
+                vehicle[place], node[place], free_s[place] = v, fleet.node[v], fleet.free_s[v]
+                place += 1
+        start[kind + 1] = place
+    return ByKind(start, vehicle, node, free_s, np.empty(size), queue)
 
 
 @leaf_kernel
 def mark_nearby(
-    times: DriveTimes, fleet: Fleet, node: int, by_s: float, most: int, room: Room, marks: Array
+    times: DriveTimes, fleet: ByKind, node: int, by_s: float, most: int, marks: Array
 ) -> None:
     """Mark the vehicles that can be at a node in time.
 
     Of the idle, the busy and the potential vehicles, only the `most` that come first count.
     """
-    (kinds, spare_s, queue), count = room, 0
+    spare_s = fleet.spare_s
     drives_to(times, fleet.node, node, spare_s)
-    for v in range(len(marks)):
-        spare_s[v] = by_s + _MARGIN_S - (fleet.free_s[v] + spare_s[v])
-        marks[v] = spare_s[v] >= 0
-        count += marks[v]
-    if count > most:
-        for kind in (_IDLE, _BUSY, _POTENTIAL):
-            _keep_first(marks, spare_s, kinds, kind, most, queue)
+    for place in range(len(spare_s)):
+        spare_s[place] = by_s + _MARGIN_S - (fleet.free_s[place] + spare_s[place])
+    for kind in range(_KINDS):
+        own = slice(fleet.start[kind], fleet.start[kind + 1])
+        own_s = spare_s[own]
+        least_ms = _least_ms(own_s, most, fleet.queue)
+        for place, v in enumerate(fleet.vehicle[own]):
+            marks[v] = (own_s[place] >= 0) & (_ms(own_s[place]) >= least_ms)
 
 
 @leaf_kernel
-def _keep_first(
-    marks: Array, spare_s: Array, kinds: Array, kind: int, most: int, queue: Array
-) -> None:
-    """Leave marked, of one kind, the `most` with the most time to spare, and any that tie."""
+def _least_ms(spare_s: Array, most: int, queue: Array) -> int:
+    """Return the time to spare of the last of the `most` that have the most. Ties count too."""
     queue[0] = least_ms = count = 0
-    for v in range(len(marks)):
-        count += marks[v] & (kinds[v] == kind)
+    for place in range(len(spare_s)):
+        count += spare_s[place] >= 0
     if count <= most:
-        return
-    for v in range(len(marks)):
-        if marks[v] & (kinds[v] == kind) and _ms(spare_s[v]) >= least_ms:
-            push(queue, _ms(spare_s[v]), v)
+        return 0
+    for place in range(len(spare_s)):
+        if (spare_s[place] >= 0) & (_ms(spare_s[place]) >= least_ms):
+            push(queue, _ms(spare_s[place]), place)
             if queue[0] > most:
                 least_ms = pop(queue)[0]
-    least_ms = pop(queue)[0]
-    for v in range(len(marks)):
-        marks[v] &= (kinds[v] != kind) | (_ms(spare_s[v]) >= least_ms)
+    return pop(queue)[0]
 
 
 @inline_kernel
 def _ms(spare_s: float) -> int:
-    return int(1000 * min(spare_s, _AMPLE_S) + 0.5)
+    return int(1000 * min(max(spare_s, 0.0), _AMPLE_S) + 0.5)

@@ -1,17 +1,16 @@
 """A batch's requests as kernels read them."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 import mixnet
-from mixnet.kernels import Array, Fleet, drive_s, drives_from, in_parallel, kernel, leaf_kernel
+from mixnet.kernels import Array, Fleet, drive_s, drives_from, kernel, leaf_kernel
 from mixnet_plugins.assigners.meeting_points import meeting_points
-from mixnet_plugins.assigners.nearby import mark_nearby, room_to_mark
+from mixnet_plugins.assigners.nearby import mark_nearby, sorted_by_kind
 from mixnet_plugins.assigners.routes import CALL, ROUNDING_S, Service, copy_stop
-
-_DRIVES_PER_CHUNK, _LEAST_CHUNK = 15_000, 8
-"""So many drives to read, and so many requests, are worth another thread."""
+from mixnet_plugins.assigners.turns import NONE_LEFT, Turns, on_threads, take
 
 _FIGURES = 5
 READY_S, LATEST_S, FIXED_COST, ONWARD_COST, SHORTEST_RIDE_S = range(_FIGURES)
@@ -67,12 +66,10 @@ class Requests(NamedTuple):
         fixed_cost = batch.rules.costs.riders(walk_s, -not_waiting_s, is_pick_up * dwell_s)
         start = end.searchsorted(np.arange(len(ends) + 1))
         requests = _laid_out(service, stops, fixed_cost, start, len(batch.fleet.node))
-
-        def work(first: int, stop: int) -> None:
-            _fill_in(service, requests, (first, stop), batch.fleet, max_nearby)
-
-        drives = len(requests.direct_s) // len(batch) + len(batch.fleet.node)
-        in_parallel(work, len(batch), max(_DRIVES_PER_CHUNK // drives, _LEAST_CHUNK))
+        turns = Turns.of(np.arange(len(batch)))
+        on_threads(
+            partial(_work_out, service, requests, batch.fleet, max_nearby, turns), len(batch)
+        )
         return requests
 
 
@@ -128,19 +125,21 @@ def _laid_out(
 
 
 @kernel
-def _fill_in(
-    service: Service, requests: Requests, span: tuple[int, int], fleet: Fleet, max_nearby: int
+def _work_out(
+    service: Service, requests: Requests, fleet: Fleet, max_nearby: int, turns: Turns
 ) -> None:
-    """Work out the drives, the bounds and the nearby vehicles of a range of requests."""
-    room = room_to_mark(fleet, len(fleet.node) - len(requests.in_range))
-    for r in range(*span):
+    """Fill in the requests' drives, bounds and nearby vehicles."""
+    by_kind = sorted_by_kind(fleet, len(fleet.node) - len(requests.in_range))
+    r = take(turns)
+    while r != NONE_LEFT:
         rider, spread_s = rider_of(requests, r), requests.spread_s[r]
         nearest, reach_by_s = rider.pick_ups[0], _look_ahead(service, rider)
         spread_s[0] = _widest_detour_s(service, rider.pick_ups)
         spread_s[1] = _widest_detour_s(service, rider.drop_offs)
         leeway_s = max(spread_s[0] + spread_s[1], reach_by_s - nearest.latest_s)
         requests.leeway_s[r], marks = leeway_s + ROUNDING_S, requests.in_range[r]
-        mark_nearby(service.times, fleet, nearest.node, reach_by_s, max_nearby, room, marks)
+        mark_nearby(service.times, by_kind, nearest.node, reach_by_s, max_nearby, marks)
+        r = take(turns)
 
 
 @leaf_kernel

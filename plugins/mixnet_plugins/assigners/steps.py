@@ -36,13 +36,6 @@ def steps_of(routes: list[Array]) -> Array:
     return steps
 
 
-def joined(parts: list[Array]) -> Array:
-    """Lay arrays of records end to end. As bytes, numpy need not copy them field by field."""
-    if len(parts) == 1:
-        return parts[0]
-    return np.concatenate([part.view(np.uint8) for part in parts]).view(parts[0].dtype)
-
-
 def cost_of(steps: Array) -> float:
     """Return the cost of all the routes."""
     return steps["cost"][steps["place"] == 0].sum()
