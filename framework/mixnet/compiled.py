@@ -15,6 +15,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
+from numba.core.caching import NullCache
 from numba.core.compiler import Compiler
 from numba.core.errors import NumbaError
 from numba.core.registry import CPUDispatcher
@@ -65,13 +66,19 @@ def _compiled(function: F, **options: bool) -> F:
     if isinstance(compiled, CPUDispatcher):  # it is not under NUMBA_DISABLE_JIT
         has_twin = options.get("_nrt") is False or is_ours(function)
         compiled.__class__ = _TwinnedKernel if has_twin else _Kernel
-        with suppress(RuntimeError):  # no source file, as in a notebook, or no folder to write to
-            compiled._cache = KernelCache(function)
+        del compiled._cache  # numba's, which would hide ours
     return compiled
 
 
 class _Kernel(CPUDispatcher):  # type: ignore[misc]
     """Numba would compile a kernel again for each constant, such as 0 or True, that it is given."""
+
+    @cached_property
+    def _cache(self) -> Any:
+        """Finding the folder takes a try at writing to it, and a run calls few of all kernels."""
+        with suppress(RuntimeError):  # no source file, as in a notebook, or no folder to write to
+            return KernelCache(self.py_func)
+        return NullCache()
 
     def get_call_template(self, arguments: Any, keywords: Any) -> Any:
         plain = tuple(map(numba.types.unliteral, arguments))  # type: ignore[attr-defined]
@@ -107,8 +114,7 @@ class _TwinnedKernel(_Kernel):
         options = self.targetoptions | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
         compiler = InsideCompiler if is_ours(own) else Compiler
         kernel = _Kernel(twin, targetoptions=options, pipeline_class=compiler)
-        if isinstance(self._cache, KernelCache):
-            kernel._cache = KernelCache(twin)
+        del kernel._cache
         return kernel
 
 

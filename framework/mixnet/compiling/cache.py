@@ -19,7 +19,7 @@ from numba.core.runtime import rtsys
 
 from mixnet.compiling.loading import MachineCodeFirst
 
-_FORMAT = "2"
+_FORMAT = "3"
 """Part of every key, so that code which was filed in another form is compiled anew."""
 
 _LONGEST_WAIT_S = 120

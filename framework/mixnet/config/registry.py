@@ -4,7 +4,7 @@ import inspect
 import logging
 from collections.abc import Iterable
 from functools import cache
-from importlib.metadata import EntryPoint, entry_points
+from importlib.metadata import Distribution, EntryPoint, entry_points
 
 import attrs
 import pluggy
@@ -94,8 +94,8 @@ def installed() -> Registry:
     """
     registry = Registry()
     points = entry_points(group="mixnet")
-    for point in sorted(points, key=lambda p: (_package(p) != DISTRIBUTION, _package(p), p.name)):
-        source = f"{_package(point)} {point.dist.version if point.dist else ''}".strip()
+    for point in sorted(points, key=_loading_order):
+        source = " ".join(_package(point)).strip()
         try:
             registry.add(offered_by(point.load()), source)
         except (Exception, SystemExit) as error:
@@ -120,8 +120,19 @@ def offered_by(module: object) -> list[object]:
     return list(answers[0])
 
 
-def _package(point: EntryPoint) -> str:
-    return point.dist.name if point.dist else point.module
+def _loading_order(point: EntryPoint) -> tuple[bool, str, str]:
+    name = _package(point)[0]
+    return name != DISTRIBUTION, name, point.name
+
+
+def _package(point: EntryPoint) -> tuple[str, str]:
+    return _name_and_version(point.dist) if point.dist else (point.module, "")
+
+
+@cache
+def _name_and_version(package: Distribution) -> tuple[str, str]:
+    """Each look parses the package's whole description again."""
+    return package.name, package.version
 
 
 def fault_of(plugin: object) -> str | None:

@@ -5,11 +5,9 @@ from collections.abc import Iterator
 import attrs
 import numpy as np
 
-from mixnet.model.arrays import Array, ints
+from mixnet.compiled import leaf_kernel
+from mixnet.model.arrays import Array, ints, offsets
 from mixnet.model.network import Network
-
-_NODES_AT_ONCE = 1 << 20
-"""A million paths hold 600 MB of nodes, and to find all their arcs at once takes 4 GB."""
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -35,13 +33,23 @@ class Paths:
 
     def arcs(self, network: Network) -> tuple[Array, Array]:
         """Return one row per arc passed, in travel order: the request, and the arc."""
-        sizes = np.diff(self.start)
-        arcs, filled = np.empty(len(self.nodes) - np.count_nonzero(sizes), np.int64), 0
-        goes_on = np.ones(len(self.nodes), bool)
-        goes_on[self.start[1:][sizes > 0] - 1] = False
-        for first in range(0, len(self.nodes), _NODES_AT_ONCE):
-            rows = first + np.flatnonzero(goes_on[first : first + _NODES_AT_ONCE])
-            found = network.arcs_between(self.nodes[rows], self.nodes[rows + 1])
-            arcs[filled : filled + len(rows)] = found
-            filled += len(rows)
-        return np.repeat(np.arange(len(self)), np.maximum(sizes - 1, 0)), arcs
+        steps = np.maximum(np.diff(self.start) - 1, 0)
+        leaving = np.argsort(network.from_node, kind="stable")
+        first = offsets(np.bincount(network.from_node, minlength=network.node_count))
+        arcs = np.full(steps.sum(), -1)
+        _find_arcs(self.start, self.nodes, (first, leaving, network.to_node[leaving]), arcs)
+        return np.repeat(np.arange(len(self)), steps), arcs
+
+
+@leaf_kernel
+def _find_arcs(start: Array, nodes: Array, graph: tuple[Array, Array, Array], arcs: Array) -> None:
+    """The arcs from node `u` are `leaving[first[u] : first[u + 1]]`, and lead to those `heads`."""
+    (first, leaving, heads), row = graph, 0
+    for request in range(len(start) - 1):
+        path = nodes[start[request] : start[request + 1]]
+        for step in range(min(len(path) - 1, len(arcs) - row)):
+            if 0 <= path[step] < len(first) - 1:
+                for place in range(first[path[step]], first[path[step] + 1]):
+                    if heads[place] == path[step + 1]:
+                        arcs[row] = leaving[place]
+            row += 1

@@ -14,9 +14,10 @@ def select_trips(batch: mixnet.Batch, trips: Array, max_exact: int | None) -> Ar
     """
     is_first = trips["place"] == 0
     columns, starts = _rows(trips, len(batch), len(batch.fleet.node))
+    cost = trips["cost"][is_first]
     program = mixnet.IntegerProgram(
-        cost=trips["cost"][is_first],
-        matrix=csr_matrix((np.ones(len(columns)), columns, starts)),
+        cost=cost,
+        matrix=csr_matrix((np.ones(len(columns)), columns, starts), (len(starts) - 1, len(cost))),
         lower=np.arange(len(starts) - 1) < len(batch),
         upper=np.ones(len(starts) - 1),
         max_exact_columns=max_exact,

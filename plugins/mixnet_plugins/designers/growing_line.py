@@ -61,7 +61,8 @@ class GrowingLine:
     def _weigh(self, arc: int, onward: Array, begins: Array) -> _Extension:
         """A rider who stays on board weighs (1 + arcs covered)², and one who sets out weighs 1."""
         rows = self._passages.on(arc)
-        stays = np.isin(rows, onward, assume_unique=True, kind="sort")
+        stays = np.zeros(len(rows), bool)
+        stays[rows.searchsorted(self._passages.among(onward, arc))] = True
         on_board = rows[stays | begins[rows]]
         staying = self._passages.riders(rows[stays])
         setting_out = len(self._passages.riders(on_board)) - len(staying)

@@ -33,6 +33,10 @@ class Passages:
         rows = self._by_arc[self._start[arc] : self._start[arc + 1]].astype(np.int64)
         return rows[self._is_kept[self.request[rows]]]
 
+    def among(self, rows: Array, arc: int) -> Array:
+        """Return those of some rows that are on an arc."""
+        return rows[self._arc[rows] == arc]
+
     def riders(self, rows: Array) -> Array:
         """Return the riders of some rows, which must be in order, each rider once."""
         request = self.request[rows]

@@ -150,7 +150,8 @@ def _price_need(in_row: Array, columns: _Columns, alone: Array) -> None:
             swapped[own] = min(swapped[own], instead[own] + cost[other])
         instead[own] += np.inf if own == fallback else least
     for own in in_row:
-        alone[max(contested[own], 0)] = _NONE
+        if contested[own] >= 0:
+            alone[contested[own]] = _NONE
 
 
 @leaf_kernel

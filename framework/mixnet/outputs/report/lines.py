@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from mixnet.model.arrays import Array
 from mixnet.outputs.report.buses import bus_charts
 from mixnet.outputs.report.chart import Json, chart, series
 from mixnet.outputs.report.city import City
@@ -10,8 +11,10 @@ from mixnet.outputs.report.packing import pack
 from mixnet.outputs.views import palette
 from mixnet.outputs.views.buses import fleets
 from mixnet.outputs.views.geometry import line_ids
-from mixnet.outputs.views.series import headways, load_profile
+from mixnet.outputs.views.series import headways, load_profile, loads_by_direction
 from mixnet.results.run import Run
+
+_Way = dict[str, Array]
 
 
 def lines_json(run: Run, city: City) -> list[Json]:
@@ -19,29 +22,26 @@ def lines_json(run: Run, city: City) -> list[Json]:
     periods, buses, lines = headways(run), fleets(run), []
     shapes = run.line_shapes().set_index("line_id")
     for position, line in enumerate(line_ids(run)):
-        profile = load_profile(run, line, city.metres)
-        lines.append(
-            {"id": line, "colour": palette.line_colour(position)}
-            | _line(
-                profile, periods[periods["line_id"] == line], buses[line], shapes.loc[line], city
-            )
-            | ({} if run.buses is None else {"buses": bus_charts(run, line, profile)})
-        )
+        ways = loads_by_direction(run, line, city.metres)
+        own = _line(ways, periods[periods["line_id"] == line], buses[line], shapes.loc[line], city)
+        if run.buses is not None:
+            own["buses"] = bus_charts(run, line, load_profile(run, line, city.metres))
+        lines.append({"id": line, "colour": palette.line_colour(position)} | own)
     return lines
 
 
 def _line(
-    profile: pd.DataFrame, periods: pd.DataFrame, buses: int, shape: pd.Series, city: City
+    ways: list[_Way], periods: pd.DataFrame, buses: int, shape: pd.Series, city: City
 ) -> Json:
-    ways = [way for _, way in profile.groupby("direction")]
-    rides = profile["boardings"].sum()
-    km = sum(way["distance_m"].iloc[-1] for way in ways) / 1000
+    rides = sum(way["boardings"].sum() for way in ways)
+    km = sum(way["distance_m"][-1] for way in ways) / 1000
+    stops = {node for way in ways for node in way["node"][_is_stop(way)]}
     facts = {
         "Fleet": _counted(buses, "bus", "buses"),
         "Bus size": _counted(periods["capacity"].max(), "place", "places"),
         "Rides": f"{rides:,}",
         "Round trip": f"{km:.1f} km",
-        "Stops": f"{profile.loc[_is_stop(profile), 'node'].nunique():,}",
+        "Stops": f"{len(stops):,}",
         "Departures": f"{periods['departures'].sum():,}",
         "Directness": "a loop" if np.isnan(shape["directness"]) else f"{shape['directness']:.0%}",
         "Turns": f"{shape['turns']:.0f}, or {shape['turns_per_km']:.1f} per km",
@@ -56,20 +56,19 @@ def _line(
     }
 
 
-def _is_stop(profile: pd.DataFrame) -> pd.Series:
-    return profile["boardings"] + profile["alightings"] > 0
+def _is_stop(way: _Way) -> Array:
+    return way["boardings"] + way["alightings"] > 0
 
 
-def _way(way: pd.DataFrame, city: City) -> Json:
-    nodes = way["node"].to_numpy()
-    stops = np.flatnonzero(_is_stop(way)).tolist()
+def _way(way: _Way, city: City) -> Json:
+    nodes, stops = way["node"], np.flatnonzero(_is_stop(way)).tolist()
     return {"arcs": pack(city.arcs(nodes[:-1], nodes[1:])), "stops": stops}
 
 
-def _load_chart(ways: list[pd.DataFrame]) -> Json:
+def _load_chart(ways: list[_Way]) -> Json:
     names = ["Outward", "Return"] if len(ways) > 1 else ["Loop"]
     drawn = [
-        series((way["distance_m"] / 1000).round(3), way["riders"].iloc[:-1], colour, name)
+        series((way["distance_m"] / 1000).round(3), way["riders"][:-1], colour, name)
         for way, name, colour in zip(ways, names, palette.LINES, strict=False)
     ]
     labels = "km from the start of each direction", "Riders on board, all departures together"

@@ -38,7 +38,12 @@ def load_profile(run: Run, line_id: str, metres: Geometry | None = None) -> pd.D
     the direction, `boardings`, `alightings`, and `riders` on leaving the node. Pass the run's
     geometry in `metres` to save finding it anew for each line.
     """
-    metres = metres or Geometry.in_metres(run)
+    ways = loads_by_direction(run, line_id, metres or Geometry.in_metres(run))
+    return pd.concat(map(pd.DataFrame, ways), ignore_index=True)
+
+
+def loads_by_direction(run: Run, line_id: str, metres: Geometry) -> list[dict[str, Array]]:
+    """Return the columns of `load_profile` for each direction, as plain arrays."""
     rows = np.flatnonzero((run.legs["mode"] == "bus") & (run.legs["service_id"] == line_id))
     way, board, alight = (
         run.legs[column].take(rows).to_numpy(int)
@@ -50,7 +55,7 @@ def load_profile(run: Run, line_id: str, metres: Geometry | None = None) -> pd.D
         on = np.bincount(board[way == direction], minlength=len(nodes))
         off = np.bincount(alight[way == direction], minlength=len(nodes))
         columns = {
-            "direction": direction,
+            "direction": np.full(len(nodes), direction),
             "sequence": np.arange(len(nodes)),
             "node": nodes,
             "distance_m": np.append(0, steps["length"].to_numpy().cumsum()),
@@ -59,8 +64,8 @@ def load_profile(run: Run, line_id: str, metres: Geometry | None = None) -> pd.D
             "alightings": off,
             "riders": np.cumsum(on - off),
         }
-        ways.append(pd.DataFrame(columns))
-    return pd.concat(ways, ignore_index=True)
+        ways.append(columns)
+    return ways
 
 
 def headways(run: Run) -> pd.DataFrame:
