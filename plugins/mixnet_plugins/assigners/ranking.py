@@ -32,7 +32,8 @@ _TO_PICK_UP, _FROM_PICK_UP, _TO_DROP_OFF, _FROM_DROP_OFF = range(4)
 class Ranking(NamedTuple):
     """The `queue` has the vehicles by their guess. The rest is room to work in.
 
-    `nodes` are those of the calls of the `vehicles`, end to end. `drives_s` has a column for each.
+    `nodes` are those of the calls of the `vehicles`, end to end. `drives_s` has a column for each,
+    but where a vehicle sets out, only the drive to the pick-up is wanted: the other rows skip it.
     `owners` says which of the vehicles a gap between two calls belongs to.
     """
 
@@ -63,27 +64,28 @@ def rank(
         count += requests.in_range[r, v]
     if not lists_misfits:
         count = _keep_if_time(service, plans, ranking, count, pick_up, leeway_s)
-    calls = _list_nodes(plans, vehicles[:count], nodes)
-    drives_to(times, nodes[:calls], pick_up.node, drives_s[_TO_PICK_UP])
-    drives_from(times, pick_up.node, nodes[:calls], drives_s[_FROM_PICK_UP])
-    drives_to(times, nodes[:calls], drop_off.node, drives_s[_TO_DROP_OFF])
-    drives_from(times, drop_off.node, nodes[:calls], drives_s[_FROM_DROP_OFF])
+    calls = nodes[: _list_nodes(plans, vehicles[:count], 0, nodes)]
+    drives_to(times, calls, pick_up.node, drives_s[_TO_PICK_UP])
+    later = nodes[: _list_nodes(plans, vehicles[:count], 1, nodes)]
+    drives_from(times, pick_up.node, later, drives_s[_FROM_PICK_UP])
+    drives_to(times, later, drop_off.node, drives_s[_TO_DROP_OFF])
+    drives_from(times, drop_off.node, later, drives_s[_FROM_DROP_OFF])
     queue[0], first, direct_s = 0, 0, drive_s(times, pick_up.node, drop_off.node)
-    for v in vehicles[:count]:
+    for number, v in enumerate(vehicles[:count]):
         route, ends = plans.calls[v, : plans.size[v]], (pick_up, drop_off, direct_s, leeway_s)
-        guess_s = _guess_s(service, route, drives_s, first, ends)
+        guess_s = _guess_s(service, route, drives_s, (first, first - number - 1), ends)
         push(queue, int(min(max(guess_s, 0.0), 2 * HOPELESS_S)), v)
         first += len(route)
 
 
 @inline_kernel
-def _list_nodes(plans: Plans, vehicles: Array, nodes: Array) -> int:
-    """List the nodes of these vehicles' calls end to end, and count them."""
+def _list_nodes(plans: Plans, vehicles: Array, skipped: int, nodes: Array) -> int:
+    """List the nodes of these vehicles' calls end to end, but each one's first `skipped`."""
     count = 0
     for v in vehicles:
-        for place in range(plans.size[v]):
-            nodes[count + place] = plans.calls[v, place].node
-        count += plans.size[v]
+        for place in range(plans.size[v] - skipped):
+            nodes[count + place] = plans.calls[v, place + skipped].node
+        count += plans.size[v] - skipped
     return count
 
 
@@ -102,7 +104,7 @@ def _keep_if_time(
     """
     _, vehicles, nodes, owners, drives_s = ranking
     there_s, onward_s, spare_s, has_time = drives_s[0], drives_s[1], drives_s[2], drives_s[3]
-    calls, latest_s = _list_nodes(plans, vehicles[:count], nodes), pick_up.latest_s + leeway_s
+    calls, latest_s = _list_nodes(plans, vehicles[:count], 0, nodes), pick_up.latest_s + leeway_s
     drives_to(service.times, nodes[:calls], pick_up.node, there_s)
     column = gaps = 0
     for number, v in enumerate(vehicles[:count]):
@@ -130,13 +132,15 @@ def _guess_s(
     service: Service,
     route: Array,
     drives_s: Array,
-    first: int,
+    columns: tuple[int, int],
     ends: tuple[np.record, np.record, float, float],
 ) -> float:
     """Guess how badly a rider suits a route, with soft limits.
 
-    The guess adds up the seconds that the rider, the other riders and the vehicle lose.
+    The guess adds up the seconds that the rider, the other riders and the vehicle lose. `columns`
+    says where the route's first call is in the first row of `drives_s`, and would be in the others.
     """
+    first, later = columns
     (pick_up, drop_off, direct_s, leeway_s), dwell_s, best_s = ends, service.dwell_s, np.inf
     for board in range(len(route)):
         if route[board].load >= service.capacity:
@@ -147,7 +151,7 @@ def _guess_s(
         if late_s > leeway_s or _weigh(2 * lost_s, late_s, leeway_s) > best_s:
             return min(best_s, _weigh(2 * lost_s, late_s, leeway_s))
         for alight in range(board, len(route)):
-            column = first + alight
+            column = later + alight
             end_s = clock_s + (drives_s[_TO_DROP_OFF, column] if alight > board else direct_s)
             own_s = lost_s + end_s - pick_up.ready_s
             own_late_s = max(late_s, end_s - drop_off.latest_s)
