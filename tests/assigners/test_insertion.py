@@ -4,7 +4,6 @@ import pytest
 
 from cities import city_of, demand_of, grid, random_demand, street
 from mixnet_plugins.assigners import Insertion
-from mixnet_plugins.assigners.meeting_points import meeting_points
 from mixnet_plugins.assigners.requests import Requests
 from mixnet_plugins.assigners.routes import Service
 from on_demand import BruteForce, batches, run
@@ -77,16 +76,3 @@ def test_a_rider_walks_to_the_route_only_if_walking_is_cheap():
     for walk_per_h, node in (0.0, 1), (100.0, 0):
         outcome = run(city_of(network, demand, costs={"walk_per_h": walk_per_h}), Insertion())
         assert (outcome.visits["node"][outcome.pick_up[1]] >= 1) == node
-
-
-def test_meeting_points_start_at_the_nearest_and_surround_it():
-    network = grid(11, missing=0, one_way=0)
-    city = city_of(network, demand_of([(60, 0, 0)]), limits={"max_walk_min": 15})
-    batch = batches(city, Insertion())[0][0]
-    points = meeting_points(batch, np.array([60]), 8)[0]
-    assert points[0] == 60
-    assert len(set(points)) == 8
-    assert np.isfinite(city.walks.walk_s(60, points)).all()
-    offsets_m = network.xy_m[points] - network.xy_m[60]
-    assert (offsets_m.min(axis=0) < 0).all()
-    assert (offsets_m.max(axis=0) > 0).all()

@@ -80,12 +80,15 @@ def test_threads_and_the_kind_of_drive_times_change_nothing(monkeypatch):
     assert visits[0] == visits[1] == visits[2]
 
 
-def test_making_the_groups_beside_insertion_changes_nothing(monkeypatch):
-    visits = []
-    for is_steady in False, True:
-        monkeypatch.setattr(trip_vehicle, "_is_fleet_steady", lambda _, guess=is_steady: guess)
-        visits.append(run(busy_city(), TripVehicle()).visits.tobytes())
-    assert visits[0] == visits[1]
+def test_trips_made_before_insertion_activates_a_vehicle_change_nothing(monkeypatch):
+    def insertion_last(work, size, first=()):
+        trips = work()
+        return [*(job() for job in first), trips]
+
+    monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", 1)
+    usual = run(busy_city(), TripVehicle()).visits.tobytes()
+    monkeypatch.setattr(trip_vehicle, "on_threads", insertion_last)
+    assert run(busy_city(), TripVehicle()).visits.tobytes() == usual
 
 
 @pytest.mark.parametrize("assigner", [TripVehicle(), Insertion()])

@@ -34,6 +34,21 @@ PROGRAM = """
 import callee, caller
 print(caller.outer(callee.Pair(first=1, second=100)), len(caller.outer.stats.cache_hits))
 """
+COPYING = """
+import sys, numpy as np
+from mixnet.kernels import kernel
+
+def copy(values):
+    room = np.empty(3)
+    room[:] = np.sort(values)
+
+copy.__module__ = "mixnet_plugins"  # as if it were built in
+try:
+    kernel(copy)(np.zeros(5))
+except ValueError as error:
+    print(error)
+print("numba.np.arraymath" in sys.modules)
+"""
 
 
 def test_an_edit_in_another_file_reaches_the_next_run(tmp_path):
@@ -70,6 +85,17 @@ print(len(push._twin.stats.cache_hits), queue[0], queue[1] < queue[2])
             [sys.executable, "-c", program], env=environment, capture_output=True, text=True
         )
         assert " ".join(done.stdout.split()) == expected, done.stderr
+
+
+def test_kept_code_raises_numbas_errors_without_the_modules_that_it_was_compiled_with(tmp_path):
+    (tmp_path / "copying.py").write_text(COPYING)
+    said = [
+        subprocess.run([sys.executable, "copying.py"], cwd=tmp_path, capture_output=True, text=True)
+        for _ in range(2)
+    ]
+    (error, was_imported), (kept_error, is_imported) = (run.stdout.splitlines() for run in said)
+    assert "cannot assign slice" in error
+    assert (kept_error, was_imported, is_imported) == (error, "True", "False")
 
 
 def test_code_is_saved_only_once_another_process_has_finished_saving(monkeypatch):

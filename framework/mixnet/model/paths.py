@@ -43,7 +43,10 @@ class Paths:
 
 @leaf_kernel
 def _find_arcs(start: Array, nodes: Array, graph: tuple[Array, Array, Array], arcs: Array) -> None:
-    """The arcs from node `u` are `leaving[first[u] : first[u + 1]]`, and lead to those `heads`."""
+    """The arcs from node `u` are `leaving[first[u] : first[u + 1]]`, and lead to those `heads`.
+
+    A kernel checks no bounds, so this one stays within its arrays whatever the paths hold.
+    """
     (first, leaving, heads), row = graph, 0
     for request in range(len(start) - 1):
         path = nodes[start[request] : start[request + 1]]
