@@ -20,10 +20,11 @@ def to_metres(x: Array, y: Array, crs: str | None, like: tuple[Array, Array]) ->
     """Return points given in `crs` as rows of metres, on a plane centred on the points `like`.
 
     Projected systems are projected anew, because their units need not be true metres: some use
-    feet, and Web Mercator stretches with latitude.
+    feet, and Web Mercator stretches with latitude. Degrees need no transformer to be found.
     """
     if crs is None:
         return np.column_stack([x, y])
     lon, lat = transformer(crs, WGS84).transform(np.median(like[0]), np.median(like[1]))
     plane = f"+proj=sterea +lon_0={lon} +lat_0={lat} +ellps=WGS84"
-    return np.column_stack(transformer(crs, plane).transform(x, y))
+    project = pyproj.Proj(plane) if crs == WGS84 else transformer(crs, plane).transform
+    return np.column_stack(project(x, y))

@@ -4,6 +4,7 @@ from typing import Literal
 
 import attrs
 import numpy as np
+import pyproj
 
 from mixnet.inputs.generator.demand import generate_demand
 from mixnet.inputs.generator.streets import direct, draw_streets
@@ -11,7 +12,7 @@ from mixnet.inputs.generator.terrain import draw_terrain
 from mixnet.model.demand import Demand
 from mixnet.model.network import Network
 from mixnet.model.option import option
-from mixnet.model.plane import WGS84, transformer
+from mixnet.model.plane import WGS84
 
 # Open steppe, so that nobody takes a generated city on a map for a real one.
 _PLANE = "+proj=sterea +lon_0=65 +lat_0=47.5 +ellps=WGS84"
@@ -89,7 +90,7 @@ def _network(city: _City, nodes: int, walk_speed_kmh: float, seed: int) -> Netwo
     xy_m = terrain.bend(arcs.points) * city.block_m
     tail, head = arcs.ends.T
     length_m = np.hypot(*(xy_m[head] - xy_m[tail]).T)
-    lon, lat = transformer(_PLANE, WGS84).transform(*xy_m.T)
+    lon, lat = pyproj.Proj(_PLANE)(xy_m[:, 0], xy_m[:, 1], inverse=True)
     return Network(
         ids=range(nodes),
         x=np.round(lon, 6),
