@@ -39,18 +39,21 @@ def insert_in_turn(
     are, before a vehicle is activated.
     """
     plans, count, taken = _copied(plans, plans.calls.shape[1]), len(requests.in_range), 0
-    changed, offered = np.zeros(len(plans.size), np.int64), np.zeros(len(plans.size), np.int64)
-    active_count, notes = len(changed) - count, notepad(plans.calls.shape[1], requests.most_stops)
+    is_changed, room = np.zeros(len(plans.size), np.int64), np.zeros(len(plans.size), np.int64)
+    changed, change_count = np.zeros(count, np.int64), 0
+    active_count, notes = len(room) - count, notepad(plans.calls.shape[1], requests.most_stops)
     for r in range(count):
         rider = rider_of(requests, r)
         best = own = active_count + r
         least = extend(service, route_of(plans, own), rider, 1, notes)[0, -1].spent
         while taken < len(tries) and tries[taken].request == r:
             attempt, taken = tries[taken], taken + 1
-            if attempt.added < least and not changed[attempt.vehicle]:
+            if attempt.added < least and not is_changed[attempt.vehicle]:
                 least, best = attempt.added, attempt.vehicle
-        size = _list_vehicles(changed, active_count if best == own else 0, offered)
-        for attempt in try_vehicles(service, plans, requests, r, offered[:size], screen):
+        offered = changed[:change_count]
+        if best == own:
+            offered = room[: _list_vehicles(is_changed, active_count, room)]
+        for attempt in try_vehicles(service, plans, requests, r, offered, screen):
             if attempt.added < least:
                 least, best = attempt.added, attempt.vehicle
         route = extend(service, route_of(plans, best), rider, 1, notes)[0]
@@ -59,9 +62,11 @@ def insert_in_turn(
             notes = notepad(2 * len(route), requests.most_stops)
         for place in range(len(route)):
             plans.calls[best, place] = route[place]
-        plans.size[best], changed[best] = len(route), True
-    size = _list_vehicles(changed, 0, offered)
-    return steps_of([plans.calls[v, : plans.size[v]] for v in offered[:size]])
+        if not is_changed[best]:
+            _add_in_order(changed, change_count, best)
+            change_count += 1
+        plans.size[best], is_changed[best] = len(route), True
+    return steps_of([plans.calls[v, : plans.size[v]] for v in changed[:change_count]])
 
 
 @kernel
@@ -76,11 +81,20 @@ def _copied(plans: Plans, width: int) -> Plans:
 
 
 @leaf_kernel
-def _list_vehicles(changed: Array, all_below: int, vehicles: Array) -> int:
+def _list_vehicles(is_changed: Array, all_below: int, vehicles: Array) -> int:
     """List the changed vehicles and the first `all_below`, and return how many they are."""
     size = 0
-    for v in range(len(changed)):
-        if changed[v] or v < all_below:
+    for v in range(len(is_changed)):
+        if is_changed[v] or v < all_below:
             vehicles[size] = v
             size += 1
     return size
+
+
+@leaf_kernel
+def _add_in_order(vehicles: Array, size: int, new: int) -> None:
+    """Add a vehicle to the first `size`, which are sorted."""
+    while size and vehicles[size - 1] > new:
+        vehicles[size] = vehicles[size - 1]
+        size -= 1
+    vehicles[size] = new

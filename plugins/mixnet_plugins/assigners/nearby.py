@@ -16,10 +16,10 @@ from mixnet.kernels import (
     push,
 )
 
-_KINDS = 3
-_IDLE, _BUSY, _POTENTIAL = range(_KINDS)
+KINDS = 3
+_IDLE, _BUSY, _POTENTIAL = range(KINDS)
 
-_MARGIN_S = 0.1
+MARGIN_S = 0.1
 """A vehicle at the very edge of the range is left for the exact test."""
 
 _AMPLE_S = 1e6
@@ -44,9 +44,9 @@ class ByKind(NamedTuple):
 def sorted_by_kind(fleet: Fleet, active_count: int) -> ByKind:
     """Return the fleet as `mark_nearby` reads it."""
     size, place = len(fleet.node), 0
-    start, queue = np.zeros(_KINDS + 1, np.int64), np.empty(size + 2, np.int64)
+    start, queue = np.zeros(KINDS + 1, np.int64), np.empty(size + 2, np.int64)
     vehicle, node, free_s = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size)
-    for kind in range(_KINDS):
+    for kind in range(KINDS):
         for v in range(size):
             own = _POTENTIAL if v >= active_count else _BUSY if fleet.stop_count[v] else _IDLE
             if own == kind:
@@ -67,28 +67,28 @@ def mark_nearby(
     spare_s = fleet.spare_s
     drives_to(times, fleet.node, node, spare_s)
     for place in range(len(spare_s)):
-        spare_s[place] = by_s + _MARGIN_S - (fleet.free_s[place] + spare_s[place])
-    for kind in range(_KINDS):
+        spare_s[place] = by_s + MARGIN_S - (fleet.free_s[place] + spare_s[place])
+    for kind in range(KINDS):
         own = slice(fleet.start[kind], fleet.start[kind + 1])
         own_s = spare_s[own]
-        least_ms = _least_ms(own_s, most, fleet.queue)
+        lowest_ms = least_ms(own_s, most, fleet.queue)
         for place, v in enumerate(fleet.vehicle[own]):
-            marks[v] = (own_s[place] >= 0) & (_ms(own_s[place]) >= least_ms)
+            marks[v] = (own_s[place] >= 0) & (_ms(own_s[place]) >= lowest_ms)
 
 
 @leaf_kernel
-def _least_ms(spare_s: Array, most: int, queue: Array) -> int:
+def least_ms(spare_s: Array, most: int, queue: Array) -> int:
     """Return the time to spare of the last of the `most` that have the most. Ties count too."""
-    queue[0] = least_ms = count = 0
+    queue[0] = lowest_ms = count = 0
     for place in range(len(spare_s)):
         count += spare_s[place] >= 0
     if count <= most:
         return 0
     for place in range(len(spare_s)):
-        if (spare_s[place] >= 0) & (_ms(spare_s[place]) >= least_ms):
+        if (spare_s[place] >= 0) & (_ms(spare_s[place]) >= lowest_ms):
             push(queue, _ms(spare_s[place]), place)
             if queue[0] > most:
-                least_ms = pop(queue)[0]
+                lowest_ms = pop(queue)[0]
     return pop(queue)[0]
 
 

@@ -10,6 +10,7 @@ from mixnet.kernels import Array, Fleet, drive_s, drives_from, kernel, leaf_kern
 from mixnet_plugins.assigners.meeting_points import meeting_points
 from mixnet_plugins.assigners.nearby import mark_nearby, sorted_by_kind
 from mixnet_plugins.assigners.routes import CALL, ROUNDING_S, Service, copy_stop
+from mixnet_plugins.assigners.squads import Squads, contenders, squads_of
 from mixnet_plugins.assigners.turns import NONE_LEFT, Turns, on_threads, take
 
 _FIGURES = 5
@@ -66,10 +67,10 @@ class Requests(NamedTuple):
         fixed_cost = batch.rules.costs.riders(walk_s, -not_waiting_s, is_pick_up * dwell_s)
         start = end.searchsorted(np.arange(len(ends) + 1))
         requests = _laid_out(service, stops, fixed_cost, start, len(batch.fleet.node))
+        squads = squads_of(service.times, batch.fleet, batch.active_count, max_nearby)
         turns = Turns.of(np.arange(len(batch)))
-        on_threads(
-            partial(_work_out, service, requests, batch.fleet, max_nearby, turns), len(batch)
-        )
+        work = partial(_work_out, service, requests, batch.fleet, squads, max_nearby, turns)
+        on_threads(work, len(batch))
         return requests
 
 
@@ -114,7 +115,7 @@ def _laid_out(
     return Requests(
         stops,
         start,
-        np.empty((count, vehicle_count), np.bool_),
+        np.zeros((count, vehicle_count), np.bool_),
         np.empty(count),
         np.empty(direct_start[-1]),
         direct_start,
@@ -126,7 +127,12 @@ def _laid_out(
 
 @kernel
 def _work_out(
-    service: Service, requests: Requests, fleet: Fleet, max_nearby: int, turns: Turns
+    service: Service,
+    requests: Requests,
+    fleet: Fleet,
+    squads: Squads | None,
+    max_nearby: int,
+    turns: Turns,
 ) -> None:
     """Fill in the requests' drives, bounds and nearby vehicles."""
     by_kind = sorted_by_kind(fleet, len(fleet.node) - len(requests.in_range))
@@ -138,7 +144,12 @@ def _work_out(
         spread_s[1] = _widest_detour_s(service, rider.drop_offs)
         leeway_s = max(spread_s[0] + spread_s[1], reach_by_s - nearest.latest_s)
         requests.leeway_s[r], marks = leeway_s + ROUNDING_S, requests.in_range[r]
-        mark_nearby(service.times, by_kind, nearest.node, reach_by_s, max_nearby, marks)
+        vehicles = by_kind
+        if squads is not None:
+            vehicles = contenders(
+                service.times, squads, nearest.node, reach_by_s, max_nearby, by_kind
+            )
+        mark_nearby(service.times, vehicles, nearest.node, reach_by_s, max_nearby, marks)
         r = take(turns)
 
 
