@@ -32,6 +32,15 @@ def test_rows_are_origins_named_by_the_lookup(tmp_path, lookups, expected):
     assert pairs_of(inspect_trips(tmp_path, omx(tmp_path, lookups))) == expected
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1250"])
+def test_the_names_of_zones_keep_their_letters(tmp_path, encoding):
+    names = ["Łódź", "Kraków", "Gdańsk"]
+    path = omx(tmp_path, {"zone": np.array([name.encode(encoding) for name in names])})
+    zones = tmp_path / "zones.csv"
+    zones.write_text("zone,node\nŁódź,16\nKraków,4\nGdańsk,7\n", "utf-8")
+    assert pairs_of(inspect_trips(tmp_path, path, zones=zones)) == {"16>4": 3, "4>7": 2, "7>16": 1}
+
+
 def test_several_matrices_or_lookups_need_their_keys(tmp_path):
     path = omx(tmp_path, {"old": [1, 2, 3], "new": [4, 5, 6]}, am=TRIPS, pm=2 * TRIPS.T)
     with pytest.raises(InputError, match=r"demand\.sheet to one of: am, pm"):

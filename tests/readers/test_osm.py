@@ -210,7 +210,7 @@ def test_damage_and_entities_are_refused(read, tmp_path):
 
 def test_other_files_are_not_recognised(tmp_path):
     (tmp_path / "town.osm").write_text('<graphml><key id="osmid"/></graphml>')
-    assert not osm_file.is_osm((tmp_path / "town.osm").read_bytes())
+    assert not osm_file.is_osm(mixnet.Source(tmp_path / "town.osm", NetworkSettings()))
     with pytest.raises(InputError, match="not a network in a known format"):
         read_streets(NetworkSettings(path=tmp_path))
 

@@ -118,8 +118,9 @@ def test_what_cannot_be_a_request_is_counted(read):
 
 
 @pytest.mark.parametrize("encoding", ["utf-16", "utf-8-sig", "cp1252"])
-def test_a_network_that_an_editor_saved_again_is_read(tmp_path, encoding):
-    text = "\n" + net_xml().replace("<net ", "<!-- Süd --><net ")
+def test_a_network_is_read_in_the_encoding_that_it_declares(tmp_path, encoding):
+    text = net_xml().replace("UTF-8", encoding.removesuffix("-sig"))
+    text = text.replace("<net ", "<!-- Süd --><net ")
     (tmp_path / "net").write_text(text, encoding, newline="\r\n")
     assert driven(mixnet.inspect(network=tmp_path / "net")) == dict.fromkeys(ARCS, 40)
 

@@ -12,7 +12,7 @@ from mixnet.inputs.columns import speeds
 from mixnet.inputs.tables import layers, packed, xml_stream
 from mixnet.inputs.tables.any_table import open_table
 from mixnet.inputs.tables.table import Table
-from mixnet.inputs.tables.text import read_text
+from mixnet.inputs.tables.text import decode, read_text, start_of
 from mixnet.inputs.tables.xml_stream import Element
 
 Settings = TypeVar("Settings")
@@ -23,7 +23,7 @@ class Source(Generic[Settings]):
 
     `settings` has the keys of `[network]` or `[demand]`. Look a key up only where it has an effect:
     the user is told of those that were set and never looked up. The methods that open a file take
-    any packing and encoding, keep the limits, and open `path` unless they are given another.
+    any packing, keep the limits, and open `path` unless they are given another.
     """
 
     speed_limit_kmh = staticmethod(speeds.speed_limit_kmh)
@@ -54,15 +54,19 @@ class Source(Generic[Settings]):
         A damaged file gives no text, and raises InputError only if it is the one the user named.
         """
         try:
-            return packed.start_of(path or self.path)
+            return start_of(path or self.path)
         except InputError:
             if path in (None, self.path):
                 raise
             return ""
 
     def text(self, path: Path | None = None) -> str:
-        """Return all the text."""
+        """Return all the text, however it is encoded."""
         return read_text(self._noted(path))
+
+    def decode(self, data: bytes) -> str:
+        """Return the text of bytes that a binary file holds, however they are encoded."""
+        return decode(data, self.path)
 
     def table(
         self,

@@ -82,7 +82,7 @@ def _matrix(matrices: Mapping[str, Any], source: mixnet.Source[Any]) -> tuple[st
 
 def _zones(lookups: Mapping[str, Any], count: int, source: mixnet.Source[Any]) -> Array:
     """A lookup that repeats a value groups the zones, and does not name them."""
-    values = {name: _texts(each[:]) for name, each in lookups.items() if len(each) == count}
+    values = {name: _texts(each[:], source) for name, each in lookups.items() if len(each) == count}
     own = {tuple(ids): name for name, ids in values.items() if len(set(ids)) == count}
     wanted = source.settings.zone_column if values else None
     # The key may be meant for the file of demand.zones.
@@ -96,11 +96,12 @@ def _zones(lookups: Mapping[str, Any], count: int, source: mixnet.Source[Any]) -
     return values[name]
 
 
-def _texts(values: Array) -> Array:
-    texts = (
-        value.decode("utf-8", "replace") if isinstance(value, bytes) else str(value)
-        for value in values.tolist()
+def _texts(values: Array, source: mixnet.Source[Any]) -> Array:
+    """The names are decoded together, since one alone says too little about its encoding."""
+    names = (
+        value if isinstance(value, bytes) else str(value).encode() for value in values.tolist()
     )
+    texts = source.decode(b"\n".join(name.replace(b"\n", b" ") for name in names)).split("\n")
     return np.array([text.strip().removesuffix(".0") for text in texts], object)
 
 

@@ -14,9 +14,9 @@ import pyarrow as pa
 from mixnet.errors import InputError
 from mixnet.inputs.extras import library
 from mixnet.inputs.limits import require_few_rows
-from mixnet.inputs.tables.packed import head, on_disk, start_of
+from mixnet.inputs.tables.packed import head, on_disk
 from mixnet.inputs.tables.table import Table
-from mixnet.inputs.tables.text import read_text
+from mixnet.inputs.tables.text import read_text, start_of
 from mixnet.inputs.tables.typed import as_text, table_of
 
 SHAPE_COLUMN = "geometry"

@@ -61,12 +61,6 @@ def head(path: Path, size: int = 65_536) -> bytes:
         return _Limited(stream, path).read(size)
 
 
-def start_of(path: Path) -> str:
-    """Return the ASCII among a file's first characters, in any encoding, with plain line ends."""
-    text = head(path).replace(b"\0", b"").decode("ascii", "ignore")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
-
-
 def count_lines(path: Path) -> Iterator[int]:
     """Yield the number of lines so far, piece by piece, so that a limit can stop the reading."""
     feeds = returns = 0

@@ -1,80 +1,60 @@
-"""The one place where bytes become text."""
+"""The one place where bytes become text. XML is left to its parser."""
 
-import codecs
+import json
 import logging
+import re
 from pathlib import Path
 
 from mixnet.errors import InputError
-from mixnet.inputs.tables.packed import read_unpacked
+from mixnet.inputs.tables.packed import head, read_unpacked
 
 _log = logging.getLogger(__name__)
 
-# The mark of UTF-32 begins with that of UTF-16, so it is tried first.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
-_WESTERN = "cp1252"
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949, 950)] + ["gb18030"]
+# Bytes that are letters in Windows-1250, but symbols within a word in Windows-1252: "Wroc³aw".
+_POLISH = re.compile("[ĄąŁłŻ][A-Za-zóę]|[a-z][żź]".encode("cp1250"))
 
 
 def read_text(path: Path) -> str:
-    """Return a file's text, however it is encoded, with "\\n" at the end of its lines.
-
-    A file that is not Unicode does not name its code page, so the guess is logged as a warning.
-    """
-    text = _decode(read_unpacked(path), path).lstrip("\ufeff")
-    if "\0" in text:
-        raise _not_text(path)
-    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+    """Return a file's text, however it is encoded, with "\\n" at the end of its lines."""
+    return _with_plain_line_ends(decode(read_unpacked(path), path))
 
 
-def _decode(data: bytes, path: Path) -> str:
-    marked = _marked_encoding(data)
+def start_of(path: Path) -> str:
+    """Return the ASCII among a file's first characters, by which its format is told."""
+    start = head(path)
+    text = start.decode(json.detect_encoding(start), "ignore")
+    return _with_plain_line_ends(text.encode("ascii", "ignore").decode())
+
+
+def decode(data: bytes, path: Path) -> str:
+    """Return Unicode as it is. Other text does not name its code page, so that is a guess."""
+    encoding = json.detect_encoding(data)  # tells UTF-8, UTF-16 and UTF-32 apart, in any text
     try:
-        return data.decode(marked or "utf-8")
+        text = data.decode(encoding)
     except UnicodeDecodeError:
-        if marked or b"\0" in data:
-            raise _not_text(path) from None
-    return _decode_code_page(data, path)
+        if encoding == "utf-8" and b"\0" not in data:
+            encoding = _code_page(data)
+            _log.warning(
+                "%s was read as %s. If its names look wrong, save it as UTF-8.", path, encoding
+            )
+        text = data.decode(encoding, "replace").replace("\ufffd", "\0")  # to be refused below
+    if (at := text.find("\0")) >= 0:
+        line = text.count("\n", 0, at) + 1
+        raise InputError(f"{path}, line {line}: this is not plain text. Save it as text in UTF-8.")
+    return text.lstrip("\ufeff")
 
 
-def _marked_encoding(data: bytes) -> str | None:
-    """Go by the byte-order mark, or by the zeros that UTF-16 puts beside plain characters."""
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    even, odd = data[0:400:2], data[1:400:2]
-    if odd.count(0) > len(odd) / 2 > even.count(0):
-        return "utf-16-le"
-    if even.count(0) > len(even) / 2 > odd.count(0):
-        return "utf-16-be"
-    return None
-
-
-def _decode_code_page(data: bytes, path: Path) -> str:
-    page = _guess_code_page(data)
-    try:
-        text = data.decode(page)
-    except UnicodeDecodeError:
-        raise _not_text(path) from None
-    _log.warning("%s was read as %s. If its names look wrong, save it as UTF-8.", path, page)
-    return text
-
-
-def _guess_code_page(data: bytes) -> str:
-    """Prefer the Western page where it fits: a few accents cannot tell the Latin pages apart."""
+def _code_page(data: bytes) -> str:
+    """The library rates "São" and "Săo" alike, so the usual page wins wherever it fits."""
     from charset_normalizer import from_bytes
 
-    telling = b"\n".join([line for line in data.splitlines() if not line.isascii()][:1000])
-    fitting = list(from_bytes(telling, cp_isolation=_CODE_PAGES))
-    if not fitting or any(_WESTERN in match.could_be_from_charset for match in fitting):
-        return _WESTERN
-    return fitting[0].encoding
+    sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:1000])
+    fits = from_bytes(sample, cp_isolation=_CODE_PAGES)
+    pages = [page for fit in fits for page in fit.could_be_from_charset]
+    usual = "cp1250" if _POLISH.search(sample) else "cp1252"
+    return usual if not pages or usual in pages or "cp1252" in pages else pages[0]
 
 
-def _not_text(path: Path) -> InputError:
-    return InputError(f"{path} is not plain text, or is damaged. Save it as text in UTF-8.")
+def _with_plain_line_ends(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text

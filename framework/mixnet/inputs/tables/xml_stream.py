@@ -1,6 +1,5 @@
-"""XML of any size and encoding, one element at a time. Nothing outside the file is ever read."""
+"""XML of any size, one element at a time. Nothing outside the file is ever read."""
 
-import codecs
 import re
 from collections.abc import Collection, Iterator
 from pathlib import Path
@@ -10,21 +9,11 @@ import attrs
 
 from mixnet.errors import InputError
 from mixnet.inputs.tables import packed
+from mixnet.inputs.tables.text import start_of
 
 _CHUNK_BYTES = 2**16
-_STARTS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-    b"<\0": "utf-16-le",
-    b"\0<": "utf-16-be",
-}
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _COMMENT = re.compile(r"<!--.*?-->", re.DOTALL)
 _TAG = re.compile(r"<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)")
-_STRAY_BYTES = "mixnet-windows-1252"
 
 
 @attrs.define
@@ -49,61 +38,33 @@ class Element:
 
 def root_tag(path: Path) -> str | None:
     """Return the outermost tag, judged by the file's start, or None if it is not XML."""
-    start = packed.head(path)
-    text = start.decode(_encoding(start), "replace").lstrip()
+    text = start_of(path).lstrip()
     match = _TAG.search(_COMMENT.sub("", text)) if text.startswith("<") else None
     return match[1] if match else None
 
 
-def elements(path: Path, whole: Collection[str], bare: Collection[str] = ()) -> Iterator[Element]:
+def elements(path: Path, whole: Collection[str], bare: Collection[str]) -> Iterator[Element]:
     """Yield the elements tagged as in `whole` with their content, in the file's order.
 
     Those in `bare`, which may span the file, come as they open and have their attributes alone.
     """
     collector = _Collector(path, whole, bare)
     try:
-        for text in _texts(path):
-            collector.parser.Parse(text, False)
-            yield from collector.take()
-        collector.parser.Parse("", True)
-    except expat.ExpatError as error:
+        with packed.open_unpacked(path) as stream:
+            while chunk := stream.read(_CHUNK_BYTES):
+                collector.parser.Parse(chunk, False)
+                yield from collector.take()
+        collector.parser.Parse(b"", True)
+    except InputError:
+        raise
+    except (expat.ExpatError, LookupError, ValueError):  # the last two: an encoding that it lacks
+        parser = collector.parser
         raise InputError(
-            f"{path}, line {error.lineno}: the XML is faulty or cut short"
-            f" ({expat.ErrorString(error.code)}). Mend that line, or export the file again."
+            f"{path}, line {parser.ErrorLineNumber}: the XML is faulty or cut short"
+            f" ({expat.ErrorString(parser.ErrorCode)}). Mend that line, or export the file again."
+            ' If the line looks right, save the file in UTF-8, with encoding="UTF-8" in line 1.'
         ) from None
     yield from collector.take()
-
-
-def _encoding(start: bytes) -> str:
-    """The first bytes outrank the declaration, which editors leave as it was when they save."""
-    for mark, encoding in _STARTS.items():
-        if start.startswith(mark):
-            return encoding
-    declared = match[1].decode() if (match := _DECLARED.match(start)) else "utf-8"
-    try:
-        return declared if "<?xml".encode(declared) == b"<?xml" else "utf-8"
-    except (LookupError, UnicodeError):
-        return "utf-8"
-
-
-def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
-    """Bytes that the encoding lacks come from an editor that saved in its own code page."""
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-codecs.register_error(_STRAY_BYTES, _as_windows_text)
-
-
-def _texts(path: Path) -> Iterator[str]:
-    decoder = codecs.getincrementaldecoder(_encoding(packed.head(path)))(_STRAY_BYTES)
-    with packed.open_unpacked(path) as stream:
-        text = decoder.decode(stream.read(_CHUNK_BYTES))
-        # XML allows nothing before its declaration. Blank lines move behind it and still count.
-        blank = text[: len(text) - len(text.lstrip())]
-        yield text.lstrip().replace(">", ">" + blank, 1)
-        while chunk := stream.read(_CHUNK_BYTES):
-            yield decoder.decode(chunk)
 
 
 class _Collector:

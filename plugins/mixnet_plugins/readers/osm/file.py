@@ -16,7 +16,7 @@ import mixnet
 
 Point = tuple[float, float]
 
-_XML_ROOT = re.compile(rb"<osm[\s>]")
+_XML_ROOT = re.compile(r"<osm[\s>]")
 _MAX_BYTES_INDEXED_IN_MEMORY = 200_000_000
 
 
@@ -31,9 +31,9 @@ class Way:
     deleted: bool
 
 
-def is_osm(head: bytes) -> bool:
+def is_osm(source: mixnet.Source[Any]) -> bool:
     """Return whether a file starts as OpenStreetMap PBF or XML does."""
-    return _is_pbf(head) or _XML_ROOT.search(_without_wide_characters(head)) is not None
+    return _is_pbf(source.head()) or _XML_ROOT.search(source.start()) is not None
 
 
 def highways(source: mixnet.Source[Any], barriers: dict[int, dict[str, str]]) -> Iterator[Way]:
@@ -50,7 +50,7 @@ def highways(source: mixnet.Source[Any], barriers: dict[int, dict[str, str]]) ->
         in_memory = plain.stat().st_size <= _MAX_BYTES_INDEXED_IN_MEMORY or os.name == "nt"
         index = "flex_mem" if in_memory else "sparse_file_array"
         try:
-            from_josm = not _is_pbf(head) and b"JOSM" in _without_wide_characters(head)
+            from_josm = not _is_pbf(head) and "JOSM" in source.start()
             yield from _ways(
                 file, index, _deleted_in_josm(source) if from_josm else set(), barriers
             )
@@ -76,11 +76,6 @@ def _osmium_file(path: Path, format: str) -> Any:
 
 def _is_pbf(head: bytes) -> bool:
     return head[4:15] == b"\n\tOSMHeader"
-
-
-def _without_wide_characters(head: bytes) -> bytes:
-    """Make the markup of UTF-16 look like that of UTF-8."""
-    return head.replace(b"\0", b"")
 
 
 def _ways(

@@ -39,7 +39,7 @@ class OsmReader(mixnet.NetworkReader):
     formats = "OpenStreetMap (PBF or XML)"
 
     def read_source(self, source: mixnet.Source[Any]) -> mixnet.StreetTables | None:
-        if not is_osm(source.head()):
+        if not is_osm(source):
             return None
         settings = source.settings
         survey = _Survey(source, settings.bbox, settings.footways, settings.drive_speed_kmh)

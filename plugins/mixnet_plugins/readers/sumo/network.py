@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-import re
-import tempfile
 import warnings
-from pathlib import Path
 from typing import Any
 
 import mixnet
 
 _VEHICLES = ("passenger", "bus", "taxi", "coach")
-_DECLARATION = re.compile(r"\A(\s*)<\?xml[^>]*>")
 
 
 class SumoNetworkReader(mixnet.NetworkReader):
@@ -53,15 +49,13 @@ class SumoNetworkReader(mixnet.NetworkReader):
 
 
 def _read_net(source: mixnet.Source[Any]) -> Any:
-    """sumolib gets a copy in UTF-8, once mixnet's own parser has found the XML sound and safe."""
+    """sumolib gets the file once mixnet's own parser has found the XML sound and safe."""
     sumolib = source.library("sumolib", "sumo")
     for count, _ in enumerate(source.elements((), bare=("edge",))):
         source.require_size(edges=count)
-    with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder, "copy.net.xml")
-        copy.write_text(_DECLARATION.sub(r"\1", source.text()), "utf-8")
+    with source.unpacked() as path:
         try:
-            net = sumolib.net.readNet(str(copy), withConnections=False, withFoes=False)
+            net = sumolib.net.readNet(str(path.resolve()), withConnections=False, withFoes=False)
             for edge in net.getEdges():
                 edge.getRawShape(), edge.getLength()  # these fail where a junction or a lane lacks
         except (KeyError, ValueError, TypeError, AttributeError, IndexError) as error:
