@@ -29,7 +29,7 @@ def start_of(path: Path) -> str:
 
 def decode(data: bytes, path: Path) -> str:
     """Return Unicode as it is. Other text does not name its code page, so that is a guess."""
-    encoding = json.detect_encoding(data)  # tells UTF-8, UTF-16 and UTF-32 apart, in any text
+    encoding: str = json.detect_encoding(data)  # tells UTF-8, UTF-16 and UTF-32 apart, in any text
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
