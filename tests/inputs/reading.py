@@ -6,7 +6,7 @@ from mixnet.config.registry import installed
 from mixnet.inputs import read
 from mixnet.inputs.source import Source
 
-read_inputs = partial(read.read_inputs, readers=installed().readers())
+read_inputs = partial(read.read_inputs, readers=installed().readers(), columns=())
 
 
 def read_streets(settings):

@@ -49,7 +49,7 @@ def require_at_most(count: float, key: str, what: str, source: object, fix: str)
         )
 
 
-def require_city_size(source: object, nodes: int = 0, edges: int = 0) -> None:
+def require_city_size(source: object, nodes: int, edges: int) -> None:
     """Raise InputError past the limits on streets. Readers call this while they read."""
     fix = "Cut out the city first (network.bbox does so for OpenStreetMap)"
     require_at_most(nodes, "max_nodes", "nodes", source, fix)

@@ -55,8 +55,8 @@ def read_inputs(
     *,
     max_walk_s: float,
     seed: int,
-    readers: Sequence[Plugin] = (),
-    columns: Sequence[str] = (),
+    readers: Sequence[Plugin],
+    columns: Sequence[str],
 ) -> Inputs:
     """Read the files that the settings name, or generate a city where they name none.
 

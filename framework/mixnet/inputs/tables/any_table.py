@@ -22,7 +22,7 @@ _KINDS = "Save the table as CSV, Excel or Parquet."
 def open_table(
     path: Path,
     usual_names: Iterable[str],
-    part: Callable[[], str | None] = lambda: None,
+    part: Callable[[], str | None],
     part_key: str = "demand.sheet",
     *,
     may_be_empty: bool = False,
