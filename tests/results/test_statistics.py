@@ -45,13 +45,32 @@ def test_the_tests_agree_with_scipy_and_with_counting_signs():
     found = tests.loc[("c2", "m1"), ["p", "difference_low", "difference_high"]].tolist()
     assert found == pytest.approx([expected.pvalue, *expected.confidence_interval()])
 
-    change = costs[:, 1].mean(axis=1) / costs[:, 0].mean(axis=1) - 1
+    change = np.log(costs[:, 1].mean(axis=1) / costs[:, 0].mean(axis=1))
     ranks = stats.rankdata(np.abs(change))
     sums = np.abs(np.array(list(itertools.product([-1, 1], repeat=7))) @ ranks)
     overall = tests.loc[statistics.ALL_CITIES]
     assert overall.loc["m1", "p"] == pytest.approx(np.mean(sums >= abs(np.sign(change) @ ranks)))
     small, large = sorted(overall["p"])
     assert sorted(overall["p_holm"]) == pytest.approx([2 * small, max(2 * small, large)])
+
+
+def test_a_saving_outranks_a_loss_of_a_smaller_factor():
+    """The factors are 1/2, 1/3, 1/4, 1/5 and 1.9. Two of 32 sums of ranks are at most 1."""
+    costs = [[[60], [cost]] for cost in (30, 20, 15, 12, 114)]
+    overall = statistics.paired_tests(runs_of(costs)).iloc[-1]
+    assert overall["p"] == pytest.approx(2 * 2 / 32)
+    assert overall["relative"] == pytest.approx((1.9 / 120) ** (1 / 5) - 1)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_two_methods_that_change_places_get_mirrored_figures(seed):
+    costs = np.random.default_rng(seed).lognormal(1, 0.6, (9, 2, 3))
+    costs[0, 1, 0], costs[1, 0] = np.nan, costs[1, 1]  # a failed run, and a city that is tied
+    one, other = (statistics.paired_tests(runs_of(each)) for each in (costs, costs[:, ::-1]))
+    np.testing.assert_array_equal(one[["p", "p_holm"]], other[["p", "p_holm"]])
+    interval = ["difference_low", "difference", "difference_high"]
+    np.testing.assert_array_equal(one[interval], -other[interval[::-1]])
+    np.testing.assert_allclose(1 + one["relative"], 1 / (1 + other["relative"]))
 
 
 def test_costs_that_never_vary_get_no_p():

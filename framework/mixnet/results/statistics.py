@@ -123,13 +123,17 @@ def _by_seeds(pairs: Array) -> dict[str, Any]:
 
 
 def _by_cities(cities: list[Array]) -> dict[str, Any]:
-    """Wilcoxon's signed-rank test, on shares, since the cities' costs differ in size."""
+    """Wilcoxon's signed-rank test, on ratios, since the cities' costs differ in size.
+
+    It ranks their logarithms, which only change sign when the two methods change places.
+    """
     from scipy.stats import wilcoxon
 
-    means = np.array([pairs.mean(axis=0) for pairs in cities])
-    relative = (means[:, 0] / means[:, 1] - 1).round(_DIGITS)
-    p = wilcoxon(relative[relative != 0]).pvalue if relative.any() else np.nan
-    return {"test": "signed rank", "pairs": len(cities), "relative": relative.mean(), "p": p}
+    logs = np.log([pairs.mean(axis=0) for pairs in cities])
+    change = (logs[:, 0] - logs[:, 1]).round(_DIGITS)
+    p = wilcoxon(change[change != 0]).pvalue if change.any() else np.nan
+    relative = np.expm1(change.mean())
+    return {"test": "signed rank", "pairs": len(cities), "relative": relative, "p": p}
 
 
 def _holm(p: pd.Series) -> pd.Series:
