@@ -164,4 +164,6 @@ class Network:
 
     def _matrix(self, weights: Array, arcs: Array) -> Any:
         ends = self.from_node[arcs].astype(np.int32), self.to_node[arcs].astype(np.int32)
-        return csr_array((weights[arcs], ends), shape=(self.node_count, self.node_count))
+        matrix = csr_array((weights[arcs], ends), shape=(self.node_count, self.node_count))
+        matrix.sort_indices()  # searches break ties by the stored order
+        return matrix

@@ -71,7 +71,9 @@ def direct(streets: Streets, rng: np.random.Generator) -> Streets:
 
 def _matrix(pairs: Array, size: int, weights: Array | None = None) -> Any:
     values = np.ones(len(pairs)) if weights is None else weights
-    return csr_array((values, tuple(pairs.T.astype(np.int32))), shape=(size, size))
+    matrix = csr_array((values, tuple(pairs.T.astype(np.int32))), shape=(size, size))
+    matrix.sum_duplicates()  # sorts each row too: searches visit neighbours in the stored order
+    return matrix
 
 
 def _join(points: Array, levels: Array, terrain: Terrain) -> Streets:

@@ -53,6 +53,7 @@ class StreetMap:
         self.length_m = np.array([max(line[1][-1], 0.001) for line in lines])
         ends = self.tail.astype(np.int32), self.head.astype(np.int32)
         self.graph = csr_array((self.length_m, ends), shape=(network.node_count,) * 2)
+        self.graph.sort_indices()  # searches break ties by the stored order
         self._number = np.append(np.where(network.drivable, network.drivable.cumsum() - 1, -1), -1)
 
     def arcs_between(self, tails: Any, heads: Any) -> Array:
