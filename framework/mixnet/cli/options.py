@@ -29,7 +29,8 @@ Simulate = Annotated[
 NoReport = Annotated[bool, typer.Option("--no-report", help="Write no report.html.")]
 NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither read nor fill the cache.")]
 Workers = Annotated[
-    int | None, typer.Option(min=1, metavar="N", help="Runs at a time. Default: one per core.")
+    int | None,
+    typer.Option(min=1, metavar="N", help="Runs at a time, if they fit. Default: one per core."),
 ]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")

@@ -1,5 +1,6 @@
 """Processes on this machine."""
 
+import logging
 import os
 import signal
 import sys
@@ -10,14 +11,20 @@ from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from itertools import chain, islice
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import loky
 import numba
 
 from mixnet.errors import MixnetError
+from mixnet.inputs.read import Inputs
+from mixnet.pipeline.memory import processes_that_fit
+from mixnet.pipeline.pipeline import require_trips
 from mixnet.pipeline.watchdog import allow_ending_this_process
 from mixnet.studies.workers.job import Failure, Job, Reply, WantsDebugger, attempt_here
 from mixnet.studies.workers.parcel import pack, pack_inputs, serve, unpack
+
+_log = logging.getLogger(__name__)
 
 _THREAD_LIMITS = ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 _DIED = (
@@ -33,7 +40,8 @@ class Processes:
     def __init__(self, count: int | None, cache: bool) -> None:
         self._cores = min(loky.cpu_count(), numba.config.NUMBA_NUM_THREADS)
         self._count, self._cache = count or self._cores, cache
-        self._threads = 0
+        self._threads, self._has_warned = 0, False
+        self._fitting: WeakKeyDictionary[Inputs, dict[float, int]] = WeakKeyDictionary()
         # loky takes a worker that has grown, as any does with its first city, for one that leaks.
         warnings.filterwarnings("ignore", "A worker was restarted", module="loky")
         self._idle: list[Any] = []
@@ -43,17 +51,22 @@ class Processes:
         """Yield each job's position and reply as it finishes."""
         if not (first := list(islice(jobs, self._count))):
             return
-        threads = max(self._cores // len(first), 1)
+        threads = max(self._cores // max(min(len(first), *map(self._room, first)), 1), 1)
         if self._busy or threads != self._threads:
             self.close()
         self._threads = threads
         for index, job in enumerate(chain(first, jobs)):
+            while self._busy and len(self._busy) >= self._room_beside_the_busy(job):
+                yield self._next_reply()
+            while len(self._idle) + len(self._busy) > self._room_beside_the_busy(job):
+                self._idle.pop().shutdown(kill_workers=True)
+            if not self._room(job):  # the run's own guard refuses it if it does not fit here either
+                yield index, attempt_here(job, self._cache)
+                continue
             try:
                 self._start(index, job)
             except MixnetError as error:
                 yield index, Reply(Failure(error))
-            if len(self._busy) == self._count:
-                yield self._next_reply()
         while self._busy:
             yield self._next_reply()
 
@@ -63,6 +76,24 @@ class Processes:
         self._idle, self._busy = [], {}
         for pool in pools:
             pool.shutdown(kill_workers=True)
+
+    def _room(self, job: Job) -> int:
+        """Return how many processes may run at once if each takes as much memory as this job."""
+        known, walk_s = (
+            self._fitting.setdefault(job.inputs, {}),
+            job.scenario.rules.limits.max_walk_s,
+        )
+        if walk_s not in known:
+            known[walk_s] = processes_that_fit(
+                job.inputs.network, require_trips(job.inputs), walk_s
+            )
+        if known[walk_s] < self._count and not self._has_warned:
+            self._has_warned = True
+            _log.warning("The memory limits the runs to %d at a time.", max(known[walk_s], 1))
+        return min(known[walk_s], self._count)
+
+    def _room_beside_the_busy(self, job: Job) -> int:
+        return min(map(self._room, [job, *(busy for _, busy, _ in self._busy.values())]))
 
     def _start(self, index: int, job: Job) -> None:
         task = serve, pack(job, self._cache), pack_inputs(job.inputs), None
