@@ -22,7 +22,7 @@ import mixnet
 @attrs.frozen
 class Idea(mixnet.RouteDesigner):
     name = "idea"
-    log: Path | None = None
+    log: Path | None = mixnet.option(None, "Where to take notes.", output=True)
 
     def design(self, problem):
         count = 0
@@ -70,7 +70,7 @@ def test_the_command_says_how_many_runs_it_kept(write, tmp_path):
 
 
 @pytest.mark.parametrize("run", [sweep, study])
-def test_a_log_that_an_option_names_does_not_outdate_its_own_runs(run, write, tmp_path):
+def test_a_log_that_is_declared_as_an_output_does_not_outdate_its_own_runs(run, write, tmp_path):
     write("with self.log.open('a') as file: file.write('x')")
     assert [run(settings={"designer.log": "log.txt"}).kept for _ in range(3)] == [0, 2, 2]
     assert (tmp_path / "log.txt").read_text() == "xx"

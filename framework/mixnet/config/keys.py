@@ -20,6 +20,7 @@ class Key:
     default: Any
     help: str = ""
     tune: tuple[Any, ...] = ()
+    is_output: bool = False
 
 
 def keys_of(table: type) -> dict[str, Key]:
@@ -49,4 +50,5 @@ def _key(field: Any, hint: Any) -> Key:
         default = None if default.takes_self else default.factory()
     guess = type(default) if type(default) in (bool, int, float, str) else Any
     notes = field.metadata
-    return Key(field.name, hint or guess, default, notes.get("help", ""), notes.get("tune", ()))
+    declared = notes.get("help", ""), notes.get("tune", ()), notes.get("output", False)
+    return Key(field.name, hint or guess, default, *declared)

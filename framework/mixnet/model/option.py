@@ -19,8 +19,12 @@ def option(
     above: float | None = None,
     at_most: float | None = None,
     tune: Sequence[T] = (),
+    output: bool = False,
 ) -> T:
-    """Declare an attrs field with help text, bounds, and the values that `--tune` may try."""
+    """Declare an attrs field with help text, bounds, and the values that `--tune` may try.
+
+    `output` marks a path that the plugin only writes to, such as a log. Any other path is an input.
+    """
     bounds = [
         ("at least", operator.ge, at_least),
         ("above", operator.gt, above),
@@ -32,5 +36,5 @@ def option(
             if value is not None and bound is not None and not holds(value, bound):
                 raise InputError(f"{field.name} must be {words} {bound:g}, not {value}.")
 
-    metadata = {"help": help, "tune": tuple(tune)}
+    metadata = {"help": help, "tune": tuple(tune), "output": output}
     return attrs.field(default=default, validator=check_bounds, metadata=metadata)

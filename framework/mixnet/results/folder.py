@@ -4,7 +4,7 @@ import json
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -41,7 +41,7 @@ def whole_folder(path: str | os.PathLike[str], *, overwrite: bool = False) -> It
     try:
         staging.mkdir(parents=True)
         yield staging
-        (staging / MANIFEST).write_text(json.dumps(_files_in(staging)) + "\n", newline="\n")
+        write_manifest(staging, _files_in(staging))
         require_free(path, overwrite)  # something may have appeared there in the meantime
         _move(staging, target)
     except OSError as error:
@@ -84,8 +84,12 @@ def add_file(file: Path, content: bytes, *, overwrite: bool) -> None:
     for manifest in _manifests(file):
         names = _listed(manifest)
         if any((manifest.parent / name).parent == file.parent for name in names):
-            names = sorted({*names, file.relative_to(manifest.parent).as_posix()})
-            write_file(manifest, f"{json.dumps(names)}\n".encode(), overwrite=True)
+            write_manifest(manifest.parent, {*names, file.relative_to(manifest.parent).as_posix()})
+
+
+def write_manifest(folder: Path, names: Iterable[str]) -> None:
+    """Record which files of a folder mixnet wrote."""
+    write_file(folder / MANIFEST, f"{json.dumps(sorted(names))}\n".encode(), overwrite=True)
 
 
 def _manifests(file: Path) -> list[Path]:

@@ -1,72 +1,99 @@
-"""Tell the files that a plugin reads from those that it writes, among those that options name."""
+"""Hold every run of a study to one content of the files that plugins' options name."""
 
 import hashlib
-import json
-import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
-from mixnet.results.folder import write_file
-
-_log = logging.getLogger(__name__)
-
-OUTPUTS_FILE = ".outputs"
+from mixnet.errors import InputError
+from mixnet.studies.kept_runs import run_files
+from mixnet.studies.workers import Failure, Job, Result, Workers
+from mixnet.studies.workers.files import input_paths
 
 
 class NamedFiles:
-    """Digests of files and folders. One that changes while runs are made counts as an output.
+    """Remembers the content that each file or folder had when a study first looked at it."""
 
-    An output keeps the digest that it had at first, so that a log does not outdate its own runs.
-    `folders` may hold what earlier commands have found.
-    """
+    def __init__(self) -> None:
+        self._first: dict[Path, str] = {}
+        self._latest: dict[Path, tuple[object, str]] = {}
 
-    def __init__(self, folders: Iterable[Path]) -> None:
-        self._outputs: dict[str, str] = {}
-        self._seen: dict[str, tuple[Path, str, object]] = {}
-        for folder in sorted(folders):
-            with suppress(OSError, ValueError, TypeError):
-                self._outputs |= dict(json.loads((folder / OUTPUTS_FILE).read_bytes()))
+    def digest(self, path: Path) -> str:
+        """Return what stands for that content in the name of a run."""
+        if path not in self._first:
+            self._first[path] = self._look(path)[1]
+        return self._first[path]
 
-    def digest(self, owner: str, path: Path) -> str:
-        """Return what stands for the content of a path that the plugin `owner` names."""
-        # The key is stored in the study's folder, which must give away no path.
-        key = f"{owner}: {path.name} {hashlib.sha256(bytes(path)).hexdigest()}"
-        if key not in self._seen:
-            digest = self._outputs.get(key) or _digest(path)
-            self._seen[key] = path, digest, _stamps(path)
-        return self._seen[key][1]
+    def run(self, pool: Workers, jobs: Iterable[Job]) -> Iterator[tuple[int, Result]]:
+        """Do as `pool.run` does, but fail each run that may have read another content.
 
-    def save(self, folder: Path) -> None:
-        """Look at the files again, and record in a study's folder which of them are outputs."""
-        for key, (path, digest, stamps) in self._seen.items():
-            if key not in self._outputs and _stamps(path) != stamps:
-                self._outputs[key] = digest
-                _log.warning(
-                    "%s changed while the runs were made, so it is taken for a plugin's output, and"
-                    " its content does not outdate them. If it is an input, delete %s.",
-                    path,
-                    folder / OUTPUTS_FILE,
-                )
-        if outputs := {key: self._outputs[key] for key in self._seen if key in self._outputs}:
-            write_file(folder / OUTPUTS_FILE, json.dumps(outputs).encode(), overwrite=True)
+        A file that was saved during a run may have changed and changed back. That run is repeated.
+        """
+        doubted: dict[int, tuple[Job, Path]] = {}
+        yield from self._run(pool, enumerate(jobs), doubted)
+        again = [(index, doubted.pop(index)[0]) for index in sorted(doubted)]
+        yield from self._run(pool, again, doubted)
+        yield from ((index, _changed(path)) for index, (_, path) in doubted.items())
+
+    def _run(
+        self, pool: Workers, jobs: Iterable[tuple[int, Job]], doubted: dict[int, tuple[Job, Path]]
+    ) -> Iterator[tuple[int, Result]]:
+        """Yield the results whose files stood still, and add the other jobs to `doubted`."""
+        started, positions = {}, count()
+
+        def unchanged() -> Iterator[Job]:
+            for index, job in jobs:
+                seen = {path: self._look(path) for path in input_paths(job.scenario)}
+                if changed := [path for path in seen if seen[path][1] != self.digest(path)]:
+                    doubted[index] = job, changed[0]
+                else:
+                    started[next(positions)] = index, job, seen
+                    yield job
+
+        for position, result in pool.run(unchanged()):
+            index, job, seen = started.pop(position)
+            if saved := [path for path in seen if _stamps(path) != seen[path][0]]:
+                doubted[index] = job, saved[0]
+            else:
+                yield index, result
+
+    def _look(self, path: Path) -> tuple[object, str]:
+        """Return a path's present stamps and digest. It is read only if the stamps are new."""
+        stamps = _stamps(path)
+        if path not in self._latest or self._latest[path][0] != stamps:
+            self._latest[path] = stamps, _digest(path)
+        return self._latest[path]
+
+
+def _changed(path: Path) -> Failure:
+    message = (
+        f"{path} changed while the runs were made. Repeat the command. If a plugin writes to it,"
+        " declare that option with mixnet.option(..., output=True)."
+    )
+    return Failure(InputError(message))
 
 
 def _files(path: Path) -> list[Path]:
-    return [
-        file for file in (sorted(path.rglob("*")) if path.is_dir() else [path]) if file.is_file()
-    ]
+    """A table of a stored run is read together with the run's other tables."""
+    if path.is_dir():
+        return [file for file in sorted(path.rglob("*")) if file.is_file()]
+    run = run_files(path.parent)
+    return [file for file in (run if path in run else [path]) if file.is_file()]
 
 
 def _digest(path: Path) -> str:
     digest = hashlib.sha256()
     for file in _files(path):
         digest.update(file.relative_to(path.parent).as_posix().encode())
-        digest.update(hashlib.sha256(file.read_bytes()).digest())
+        with suppress(OSError):  # a plugin that needs the file will say that it cannot be read
+            digest.update(hashlib.sha256(file.read_bytes()).digest())
     return digest.hexdigest()
 
 
 def _stamps(path: Path) -> object:
-    with suppress(OSError):  # a plugin may delete a file at this very moment
-        return [(file, file.stat().st_mtime_ns, file.stat().st_size) for file in _files(path)]
-    return None
+    """Return what any write alters, even one that puts back the content and the modified time."""
+    with suppress(OSError):
+        stats = [(file, file.stat()) for file in _files(path)]
+        return [(file, s.st_ino, s.st_size, s.st_mtime_ns, s.st_ctime_ns) for file, s in stats]
+    return object()  # a file went at this very moment, so these stamps equal no others

@@ -21,7 +21,7 @@ from mixnet.pipeline.cache.references import Unsure
 from mixnet.results.paths import by_name
 from mixnet.studies.named_files import NamedFiles
 from mixnet.studies.workers import Job
-from mixnet.studies.workers.files import paths_of, with_paths
+from mixnet.studies.workers.files import input_paths, named_paths, with_paths
 
 _log = logging.getLogger(__name__)
 
@@ -45,13 +45,9 @@ class RunNames:
 
     def of(self, job: Job) -> str:
         """Return a hash of the job's scenario, input files and plugins."""
-        plugins = [getattr(job.scenario, kind) for kind in DEFAULT_PLUGINS]
-        # A digest stands in for each file or folder that an option names.
-        digests = {
-            str(path): Path(self._files.digest(title(plugin), path))
-            for plugin in plugins
-            for path in paths_of(plugin)
-        }
+        # A digest stands in for each file or folder that an option names, and a word for an output.
+        digests = {str(path): Path("output") for path, _ in named_paths(job.scenario)}
+        digests |= {str(path): Path(self._files.digest(path)) for path in input_paths(job.scenario)}
         scenario = with_paths(job.scenario, digests)
         plugins = [*(getattr(scenario, kind) for kind in DEFAULT_PLUGINS), *scenario.metrics]
         code = [self._code.of(plugin) for plugin in plugins]

@@ -1,3 +1,4 @@
+import os
 import sys
 import threading
 
@@ -10,13 +11,13 @@ from mixnet.config.load import load_draft
 from mixnet.pipeline.pipeline import read
 from mixnet.pipeline.stages import Stages
 from mixnet.studies.workers import Failure, Job, Workers
-from mixnet.studies.workers.parcel import pack, pack_files, pack_inputs, serve, unpack
+from mixnet.studies.workers.serialised import pack, pack_files, pack_inputs, serve, unpack
 from unruly import TINY, write_plugin
 
 
 def job_of(keep_tables=False, settings=None, **overrides):
     scenario = load_draft(TINY, {"settings": settings, **overrides}).resolve()
-    return Job(scenario, read(scenario, Stages()), keep_tables)
+    return Job(scenario, read(scenario, Stages()), keep_tables, False)
 
 
 def unruly(folder, keep_tables=False, **options):
@@ -58,6 +59,31 @@ def test_processes_give_the_results_of_this_one_and_each_job_fails_alone(tmp_pat
     assert (printed.out, "chatter" in printed.err) == ("", True)
 
 
+@pytest.mark.parametrize(
+    ("count", "limit_gb", "others"), [(3, "1.3", 2), (3, "1.2", 1), (None, "0.9", 1), (3, "0.5", 0)]
+)
+def test_only_as_many_processes_start_as_fit_in_memory(count, limit_gb, others, monkeypatch):
+    """This process takes 0.4 GB, and each run a little more."""
+
+    @attrs.frozen
+    class ProcessId(mixnet.Metric):
+        def measure(self, problem):
+            return {"process": os.getpid()}
+
+    monkeypatch.setenv("MIXNET_MAX_MEMORY_GB", limit_gb)
+    with Workers(count, None, False) as workers:
+        results = dict(workers.run([job_of(designer="none", metrics=[ProcessId()])] * 4))
+    processes = {results[index]["metrics"]["process"] for index in range(4)}
+    assert len(processes - {os.getpid()}) == others
+
+
+def test_a_run_that_does_not_fit_alone_is_refused(monkeypatch):
+    monkeypatch.setenv("MIXNET_MAX_MEMORY_GB", "0.3")
+    with Workers(2, None, False) as workers:
+        ((_, result),) = workers.run([job_of()])
+    assert "needs about 0.4 GB" in str(result.error)
+
+
 def test_jobs_are_taken_as_they_are_needed_and_warn_once(tmp_path, caplog):
     jobs = iter([unruly(tmp_path)] * 3)
     with Workers(1, None, False) as workers:
@@ -67,7 +93,7 @@ def test_jobs_are_taken_as_they_are_needed_and_warn_once(tmp_path, caplog):
     assert caplog.messages.count("Mind the gap.") == 1
 
 
-def test_a_parcel_runs_without_the_files_that_it_came_from(tmp_path):
+def test_a_serialised_job_runs_without_the_files_that_it_came_from(tmp_path):
     counts = tmp_path / "counts"
     counts.mkdir()
     (counts / "count.txt").write_text("3")

@@ -10,15 +10,15 @@ from typing import Any, Self
 import filelock
 
 from mixnet.errors import InputError
-from mixnet.results.folder import MANIFEST, is_ours, require_free, whole_folder, write_file
+from mixnet.results.folder import is_ours, require_free, whole_folder, write_file, write_manifest
 from mixnet.results.run import Run
-from mixnet.studies.named_files import OUTPUTS_FILE, NamedFiles
+from mixnet.studies.kept_runs import is_kept, keep_run
 
 JOURNAL = ".journal"
 """A line of JSON for each finished run, with the hash of all that decided it."""
 
 _LOCK = ".lock"
-_WORKING_FILES = (JOURNAL, _LOCK, OUTPUTS_FILE)
+_WORKING_FILES = (JOURNAL, _LOCK)
 
 
 class StudyFolder:
@@ -28,10 +28,8 @@ class StudyFolder:
     result is replaced, before the first run has finished.
     """
 
-    def __init__(
-        self, path: Path | None, plan: Mapping[str, str], files: NamedFiles, *, overwrite: bool
-    ) -> None:
-        self.path, self._plan, self._files, self._overwrite = path, plan, files, overwrite
+    def __init__(self, path: Path | None, plan: Mapping[str, str], *, overwrite: bool) -> None:
+        self.path, self._plan, self._overwrite = path, plan, overwrite
         self._placed: dict[str, str] = {}
         self._metrics: dict[str, dict[str, Any]] = {}
         self._lock, self._is_open = ExitStack(), False
@@ -50,8 +48,6 @@ class StudyFolder:
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self.path is not None and self._is_open:
-            self._files.save(self.path)
         self._lock.close()
 
     def forget(self) -> None:
@@ -62,22 +58,21 @@ class StudyFolder:
             write_file(self.path / JOURNAL, b"", overwrite=True)
         self._placed, self._metrics = {}, {}
 
-    def run(self, place: str) -> Run | None:
-        """Return the run that an earlier command has made, unless it is missing or damaged."""
-        if self.path is not None and place in self._placed:
-            with suppress(InputError):
-                return Run.load(self.path / place)
+    def run(self, place: str, name: str) -> Run | None:
+        """Return the run of this name, if an earlier command has made it and it is whole."""
+        if self.path and place in self._placed and is_kept(self.path / place, name):
+            return Run.load(self.path / place)
         return None
 
     def metrics(self, name: str) -> dict[str, Any] | None:
         """Return the metrics of an earlier run of the tuning or the replications."""
         return self._metrics.get(name)
 
-    def add_run(self, place: str, run: Run) -> None:
-        """Write a run, in the place of an incomplete one if need be."""
+    def add_run(self, place: str, name: str, run: Run) -> None:
+        """Write a run, in the place of a damaged one if need be."""
         if self.path is not None:
             self._open(self.path)
-            run.save(self.path / place, overwrite=True)
+            keep_run(run, self.path / place, name)
             self._note(self.path, {"name": self._plan[place], "place": place})
 
     def add_metrics(self, name: str, metrics: Mapping[str, Any]) -> None:
@@ -95,7 +90,7 @@ class StudyFolder:
                 raise InputError(
                     f"{self.path / name} is not mixnet's. Move it, and repeat the command."
                 )
-        _write_manifest(self.path, [*_WORKING_FILES, *files])
+        write_manifest(self.path, [*_WORKING_FILES, *files])
         for name, content in files.items():
             write_file(self.path / name, content, overwrite=True)
         if not can_resume:
@@ -108,7 +103,7 @@ class StudyFolder:
         if not self._is_open:
             with whole_folder(path, overwrite=self._overwrite) as staging:
                 (staging / JOURNAL).touch()
-            _write_manifest(path, list(_WORKING_FILES))
+            write_manifest(path, _WORKING_FILES)
             self._take_lock(path)
             self._is_open = True
 
@@ -122,7 +117,6 @@ class StudyFolder:
             ) from None
 
     def _note(self, path: Path, entry: Mapping[str, Any]) -> None:
-        self._files.save(path)
         with (path / JOURNAL).open("a", encoding="utf-8") as journal:
             journal.write("\n" + json.dumps(entry))  # a line that a kill cut short stays alone
 
@@ -157,10 +151,6 @@ class StudyFolder:
         for partial in list(path.rglob(".*.partial")):
             shutil.rmtree(partial) if partial.is_dir() else partial.unlink(missing_ok=True)
         self._is_open = True
-
-
-def _write_manifest(path: Path, names: list[str]) -> None:
-    write_file(path / MANIFEST, f"{json.dumps(sorted(names))}\n".encode(), overwrite=True)
 
 
 def _remove_run(path: Path, place: str) -> None:

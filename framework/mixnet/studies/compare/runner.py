@@ -19,6 +19,7 @@ from mixnet.studies.compare.cases import Case
 from mixnet.studies.compare.folder import StudyFolder
 from mixnet.studies.compare.replications import resample
 from mixnet.studies.compare.tuning import tuning_points
+from mixnet.studies.named_files import NamedFiles
 from mixnet.studies.run_names import RunNames, short_hash
 from mixnet.studies.workers import Failure, Job, Workers
 
@@ -50,6 +51,7 @@ class Runner:
 
     jobs: Jobs
     names: RunNames
+    files: NamedFiles
     folder: StudyFolder
     pool: Workers
     bars: Progress | None
@@ -57,14 +59,18 @@ class Runner:
 
     def run(self, jobs: Mapping[str, Job]) -> dict[str, Run | Failure]:
         """Return the result for each place in the folder."""
-        results: dict[str, Any] = {place: self.folder.run(place) for place in jobs}
+        # The plan was made before the tuning, so only these names say which run a place holds.
+        names = {
+            place: self.names.of(job) if self.folder.path else "" for place, job in jobs.items()
+        }
+        results: dict[str, Any] = {place: self.folder.run(place, names[place]) for place in jobs}
         missing = [place for place in jobs if results[place] is None]
         self.kept += len(jobs) - len(missing)
 
         def take(index: int, result: Any) -> None:
             results[missing[index]] = result
             if not isinstance(result, Failure):
-                self.folder.add_run(missing[index], result)
+                self.folder.add_run(missing[index], names[missing[index]], result)
 
         self._make("Running the methods", len(missing), (jobs[place] for place in missing), take)
         return results
@@ -150,6 +156,6 @@ class Runner:
             self.bars.speed_estimate_period = math.inf  # by default, it forgets after half a minute
         with bar(self.bars, f"{label} ({count} runs)") as advance:
             advance(0, count)
-            for done, (index, result) in enumerate(self.pool.run(jobs), 1):
+            for done, (index, result) in enumerate(self.files.run(self.pool, jobs), 1):
                 take(index, result)
                 advance(done, count)

@@ -84,7 +84,7 @@ def compare(
         for step in range(seeds)
     }
     path = None if out is None else Path(out).expanduser()
-    files = NamedFiles(OWN_FOLDERS.glob("compare-*") if path is None else [path])
+    files = NamedFiles()
     with progress_bars(progress) as bars, Workers(workers, scheduler, cache) as pool:
         jobs, names = Jobs(_read_cities(drafts, bars), simulate), RunNames(files)
         plan = {
@@ -94,10 +94,10 @@ def compare(
         }
         if is_study and path is None:
             path = OWN_FOLDERS / f"compare-{short_hash(plan)}"
-        with StudyFolder(path, plan, files, overwrite=overwrite) as folder:
+        with StudyFolder(path, plan, overwrite=overwrite) as folder:
             if overwrite and not cache:
                 folder.forget()
-            runner, tuning = Runner(jobs, names, folder, pool, bars), None
+            runner, tuning = Runner(jobs, names, files, folder, pool, bars), None
             if tune:
                 drafts, tuning = runner.tune(drafts, budget, on_own_seed=is_study)
             final = {

@@ -1,6 +1,5 @@
 """The folder of a sweep, which fills run by run and survives any interruption."""
 
-import json
 import re
 import shutil
 from collections.abc import Collection, Iterator
@@ -11,12 +10,10 @@ from typing import Any
 import filelock
 
 from mixnet.errors import InputError
-from mixnet.outputs.report import REPORT_FILE
-from mixnet.results.folder import MANIFEST, is_ours, require_free, whole_folder
+from mixnet.results.folder import is_ours, require_free, whole_folder, write_manifest
 from mixnet.results.run import Run
-from mixnet.results.schema import table_names
 from mixnet.results.summary import read_summary
-from mixnet.studies.named_files import OUTPUTS_FILE, NamedFiles
+from mixnet.studies.kept_runs import is_kept, keep_run
 from mixnet.studies.run_names import NAME_LENGTH
 from mixnet.studies.sweep.result import INDEX_FILE, TABLE_FILE, read_index
 
@@ -28,8 +25,8 @@ _RUN_NAME = re.compile(f"[0-9a-f]{{{NAME_LENGTH}}}")
 class SweepFolder:
     """`sweep.json`, `sweep.csv`, and a folder in `runs/` for each finished run."""
 
-    def __init__(self, path: Path, files: NamedFiles) -> None:
-        self.path, self._files = path, files
+    def __init__(self, path: Path) -> None:
+        self.path = path
 
     @contextmanager
     def claimed(self, index: str, names: Collection[str], overwrite: bool) -> Iterator[None]:
@@ -48,10 +45,11 @@ class SweepFolder:
             ) from None
         with lock:
             self._clear_other_runs(names, overwrite)
-            if is_ours(self.path / REPORT_FILE):
-                (self.path / REPORT_FILE).unlink(missing_ok=True)  # it shows an earlier table
-            ours = [_LOCK, OUTPUTS_FILE, INDEX_FILE, TABLE_FILE]
-            self.write(MANIFEST, json.dumps(ours) + "\n")
+            ours = [_LOCK, INDEX_FILE, TABLE_FILE]
+            for file in self.path.iterdir():
+                if file.name not in ours and is_ours(file):
+                    file.unlink()  # such as the report, which shows an earlier table
+            write_manifest(self.path, ours)
             self.write(INDEX_FILE, index)
             yield
 
@@ -62,30 +60,22 @@ class SweepFolder:
         partial.replace(self.path / name)
 
     def metrics(self, name: str) -> dict[str, Any] | None:
-        """Return the metrics of a run, unless it is missing or incomplete."""
+        """Return the metrics of a run, unless it is missing or damaged."""
         folder = self.path / RUNS / name
-        try:
-            summary = read_summary(folder)
-        except InputError:
-            return None
-        is_whole = all((folder / f"{table}.csv").is_file() for table in table_names(summary))
-        return summary["metrics"] if is_whole else None
+        return read_summary(folder)["metrics"] if is_kept(folder, name) else None
 
     def save(self, name: str, run: Run) -> None:
-        """Write a run, in the place of an incomplete one if need be."""
-        self._files.save(self.path)
-        run.save(self.path / RUNS / name, overwrite=True)
+        """Write a run, in the place of a damaged one if need be."""
+        keep_run(run, self.path / RUNS / name, name)
 
     def borrow(self, names: Collection[str]) -> None:
         """Copy the runs that this folder lacks from the sweeps beside it."""
-        others = [
-            SweepFolder(path, self._files) for path in sorted(self.path.parent.glob("sweep-*"))
-        ]
+        others = [SweepFolder(path) for path in sorted(self.path.parent.glob("sweep-*"))]
         for name in names:
-            if self.metrics(name) is not None:
+            if (self.path / RUNS / name).exists():
                 continue
             if other := next((each for each in others if each.metrics(name)), None):
-                with whole_folder(self.path / RUNS / name, overwrite=True) as staging:
+                with whole_folder(self.path / RUNS / name) as staging:
                     shutil.copytree(other.path / RUNS / name, staging, dirs_exist_ok=True)
 
     def _clear_other_runs(self, names: Collection[str], overwrite: bool) -> None:

@@ -51,9 +51,9 @@ def sweep(
     with Workers(workers, scheduler, cache) as pool, progress_bars(progress) as bars:
         jobs = _jobs(grid, simulate, bars)
         path = None if out is None else Path(out).expanduser()
-        files = NamedFiles(OWN_FOLDERS.glob("sweep-*") if path is None else [path])
+        files = NamedFiles()
         names = list(map(RunNames(files).of, jobs))
-        folder = SweepFolder(path or OWN_FOLDERS / f"sweep-{short_hash([grid.keys, names])}", files)
+        folder = SweepFolder(path or OWN_FOLDERS / f"sweep-{short_hash([grid.keys, names])}")
         keep = set() if overwrite and not cache else set(names)
         with folder.claimed(index_text(grid.vary(), grid.base(), folder.path), keep, overwrite):
             if out is None and cache:
@@ -62,10 +62,9 @@ def sweep(
             kept = len(table.outcomes)
             try:
                 table.write()
-                _fill(table, dict(zip(names, jobs, strict=True)), pool, bars)
+                _fill(table, dict(zip(names, jobs, strict=True)), files, pool, bars)
             finally:
                 table.write()
-                files.save(folder.path)
             result = attrs.evolve(Sweep.load(folder.path), kept=kept)
             if report:
                 page = sweep_page(result.table, result.vary, result.scenario)
@@ -116,13 +115,16 @@ def _jobs(grid: Grid, simulate: bool, bars: Progress | None) -> list[Job]:
     return jobs
 
 
-def _fill(table: _Table, jobs: dict[str, Job], pool: Workers, bars: Progress | None) -> None:
+def _fill(
+    table: _Table, jobs: dict[str, Job], files: NamedFiles, pool: Workers, bars: Progress | None
+) -> None:
     missing = [name for name in jobs if name not in table.outcomes]
     if bars:
         bars.speed_estimate_period = math.inf  # by default, it forgets runs after half a minute
     with bar(bars, f"Making {len(missing)} of {len(jobs)} runs") as advance:
         advance(0, len(missing))
-        for count, (index, result) in enumerate(pool.run(jobs[name] for name in missing), 1):
+        results = files.run(pool, (jobs[name] for name in missing))
+        for count, (index, result) in enumerate(results, 1):
             assert not isinstance(result, dict)
             table.add(missing[index], result)
             advance(count, len(missing))

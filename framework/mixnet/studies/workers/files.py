@@ -3,42 +3,47 @@
 import copy
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, get_args
 
 import attrs
 
-from mixnet.config.keys import keys_of
+from mixnet.config.keys import Key, keys_of
 from mixnet.config.scenario import DEFAULT_PLUGINS, Scenario
-from mixnet.interfaces.plugin import Plugin
 
 Contents: TypeAlias = dict[str, bytes]
 """A file, or the files in a folder, by their paths from its parent."""
 
 
-def paths_of(plugin: Plugin) -> list[Path]:
-    """Return the files and folders that a plugin's options name, whether or not they exist."""
-    paths: list[Path] = []
-    for name in keys_of(type(plugin)):
-        _mapped(getattr(plugin, name), paths.append)
-    return paths
+def named_paths(scenario: Scenario) -> list[tuple[Path, Key]]:
+    """Return the files and folders that plugins' options name, whether or not they exist."""
+    found: list[tuple[Path, Key]] = []
+    for plugin in (*(getattr(scenario, kind) for kind in DEFAULT_PLUGINS), *scenario.metrics):
+        for name, key in keys_of(type(plugin)).items():
+            paths: list[Path | str] = []
+            _mapped(getattr(plugin, name), key, paths.append)
+            found += [(Path(path), key) for path in paths]
+    return found
 
 
-def named_paths(scenario: Scenario) -> tuple[Path, ...]:
-    """Return the files and folders that exist and that an option of a plugin names."""
-    paths = (path for kind in DEFAULT_PLUGINS for path in paths_of(getattr(scenario, kind)))
-    return tuple(path for path in dict.fromkeys(paths) if path.exists())
+def input_paths(scenario: Scenario) -> list[Path]:
+    """Return the named paths, but for those that their options declare as outputs."""
+    return list(dict.fromkeys(path for path, key in named_paths(scenario) if not key.is_output))
 
 
 def with_paths(scenario: Scenario, copies: Mapping[str, Path]) -> Scenario:
     """Return the scenario with its plugins pointed to the copies of their files."""
     if not copies:
         return scenario
-    plugins = {kind: copy.copy(getattr(scenario, kind)) for kind in DEFAULT_PLUGINS}
-    for plugin in plugins.values():
-        for name in keys_of(type(plugin)):
-            value = _mapped(getattr(plugin, name), lambda path: copies.get(str(path), path))
+
+    def pointed(plugin: Any) -> Any:
+        plugin = copy.copy(plugin)
+        for name, key in keys_of(type(plugin)).items():
+            value = _mapped(getattr(plugin, name), key, lambda to: copies.get(str(Path(to)), to))
             object.__setattr__(plugin, name, value)
-    return attrs.evolve(scenario, **plugins)
+        return plugin
+
+    plugins = {kind: pointed(getattr(scenario, kind)) for kind in DEFAULT_PLUGINS}
+    return attrs.evolve(scenario, metrics=tuple(map(pointed, scenario.metrics)), **plugins)
 
 
 def contents_of(path: Path) -> Contents:
@@ -61,11 +66,16 @@ def write_copy(name: str, contents: Contents, folder: Path) -> Path:
     return folder / name
 
 
-def _mapped(value: Any, change: Callable[[Path], Any]) -> Any:
-    if isinstance(value, Path):
+def _mapped(value: Any, key: Key, change: Callable[[Path | str], Any]) -> Any:
+    """Change each path in an option's value. A plugin made in Python may hold one as text."""
+    if isinstance(value, Path) or (isinstance(value, str) and value and _takes_paths(key.type)):
         return change(value)
     if type(value) in (list, tuple):
-        return type(value)(_mapped(item, change) for item in value)
+        return type(value)(_mapped(item, key, change) for item in value)
     if type(value) is dict:
-        return {key: _mapped(item, change) for key, item in value.items()}
+        return {name: _mapped(item, key, change) for name, item in value.items()}
     return value
+
+
+def _takes_paths(kind: Any) -> bool:
+    return kind is Path or any(map(_takes_paths, get_args(kind)))

@@ -24,7 +24,7 @@ class Job:
     scenario: Scenario
     inputs: Inputs
     keep_tables: bool
-    simulate: bool = False
+    simulate: bool
 
 
 @attrs.frozen

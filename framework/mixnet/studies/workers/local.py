@@ -22,7 +22,7 @@ from mixnet.pipeline.memory import processes_that_fit
 from mixnet.pipeline.pipeline import require_trips
 from mixnet.pipeline.watchdog import allow_ending_this_process
 from mixnet.studies.workers.job import Failure, Job, Reply, WantsDebugger, attempt_here
-from mixnet.studies.workers.parcel import pack, pack_inputs, serve, unpack
+from mixnet.studies.workers.serialised import pack, pack_inputs, serve, unpack
 
 _log = logging.getLogger(__name__)
 

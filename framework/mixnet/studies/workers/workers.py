@@ -20,12 +20,11 @@ class Workers:
     """Makes up to `count` runs at a time, inside a `with` block.
 
     With a `scheduler` they are made on that Dask cluster. Otherwise they are made in local
-    processes, by default one per core, or in this process if `count` is 1.
+    processes, by default one per core and never more than fit in memory, or in this process if
+    `count` is 1.
     """
 
-    def __init__(
-        self, count: int | None = None, scheduler: str | None = None, cache: bool = True
-    ) -> None:
+    def __init__(self, count: int | None, scheduler: str | None, cache: bool) -> None:
         if count is not None and (not isinstance(count, int) or count < 1):
             raise InputError(f"workers must be a whole number of at least 1, not {count!r}.")
         self._count, self._scheduler, self._cache = count, scheduler, cache

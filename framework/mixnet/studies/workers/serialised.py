@@ -5,6 +5,7 @@ import importlib.util
 import pickle
 import sys
 import tempfile
+from collections.abc import Iterable
 from functools import cache, partial
 from pathlib import Path
 
@@ -32,11 +33,11 @@ from mixnet.studies.workers.job import Failure, Job, Reply, WantsDebugger, attem
 _PROTOCOL = 5  # keeps arrays read-only, which is how the kernels were compiled for them
 
 _loaded: dict[str, Contents] = {}
-"""The sources of each plugin file that this process has loaded for a parcel."""
+"""The sources of each plugin file that this process has loaded for a job."""
 
 
 @attrs.frozen
-class _Parcel:
+class _SerialisedJob:
     """The scenario stays pickled until the plugin files, by module name, are loaded.
 
     Each file comes with the modules beside it that have been imported.
@@ -70,7 +71,9 @@ def pack(job: Job, cache: bool) -> bytes:
             f"A plugin cannot be sent to another process: {error}. Make locks, connections and"
             " the like inside its method, or run in this process with --workers 1."
         ) from error
-    return pickle.dumps(_Parcel(scenario, sources, job.keep_tables, job.simulate, cache), _PROTOCOL)
+    return pickle.dumps(
+        _SerialisedJob(scenario, sources, job.keep_tables, job.simulate, cache), _PROTOCOL
+    )
 
 
 def pack_inputs(inputs: Inputs) -> bytes:
@@ -78,16 +81,17 @@ def pack_inputs(inputs: Inputs) -> bytes:
     return pickle.dumps(inputs, _PROTOCOL)
 
 
-def pack_files(paths: tuple[Path, ...]) -> bytes:
-    """Return files and folders as bytes."""
-    return pickle.dumps({str(path): (path.name, contents_of(path)) for path in paths}, _PROTOCOL)
+def pack_files(paths: Iterable[Path]) -> bytes:
+    """Return as bytes those of the files and folders that exist."""
+    found = {str(path): (path.name, contents_of(path)) for path in paths if path.exists()}
+    return pickle.dumps(found, _PROTOCOL)
 
 
-def serve(parcel: bytes, inputs: bytes, files: bytes | None) -> bytes:
+def serve(job: bytes, inputs: bytes, files: bytes | None) -> bytes:
     """Run a packed job. `files` is None where this process can read the sender's disk."""
     with held_warnings():
         installed()  # the sender has reported any faults already
-    opened: _Parcel = pickle.loads(parcel)
+    opened: _SerialisedJob = pickle.loads(job)
     try:
         reply = _answer(opened, pickle.loads(inputs), files)
     except MixnetError as error:
@@ -97,7 +101,7 @@ def serve(parcel: bytes, inputs: bytes, files: bytes | None) -> bytes:
     except WantsDebugger:
         return b""
     if isinstance(reply.result, Failure):
-        error_at = partial(_at_senders_paths, parcel=opened, files=files)
+        error_at = partial(_at_senders_paths, sent=opened, files=files)
         cause = reply.result.error
         failure = Failure(_portable_kind(cause)(error_at(str(cause))))
         reply = attrs.evolve(reply, result=failure, traceback=error_at(original_traceback(cause)))
@@ -114,22 +118,22 @@ def unpack(answer: bytes) -> Reply:
     return reply
 
 
-def _answer(parcel: _Parcel, inputs: Inputs, files: bytes | None) -> Reply:
-    scenario = _scenario(parcel, shares_disk=files is None)
-    job = Job(with_paths(scenario, _copies(files)), inputs, parcel.keep_tables, parcel.simulate)
-    reply = attempt(job, parcel.cache)
+def _answer(sent: _SerialisedJob, inputs: Inputs, files: bytes | None) -> Reply:
+    scenario = _scenario(sent, shares_disk=files is None)
+    job = Job(with_paths(scenario, _copies(files)), inputs, sent.keep_tables, sent.simulate)
+    reply = attempt(job, sent.cache)
     if not isinstance(reply.result, Failure):
         summary = reply.result.summary if isinstance(reply.result, Run) else reply.result
         summary["scenario"] = scenario.as_tables()
     return reply
 
 
-def _scenario(parcel: _Parcel, shares_disk: bool) -> Scenario:
+def _scenario(sent: _SerialisedJob, shares_disk: bool) -> Scenario:
     try:
-        for name, (path, sources) in parcel.plugin_files.items():
+        for name, (path, sources) in sent.plugin_files.items():
             if _loaded.get(name) != sources:
                 _load(name, path if shares_disk else _copy_of(path.name, sources), sources)
-        return pickle.loads(parcel.scenario)
+        return pickle.loads(sent.scenario)
     except Exception as error:
         raise PluginError(
             f"A worker cannot load a plugin: {type(error).__name__}: {error}. Install the same"
@@ -158,11 +162,11 @@ def _copies(files: bytes | None) -> dict[str, Path]:
     return copies
 
 
-def _at_senders_paths(text: str, parcel: _Parcel, files: bytes | None) -> str:
+def _at_senders_paths(text: str, sent: _SerialisedJob, files: bytes | None) -> str:
     for original, copy in _copies(files).items():
         text = text.replace(str(copy), original)
-    for name in parcel.plugin_files.keys() & sys.modules.keys():
-        here, there = Path(str(sys.modules[name].__file__)), parcel.plugin_files[name][0]
+    for name in sent.plugin_files.keys() & sys.modules.keys():
+        here, there = Path(str(sys.modules[name].__file__)), sent.plugin_files[name][0]
         text = text.replace(str(here.parent), str(there.parent))
     return text
 
