@@ -8,7 +8,7 @@ import pytest
 
 from mixnet import InputError
 from mixnet.results.run import Run
-from mixnet.results.schema import TABLES, table_names
+from mixnet.results.schema import TABLES, Kind, table_names
 from mixnet.results.tables import read_table, write_table
 from paper_run import paper_run
 
@@ -57,14 +57,17 @@ def test_ids_and_numbers_survive_exactly_in_a_long_table(tmp_path):
     x = rng.normal(size=len(ids)) * 10.0 ** rng.integers(-12, 12, len(ids))
     nodes, path = pd.DataFrame({"node": ids, "x": x, "y": x.round(3)}), tmp_path / "nodes.csv"
     write_table(nodes, TABLES["nodes"], path)
-    pd.testing.assert_frame_equal(read_table(path, TABLES["nodes"]), nodes, check_exact=True)
+    pd.testing.assert_frame_equal(
+        read_table(path, TABLES["nodes"], Kind.TEXT), nodes, check_exact=True
+    )
     with path.open(encoding="utf-8", newline="") as file:
         assert [row["node"] for row in csv.DictReader(file)] == ids
 
 
 def test_ids_that_all_look_like_numbers_stay_text(tmp_path):
     (tmp_path / "nodes.csv").write_text("node,x,y\n007,0,0\n1e5,0,0\n")
-    assert read_table(tmp_path / "nodes.csv", TABLES["nodes"])["node"].tolist() == ["007", "1e5"]
+    nodes = read_table(tmp_path / "nodes.csv", TABLES["nodes"], Kind.TEXT)
+    assert nodes["node"].tolist() == ["007", "1e5"]
 
 
 def test_extra_files_columns_and_a_spreadsheets_habits_are_fine(folder):

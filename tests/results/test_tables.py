@@ -30,7 +30,7 @@ def cells(path):
 @given(st.lists(IDS, min_size=1))
 def test_any_id_comes_back_and_only_numbers_start_like_a_formula(tmp_path_factory, ids):
     path = written(ids, tmp_path_factory.mktemp("ids"))
-    assert read_table(path, COLUMNS)["node"].tolist() == ids
+    assert read_table(path, COLUMNS, Kind.TEXT)["node"].tolist() == ids
     for name, cell in zip(ids, cells(path), strict=True):
         assert cell in (name, f"'{name}")
         if cell.startswith(tuple("=+-@\t\r")):

@@ -34,7 +34,7 @@ def as_csv(table: pd.DataFrame) -> bytes:
     return _header(table) + _as_lines([values for _, values in table.items()])
 
 
-def read_table(path: Path, columns: dict[str, Kind], others: Kind = Kind.TEXT) -> pd.DataFrame:
+def read_table(path: Path, columns: dict[str, Kind], others: Kind) -> pd.DataFrame:
     """Read a table that has at least these columns, and any number of `others`."""
     cells = _read_cells(path)
     for name in columns:
