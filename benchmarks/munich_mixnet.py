@@ -44,7 +44,7 @@ def main(path: Path, assigner: str) -> None:
     stages = _CpuStages()
     inputs = read(scenario, stages)
     for _ in range(1 + _RUNS):
-        Pipeline(scenario, inputs, stages).run()
+        Pipeline(scenario, inputs, stages, cache=False).run()
     preparation_s = stages.median_s("reduce") + stages.median_s("travel_times")
     print(json.dumps({"preparation_s": preparation_s, "simulation_s": stages.median_s("simulate")}))
 

@@ -5,6 +5,10 @@ others are private. `__init__.pyi` says where each name lives. It is imported on
 so that `mixnet --help` does not wait for numba and pandas.
 """
 
+import time as _time
+
 import lazy_loader
+
+_IMPORTED_S = _time.time()  # a source file that is newer may not be the code that runs
 
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

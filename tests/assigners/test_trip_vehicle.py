@@ -81,13 +81,10 @@ def test_threads_and_the_kind_of_drive_times_change_nothing(monkeypatch):
 
 
 def test_trips_made_before_insertion_activates_a_vehicle_change_nothing(monkeypatch):
-    def insertion_last(work, size, first=()):
-        trips = work()
-        return [*(job() for job in first), trips]
-
-    monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", 1)
     usual = run(busy_city(), TripVehicle()).visits.tobytes()
-    monkeypatch.setattr(trip_vehicle, "on_threads", insertion_last)
+    monkeypatch.setattr(
+        trip_vehicle, "offered_alike", lambda one, *_: np.zeros(len(one.start) - 1, bool)
+    )
     assert run(busy_city(), TripVehicle()).visits.tobytes() == usual
 
 

@@ -153,7 +153,9 @@ def test_only_a_few_arterial_bridges_cross_the_river(seed):
 
 def test_a_day_peaks_toward_the_jobs_in_the_morning_and_away_in_the_evening():
     network, _ = city()
-    demand = generate_demand(network, requests=30_000, start_s=0, end_s=24 * HOUR, seed=0)
+    demand = generate_demand(
+        network, requests=30_000, start_s=0, end_s=24 * HOUR, seed=0, trip_km=4.5
+    )
     hour = (demand.time_s // HOUR).astype(int)
     per_hour = np.bincount(hour)
     assert min(per_hour[7], per_hour[17]) > 2 * per_hour[12] > 8 * per_hour[2]
@@ -163,7 +165,9 @@ def test_a_day_peaks_toward_the_jobs_in_the_morning_and_away_in_the_evening():
 
 
 def test_trips_on_any_network_end_where_vehicles_can_go():
-    demand = generate_demand(street_with_footway(5), requests=50, start_s=0.5, end_s=2, seed=0)
+    demand = generate_demand(
+        street_with_footway(5), requests=50, start_s=0.5, end_s=2, seed=0, trip_km=4.5
+    )
     assert set(demand.origin) | set(demand.destination) == {1, 2}
     assert set(demand.time_s) == {1}
 
@@ -181,4 +185,4 @@ def test_trips_on_any_network_end_where_vehicles_can_go():
 def test_impossible_demand_is_refused(drive_s, change, message):
     arguments = {"requests": 5, "start_s": 0, "end_s": 60, "seed": 0} | change
     with pytest.raises(InputError, match=message):
-        generate_demand(street_with_footway(drive_s), **arguments)
+        generate_demand(street_with_footway(drive_s), **{"trip_km": 4.5} | arguments)

@@ -8,7 +8,7 @@ import numpy as np
 
 from mixnet.classic.instance import Instance
 from mixnet.classic.scoring import TRANSFER_MIN, ScoreTables, Sweeps, score_sets, times_within
-from mixnet.compiled import in_parallel
+from mixnet.jit import in_parallel
 from mixnet.model.arrays import Array, ints
 from mixnet.model.lines import Line
 

@@ -9,13 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.classic.lanes import ROW_BYTES, any_less, least, load, plus, store, weighted_sum
-from mixnet.compiled import inline_kernel, leaf_kernel
-from mixnet.model.arrays import Array
+from mixnet.jit import inline_kernel, leaf_kernel
+from mixnet.jit.simd import ROW_BYTES, any_less, least, load, plus, store, weighted_sum
+from mixnet.model.arrays import Array, aligned_zeros
 
 TRANSFER_MIN = 5
 _MOST_IN_A_BYTE = 255
-_CACHE_LINE_BYTES = 64
 
 
 class Sweeps(NamedTuple):
@@ -66,9 +65,7 @@ class ScoreTables(NamedTuple):
 
 def _aligned(array: Array) -> Array:
     """Return a copy that starts on a cache line, so that no load straddles two."""
-    buffer = np.empty(array.nbytes + _CACHE_LINE_BYTES, np.uint8)
-    skipped = -buffer.ctypes.data % _CACHE_LINE_BYTES
-    copy = buffer[skipped : skipped + array.nbytes].view(array.dtype).reshape(array.shape)
+    copy = aligned_zeros(array.size, array.dtype).reshape(array.shape)
     copy[...] = array
     return copy
 

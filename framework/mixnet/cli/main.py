@@ -25,7 +25,6 @@ from mixnet.cli.report import report
 from mixnet.cli.simulate import simulate
 from mixnet.cli.sweep import sweep
 from mixnet.errors import TRACEBACK_VARIABLE, CheckError, MixnetError, original_traceback
-from mixnet.frames import with_room_for_frames
 
 _OUT_OF_MEMORY = (
     "The memory ran out. Lower limits.max_walk_min or demand.sample_share, or cut the map with"
@@ -85,7 +84,6 @@ class _Warnings(logging.Handler):
         print(f"Warning: {record.getMessage()}", file=sys.stderr)
 
 
-@with_room_for_frames
 def main() -> None:
     """Run a command. A broken run exits with 1, and bad input or a bad plugin with 2."""
     for stream in (sys.stdout, sys.stderr):

@@ -45,7 +45,7 @@ class _Method(NamedTuple):
 
 
 def method_drafts(
-    base: Draft, wanted: Methods, options: Mapping[str, Any], *, lines_only: bool = False
+    base: Draft, wanted: Methods, options: Mapping[str, Any], *, lines_only: bool
 ) -> dict[str, Draft]:
     """Return the scenario under each method. With none named: the paper's, then the scenario's.
 

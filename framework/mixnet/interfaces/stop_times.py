@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import kernel
+from mixnet.jit import kernel
 from mixnet.model.arrays import Array
 from mixnet.model.fleet import STOP
 from mixnet.routing.walks import Reach, look_up

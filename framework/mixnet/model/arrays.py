@@ -11,7 +11,7 @@ ROUNDING = 1e-9
 """Keeps a number that is whole but for rounding errors, such as 0.85 x 20, from being cut or raised
 to the next."""
 
-CACHE_LINE_BYTES = 64
+_CACHE_LINE_BYTES = 64
 
 
 def _frozen(values: ArrayLike, dtype: type) -> Array:
@@ -68,6 +68,6 @@ def require_same_length(**columns: Array) -> None:
 
 def aligned_zeros(count: int, kind: np.dtype[Any]) -> Array:
     """Return zeros that start where a line of the processor's cache does."""
-    room = np.zeros(count * kind.itemsize + CACHE_LINE_BYTES, np.uint8)
-    start = -room.ctypes.data % CACHE_LINE_BYTES
+    room = np.zeros(count * kind.itemsize + _CACHE_LINE_BYTES, np.uint8)
+    start = -room.ctypes.data % _CACHE_LINE_BYTES
     return room[start : start + count * kind.itemsize].view(kind)

@@ -6,8 +6,8 @@ from typing import Any
 import attrs
 import numpy as np
 
-from mixnet.compiled import kernel
 from mixnet.errors import InputError
+from mixnet.jit import kernel
 from mixnet.model.arrays import ROUNDING, Array, floats, ints, require_same_length
 from mixnet.model.buses import Buses
 from mixnet.model.lines import Route

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import attrs
 import numpy as np
 
-from mixnet.compiled import leaf_kernel
+from mixnet.jit import leaf_kernel
 from mixnet.model.arrays import Array, ints, offsets
 from mixnet.model.network import Network
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 from typing import Any, Literal
 
+from mixnet.jit import around_compiling
 from mixnet.model.lines import Line, Route
 from mixnet.model.search import Search
 from mixnet.pipeline.stages import Stages, cpu_time_s
@@ -15,7 +16,7 @@ _IDLE_FACTOR = 10
 """A designer that waits uses no CPU. It is stopped after so many times its limit, by the clock."""
 
 _LAST_CHANCE_S = 20
-"""CPU time beyond the limit in which compiled code, or its compilation, may still return."""
+"""CPU time beyond the limit in which compiled code may still return."""
 
 
 class Budget:
@@ -57,7 +58,11 @@ class Budget:
         """Return the designer's answer. Ignore it if `stopped_by` is set afterwards."""
         is_limited = self._search.evaluations or self._search.max_cpu_s
         try:
-            with suppress(Stop), watched(self._must_stop) if is_limited else nullcontext():
+            with (
+                suppress(Stop),
+                around_compiling(self.preparation),
+                watched(self._must_stop) if is_limited else nullcontext(),
+            ):
                 self._hand_to_designer()
                 answer = design()
                 # A designer that yields its lines does its work only while they are taken.
@@ -80,6 +85,12 @@ class Budget:
             self.reported = tuple(lines)
         if values:
             self.progress.append({"evaluations": self.evaluations, **values})
+
+    @contextmanager
+    def preparation(self) -> Iterator[None]:
+        """Charge nothing for the work in this block, which a later run would not have to do."""
+        with self._taken_from_designer(), self._stages.preparation():
+            yield
 
     @contextmanager
     def _charged(self, weight: int) -> Iterator[None]:

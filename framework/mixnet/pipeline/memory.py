@@ -28,7 +28,7 @@ _BYTES_PER_WALK = 16  # a node and a time, held twice while their arrays grow
 def require_memory(city: City) -> None:
     """Raise InputError if the run is expected to need more memory than there is."""
     parts = _expected_bytes(city.network, city.demand, city.walks, len(city.roads.nodes))
-    limit = _stated_bytes() or min(_machine_bytes(), _process_bytes())
+    limit = allowed_bytes()
     if sum(parts.values()) > limit:
         shares = ", ".join(f"{size / 1e9:.1f} for {name}" for name, size in parts.items())
         raise InputError(
@@ -36,6 +36,11 @@ def require_memory(city: City) -> None:
             f" {limit / 1e9:.1f} GB will fit. Lower limits.max_walk_min or demand.sample_share,"
             f" cut the map with network.bbox, or set {_VARIABLE} to try anyway."
         )
+
+
+def allowed_bytes() -> float:
+    """Return what the user allows, or else the machine, its container or its shell."""
+    return _stated_bytes() or min(_machine_bytes(), _process_bytes())
 
 
 def processes_that_fit(network: Network, demand: Demand, max_walk_s: float) -> int:

@@ -196,15 +196,7 @@ class Operator:
         scenario, city = self._scenario, self.city
         plugins_and_seed = scenario.assigner, scenario.solver, shared.seed_of(scenario, "simulate")
         serve = partial(shared.serve, city, trips, *plugins_and_seed, advance)
-        given = (
-            shared.serve,
-            City,
-            city.network,
-            city.roads.kept,
-            trips,
-            city.rules,
-            plugins_and_seed,
-        )
+        given = city.network, city.roads.kept, trips, city.rules, plugins_and_seed
         served = self._cache.get("trials", serve, given=given) if cache else serve()
         return Outcome(**shared.counted(served, self._stages.programs))
 

@@ -10,7 +10,6 @@ from mixnet.config.scenario import Scenario
 from mixnet.errors import InputError
 from mixnet.evaluation.headways.journeys import Journeys
 from mixnet.evaluation.pooling.outcome import Outcome
-from mixnet.frames import with_room_for_frames
 from mixnet.inputs import limits
 from mixnet.inputs.read import Inputs, read_inputs
 from mixnet.interfaces.designer import DesignProblem
@@ -20,13 +19,13 @@ from mixnet.pipeline import shared
 from mixnet.pipeline.cache.stages import StageCache
 from mixnet.pipeline.cache.store import Store
 from mixnet.pipeline.city import prepared_city
-from mixnet.pipeline.compiling import compile_kernels
 from mixnet.pipeline.designing import Design, design_problem, find_design
 from mixnet.pipeline.front import front_tables
 from mixnet.pipeline.memory import require_short_span
 from mixnet.pipeline.metrics import add_metrics
 from mixnet.pipeline.operator import Operator
 from mixnet.pipeline.referee import Referee
+from mixnet.pipeline.rehearsal import rehearsing
 from mixnet.pipeline.replay import replay
 from mixnet.pipeline.stages import Stages
 from mixnet.pipeline.tables import Tables
@@ -66,19 +65,16 @@ def require_trips(inputs: Inputs) -> Demand:
 class Pipeline:
     """One scenario on one city. With `cache`, the stages that runs share are kept on disk."""
 
-    def __init__(
-        self, scenario: Scenario, inputs: Inputs, stages: Stages, *, cache: bool = False
-    ) -> None:
+    def __init__(self, scenario: Scenario, inputs: Inputs, stages: Stages, *, cache: bool) -> None:
         self._scenario, self._inputs, self._stages = scenario, inputs, stages
         self._demand = require_trips(inputs)
         require_short_span(self._demand, scenario.sizes)
         self._paths: Paths | None = None
         self._cache = StageCache(Store.from_environment() if cache else None)
 
-    @with_room_for_frames
+    @rehearsing()
     def run(self, *, simulate: bool = False) -> Run:
         """Return the finished run, checked and costed. `simulate` runs the plan as a timetable."""
-        compile_kernels(self._scenario, self._stages, simulate=simulate)
         scenario, city, stage = self._scenario, self._city, self._stages.stage
         operator = Operator(scenario, city, self._stages, self._cache)
         design = find_design(scenario, operator, self._stages, self._tracked_paths)
@@ -126,16 +122,7 @@ class Pipeline:
             self._scenario.solver,
             shared.seed_of(self._scenario, "track"),
         )
-        # All that the paths depend on, code included. The cache makes its key from this.
-        given = (
-            shared.track,
-            City,
-            city.network,
-            city.roads.kept,
-            city.demand,
-            city.rules,
-            plugins_and_seed,
-        )
+        given = city.network, city.roads.kept, city.demand, city.rules, plugins_and_seed
         with self._stages.stage("track", "Tracking everybody's path") as advance:
             track = partial(shared.track, city, *plugins_and_seed, advance)
             tracked = self._cache.get("track", track, given=given)

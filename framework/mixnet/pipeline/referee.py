@@ -81,7 +81,7 @@ class Referee(Budget):
 
     def prepare(self, track: Callable[[], Paths]) -> Paths:
         """Return the tracked paths, at no charge."""
-        with self._taken_from_designer(), self._stages.preparation():
+        with self.preparation():
             return track()
 
     def _note(self, lines: tuple[Line | Route, ...], total_cost: float) -> None:

@@ -1,10 +1,13 @@
 """Time the stages of a run, and show how far each has come."""
 
+import inspect
 import os
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import partial
+from itertools import count
 
 from rich.console import Console
 from rich.progress import (
@@ -18,12 +21,15 @@ from rich.progress import (
 )
 
 from mixnet.interfaces.ties import ProgramCount
+from mixnet.jit import around_compiling
 
 Advance = Callable[[int, int], None]
 """Moves a progress bar. It is called with the steps that are done, and the steps in all."""
 
 _LOG_EVERY_S = 60
 """Often enough to see that a long stage moves, and seldom enough for a log of hours."""
+
+_KERNELS_PER_LINE = 10
 
 
 class Stages:
@@ -37,15 +43,16 @@ class Stages:
         self.programs = ProgramCount()
         self.preparation_cpu_s = self.preparation_s = 0.0
         self._bars = bars
-        self.in_trial = False
+        self.in_trial = self._is_timing = False
 
     @contextmanager
     def preparation(self) -> Iterator[None]:
         """Time work that all designers share, so that it counts against no designer's budget."""
         start_cpu_s, start_s = cpu_time_s(), time.monotonic()
+        counted_cpu_s, counted_s = self.preparation_cpu_s, self.preparation_s
         yield
-        self.preparation_cpu_s += cpu_time_s() - start_cpu_s
-        self.preparation_s += time.monotonic() - start_s
+        self.preparation_cpu_s = counted_cpu_s + cpu_time_s() - start_cpu_s
+        self.preparation_s = counted_s + time.monotonic() - start_s
 
     @contextmanager
     def trial(self) -> Iterator[None]:
@@ -64,8 +71,18 @@ class Stages:
         if self.in_trial:
             yield lambda done, total: None
             return
-        with self._timed(name), bar(self._bars, label) as advance:
+        with self._timed(name), self._compiling_apart(), bar(self._bars, label) as advance:
             yield advance
+
+    @contextmanager
+    def _compiling_apart(self) -> Iterator[None]:
+        """Kernels are compiled in whatever stage first calls them, which is timed as "compile"."""
+        is_inner, self._is_timing = self._is_timing, True
+        try:
+            with nullcontext() if is_inner else around_compiling(partial(self._timed, "compile")):
+                yield
+        finally:
+            self._is_timing = is_inner
 
     @contextmanager
     def _timed(self, name: str) -> Iterator[None]:
@@ -120,8 +137,21 @@ def progress_bars(wanted: bool) -> Iterator[Progress | None]:
     columns = [SpinnerColumn(), TextColumn("{task.description}", markup=False), BarColumn()]
     columns += [TaskProgressColumn(), TimeElapsedColumn(), TimeRemainingColumn()]
     bars = Progress(*columns, console=Console(stderr=True), transient=True)
-    with bars, _hidden_at_breakpoints(bars):
+    with bars, _hidden_at_breakpoints(bars), around_compiling(_compiling_shown(bars)):
         yield bars
+
+
+def _compiling_shown(bars: Progress) -> Callable[[], AbstractContextManager[object]]:
+    """How many kernels a run needs is not known beforehand, so they are counted as they come."""
+    counter = count()
+
+    def show() -> AbstractContextManager[object]:
+        done = next(counter)
+        if bars.console.is_terminal or bars.console.is_jupyter or done % _KERNELS_PER_LINE == 0:
+            return bar(bars, f"Compiling the kernels, once only: {done} done")
+        return nullcontext()
+
+    return show
 
 
 @contextmanager
@@ -132,7 +162,7 @@ def _hidden_at_breakpoints(bars: Progress) -> Iterator[None]:
         import pdb
 
         bars.stop()
-        pdb.Pdb(stdout=sys.stderr).set_trace(sys._getframe(1))
+        pdb.Pdb(stdout=sys.stderr).set_trace(inspect.stack(0)[1].frame)
 
     before = sys.breakpointhook
     is_plain = before is sys.__breakpointhook__ and not os.environ.get("PYTHONBREAKPOINT")

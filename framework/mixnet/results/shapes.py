@@ -1,16 +1,21 @@
 """How each line of a run looks to a planner: its directness, its turns and its overlap."""
 
+import inspect
+
 import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from mixnet.model.arrays import Array, floats, ints
+from mixnet.model.arrays import Array, ints
 from mixnet.model.network import Network
 from mixnet.routing.turns import count_turns
 
 _LEAST_S = 1e-9
 """Stands in for no time at all, which cannot be divided by, and which scipy takes for no arc."""
+
+_count_turns = inspect.unwrap(count_turns)
+"""As plain Python, so that a report needs no compiler."""
 
 _COLUMNS = "line_id", "length_km", "directness", "turns", "turns_per_km", "overlap"
 
@@ -27,7 +32,7 @@ def line_shapes(network: Network, kept: Array, ways: dict[str, list[Array]]) -> 
     for line, own in ways.items():
         drive_s = network.drive_s[arcs[line]]
         cycle_s = max(drive_s.sum(), _LEAST_S)
-        turns, length_m = np.sum([count_turns(floats(network.xy_m), ints(way)) for way in own], 0)
+        turns, length_m = np.sum([_count_turns(network.xy_m, way) for way in own], 0)
         directness = _there_and_back_s(roads, own[0][0], own[0][-1], cycle_s) / cycle_s
         per_km = 1000 * turns / max(length_m, 1)
         overlap = drive_s[is_shared[arcs[line]]].sum() / cycle_s

@@ -7,7 +7,7 @@ from typing import TypeVar
 import attrs
 import numpy as np
 
-from mixnet.compiled import in_parallel
+from mixnet.jit import in_parallel
 from mixnet.model.arrays import ROUNDING, Array, floats, seconds
 from mixnet.model.demand import Demand
 from mixnet.model.network import Network

@@ -4,11 +4,12 @@ Each node has two lists of neighbours: those that it leaves for, and those that 
 When a node is removed, its own lists stay as they are. They are then its arcs in the hierarchy.
 """
 
+import inspect
 from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import inline_kernel, leaf_kernel
+from mixnet.jit import inline_kernel, int64, leaf_kernel
 from mixnet.model.arrays import Array, offsets
 from mixnet.routing.graph import UNREACHED, Graph, pack, pop, push, unpack
 
@@ -65,7 +66,7 @@ def contract(graph: Graph) -> tuple[Array, Graph, Graph]:
 def _arcs(lists: _Lists, rank: Array, side: int) -> Graph:
     start, size = lists.start[side::2], lists.size[side::2]
     places = np.arange(size.sum()) + np.repeat(start - offsets(size)[:-1], size)
-    time_ms, neighbour = unpack.py_func(lists.entries[places])  # type: ignore[attr-defined]
+    time_ms, neighbour = inspect.unwrap(unpack)(lists.entries[places])  # by numpy
     return Graph.of(len(rank), np.repeat(rank, size), rank[neighbour], time_ms / 1000)
 
 
@@ -147,7 +148,7 @@ def _find_shortcuts(lists: _Lists, search: _Search, node: int) -> int:
     count, ways_out = 0, lists.entries[_list_of(lists, node, _LEAVING)]
     for way_in in lists.entries[_list_of(lists, node, _ENTERING)]:
         in_ms, tail = unpack(way_in)
-        limit_ms = wanted = 0
+        limit_ms = wanted = int64(0)
         for way_out in ways_out:
             out_ms, head = unpack(way_out)
             if head != tail:

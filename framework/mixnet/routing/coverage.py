@@ -3,7 +3,7 @@
 import attrs
 import numpy as np
 
-from mixnet.compiled import kernel, leaf_kernel
+from mixnet.jit import kernel, leaf_kernel
 from mixnet.model.arrays import Array, ints, offsets, seconds
 from mixnet.model.lines import Route
 from mixnet.model.rides import Rides

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import inline_kernel, prefetch
-from mixnet.model.arrays import CACHE_LINE_BYTES, Array, ints
+from mixnet.jit import inline_kernel
+from mixnet.model.arrays import Array, ints
 from mixnet.routing.gates import gates_of
 from mixnet.routing.hierarchy import Hierarchy
 from mixnet.routing.labels import label_all
@@ -21,9 +21,7 @@ class DriveTimes(NamedTuple):
 
     slot: Array  # per node: in the core, its row of the table; otherwise its rank
     table: Array  # [target's slot, source's slot]
-    label_start: Array  # where each label starts in `labels`; both are empty on a small graph
-    labels: Array
-    outskirts: Outskirts | None = None
+    outskirts: Outskirts | None
 
     @staticmethod
     def of(hierarchy: Hierarchy, core: Array, *, has_others: bool) -> "DriveTimes":
@@ -35,11 +33,11 @@ class DriveTimes(NamedTuple):
         slot[core] = np.arange(len(core))
         table = hierarchy.core_table_ms(core)
         if not has_others:
-            return DriveTimes(ints(slot), table, np.zeros(0, np.int64), np.zeros((0, 2), np.int32))
+            return DriveTimes(ints(slot), table, None)
         by_rank = slot[np.argsort(hierarchy.rank)]
         labels = label_all(hierarchy.up, hierarchy.down, by_rank, table)
         turned, gates = hierarchy.reversed().core_table_ms(core), gates_of(slot, table, *labels)
-        return DriveTimes(ints(slot), table, *labels, Outskirts(turned, gates))
+        return DriveTimes(ints(slot), table, Outskirts(ints(slot), table, *labels, turned, gates))
 
 
 @inline_kernel
@@ -61,23 +59,11 @@ def drives_to(times: DriveTimes, sources: Array, target: int, found_s: Array) ->
 
 
 @inline_kernel
-def expect_drives_to(times: DriveTimes, target: int, count: int) -> None:
-    """Say that about `count` drives to one node are about to be read. This changes no result.
-
-    Memory yields a whole row of the table sooner than a fortieth of it at random.
-    """
-    if times.slot[target] < len(times.table) < 40 * count:
-        row = times.table[times.slot[target]]
-        for slot in range(0, len(row), CACHE_LINE_BYTES // row.itemsize):
-            prefetch(row, slot)
-
-
-@inline_kernel
 def _drive_ms(times: DriveTimes, outskirts: Outskirts | None, source: int, target: int) -> int:
     """Numba compiles only the branch that is taken, if what may be None is an argument."""
     if outskirts is None:
         return int(times.table[times.slot[target], times.slot[source]])
-    return far_drive_ms(times, outskirts, source, target)
+    return far_drive_ms(outskirts, source, target)
 
 
 @inline_kernel
@@ -90,7 +76,7 @@ def _drives(
     is_source: bool,
 ) -> None:
     if outskirts is not None:
-        far_drives(times, outskirts, one, others, found_s, is_source)
+        far_drives(outskirts, one, others, found_s, is_source)
         return
     own = np.uint64(times.slot[one])
     for place in range(len(others)):

@@ -6,12 +6,9 @@ turn. Gates are read four at a time, with hardly a branch.
 
 from typing import Any
 
-import numba
 import numpy as np
-from numba.core import cgutils
-from numba.extending import intrinsic
 
-from mixnet.compiled import inline_kernel, leaf_kernel, uint32
+from mixnet.jit import inline_kernel, leaf_kernel, uint32
 from mixnet.model.arrays import Array, aligned_zeros
 from mixnet.routing.graph import UNREACHED
 
@@ -71,22 +68,6 @@ def along_row_ms(row: Array, of_columns: Any) -> int:
     for first in range(0, of_columns.count, _AT_ONCE):
         best = min(best, _through_four_ms(row, of_columns, first))
     return best
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def room_for_row(_: Any) -> Any:
-    """In a kernel, return a row that lasts until it returns. Even a leaf kernel may have one."""
-    kind = numba.int32[::1]
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        row, whole = context.make_array(kind)(context, builder), cgutils.intp_t
-        data = cgutils.alloca_once(builder, cgutils.int32_t, size=MOST_CORE_NODES)
-        size = whole(np.dtype(np.int32).itemsize)
-        layout = {"shape": [whole(MOST_CORE_NODES)], "strides": [size], "itemsize": size}
-        context.populate_array(row, data=data, meminfo=None, **layout)
-        return row._getvalue()
-
-    return kind(), generate
 
 
 @inline_kernel

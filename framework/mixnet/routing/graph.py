@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import leaf_kernel
+from mixnet.jit import leaf_kernel
 from mixnet.model.arrays import Array, ints, offsets
 
 UNREACHED = 2**30 - 1

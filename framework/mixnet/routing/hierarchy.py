@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import in_parallel, inline_kernel, leaf_kernel
+from mixnet.jit import in_parallel, inline_kernel, leaf_kernel
 from mixnet.model.arrays import Array, ints
 from mixnet.routing.contraction import contract
 from mixnet.routing.graph import UNREACHED, Graph

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from mixnet.compiled import inline_kernel, kernel, leaf_kernel
+from mixnet.jit import inline_kernel, kernel, leaf_kernel
 from mixnet.model.arrays import Array
 from mixnet.routing.graph import UNREACHED, Graph, pop, push
 

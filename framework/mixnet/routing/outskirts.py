@@ -3,24 +3,22 @@
 The nodes outside the core reach it by their labels: see `labels.py` and `gates.py`.
 """
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from mixnet.compiled import inline_kernel, leaf_kernel, prefetch, uint32
+from mixnet.jit import inline_kernel, leaf_kernel, uint32
+from mixnet.jit.intrinsics import prefetch, stack_array
 from mixnet.model.arrays import Array
 from mixnet.routing.gates import (
     IN,
+    MOST_CORE_NODES,
     OUT,
     along_row_ms,
     may_be_shorter,
-    room_for_row,
     spread,
     through_gates_ms,
 )
 from mixnet.routing.graph import UNREACHED
 from mixnet.routing.labels import by_labels_ms, through_hubs_ms
-
-if TYPE_CHECKING:
-    from mixnet.routing.drive_times import DriveTimes
 
 _ENTRIES_PER_DRIVE = 20
 """Spreading so many entries of a row takes about as long as it then saves on one drive."""
@@ -30,25 +28,28 @@ _DRIVES_AHEAD = 16
 
 
 class Outskirts(NamedTuple):
-    """What makes the labels quick to read."""
+    """The labels, and what makes them quick to read."""
 
+    slot: Array  # these two are those of the `DriveTimes`
+    table: Array
+    label_start: Array  # where each label starts in `labels`
+    labels: Array
     turned: Array  # the table by [source's slot, target's slot]
     gates: Array  # [OUT or IN, node]
 
 
 @leaf_kernel
-def far_drive_ms(times: "DriveTimes", outskirts: Outskirts, source: int, target: int) -> int:
+def far_drive_ms(outskirts: Outskirts, source: int, target: int) -> int:
     """Return the milliseconds from one node to another."""
     way_out, way_in = outskirts.gates[OUT, source], outskirts.gates[IN, target]
-    ms = through_gates_ms(times.table, way_in, way_out)
+    ms = through_gates_ms(outskirts.table, way_in, way_out)
     if may_be_shorter(way_out, way_in, ms):
-        return _exact_ms(times, outskirts, source, target, ms)
+        return _exact_ms(outskirts, source, target, ms)
     return ms
 
 
 @leaf_kernel
 def far_drives(
-    times: "DriveTimes",
     outskirts: Outskirts,
     one: int,
     others: Array,
@@ -58,8 +59,8 @@ def far_drives(
     """Write the seconds between one node and many. Its gates are rows, so reads lie together."""
     own = outskirts.gates[OUT if is_source else IN, one]
     theirs = outskirts.gates[IN if is_source else OUT]
-    table = outskirts.turned if is_source else times.table
-    row, is_spread = room_for_row(), len(others) * _ENTRIES_PER_DRIVE > len(table)
+    table = outskirts.turned if is_source else outskirts.table
+    row, is_spread = stack_array(MOST_CORE_NODES), len(others) * _ENTRIES_PER_DRIVE > len(table)
     if is_spread:
         spread(table, own, row)
     for other in others[:_DRIVES_AHEAD]:
@@ -74,18 +75,16 @@ def far_drives(
         ms = along_row_ms(row, gates) if is_spread else through_gates_ms(table, own, gates)
         if may_be_shorter(own, gates, ms):
             source, target = one if is_source else other, other if is_source else one
-            ms = _exact_ms(times, outskirts, source, target, ms)
+            ms = _exact_ms(outskirts, source, target, ms)
         found_s[place] = ms * 0.001
 
 
 @inline_kernel
-def _exact_ms(
-    times: "DriveTimes", outskirts: Outskirts, source: int, target: int, through_gates: int
-) -> int:
-    way_out = times.label_start[2 * times.slot[source] + OUT]
-    way_in = times.label_start[2 * times.slot[target] + IN]
+def _exact_ms(outskirts: Outskirts, source: int, target: int, through_gates: int) -> int:
+    way_out = outskirts.label_start[2 * outskirts.slot[source] + OUT]
+    way_in = outskirts.label_start[2 * outskirts.slot[target] + IN]
     if through_gates == UNREACHED:
-        return by_labels_ms(times.table, times.labels, way_out, way_in)
+        return by_labels_ms(outskirts.table, outskirts.labels, way_out, way_in)
     way_out += outskirts.gates[OUT, source].count
     way_in += outskirts.gates[IN, target].count
-    return min(through_gates, through_hubs_ms(times.labels, way_out, way_in))
+    return min(through_gates, through_hubs_ms(outskirts.labels, way_out, way_in))

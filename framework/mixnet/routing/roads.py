@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mixnet.compiled import kernel, leaf_kernel
+from mixnet.jit import kernel, leaf_kernel
 from mixnet.model.arrays import Array, bools, floats, ints
 from mixnet.model.network import Network
 from mixnet.routing.drive_times import DriveTimes, drive_s

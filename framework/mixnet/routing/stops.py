@@ -8,7 +8,7 @@ lines, so lines on one street tend to share their stops, and so do a line's two 
 import attrs
 import numpy as np
 
-from mixnet.compiled import leaf_kernel
+from mixnet.jit import leaf_kernel
 from mixnet.model.arrays import Array
 from mixnet.model.lines import Route
 from mixnet.routing.city import City

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mixnet.compiled import leaf_kernel
+from mixnet.jit import leaf_kernel
 from mixnet.model.arrays import Array
 
 _LEAST_TURN_COSINE = float(np.cos(np.radians(50)))

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mixnet.compiled import in_parallel, kernel, leaf_kernel
+from mixnet.jit import in_parallel, kernel, leaf_kernel
 from mixnet.model.arrays import Array, ints
 from mixnet.model.network import Network
 from mixnet.routing.graph import UNREACHED, Graph, pop, push

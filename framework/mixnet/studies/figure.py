@@ -54,7 +54,7 @@ def figure(
 
 
 def save_figures(
-    result: Result, format: str, out: Path, names: Sequence[str] = (), overwrite: bool = False
+    result: Result, format: str, out: Path, names: Sequence[str], overwrite: bool
 ) -> list[Path]:
     """Write figures into a folder, or one into a file with the format's suffix. Returns the files.
 

@@ -17,7 +17,7 @@ from mixnet.config.scenario import DEFAULT_PLUGINS
 from mixnet.inputs.read import Inputs
 from mixnet.interfaces.plugin import Plugin, title
 from mixnet.pipeline.cache.fingerprint import fingerprint
-from mixnet.pipeline.cache.references import Unsure
+from mixnet.pipeline.cache.sources import Unsure
 from mixnet.results.paths import by_name
 from mixnet.studies.named_files import NamedFiles
 from mixnet.studies.workers import Job

@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 import mixnet
-from mixnet.kernels import Array, kernel, leaf_kernel
+from mixnet.kernels import Array, int64, kernel, leaf_kernel
 from mixnet_plugins.assigners.caps import Caps
 from mixnet_plugins.assigners.moves import extend
 from mixnet_plugins.assigners.notes import notepad
@@ -40,12 +40,12 @@ def insert_in_turn(
     """
     plans, count, taken = _copied(plans, plans.calls.shape[1]), len(requests.in_range), 0
     is_changed, room = np.zeros(len(plans.size), np.int64), np.zeros(len(plans.size), np.int64)
-    changed, change_count = np.zeros(count, np.int64), 0
+    changed, change_count = np.zeros(count, np.int64), int64(0)
     active_count, notes = len(room) - count, notepad(plans.calls.shape[1], requests.most_stops)
     for r in range(count):
         rider = rider_of(requests, r)
         best = own = active_count + r
-        least = extend(service, route_of(plans, own), rider, 1, notes)[0, -1].spent
+        least = extend(service, route_of(plans, own), rider, int64(1), notes)[0, -1].spent
         while taken < len(tries) and tries[taken].request == r:
             attempt, taken = tries[taken], taken + 1
             if attempt.added < least and not is_changed[attempt.vehicle]:
@@ -53,10 +53,10 @@ def insert_in_turn(
         offered = changed[:change_count]
         if best == own:
             offered = room[: _list_vehicles(is_changed, active_count, room)]
-        for attempt in try_vehicles(service, plans, requests, r, offered, screen):
+        for attempt in try_vehicles(service, plans, requests, offered, screen, r, r + 1):
             if attempt.added < least:
                 least, best = attempt.added, attempt.vehicle
-        route = extend(service, route_of(plans, best), rider, 1, notes)[0]
+        route = extend(service, route_of(plans, best), rider, int64(1), notes)[0]
         if len(route) > plans.calls.shape[1]:
             plans = _copied(plans, 2 * len(route))
             notes = notepad(2 * len(route), requests.most_stops)

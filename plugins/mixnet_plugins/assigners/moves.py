@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mixnet.kernels import Array, drive_s, inline_kernel, kernel, leaf_kernel
+from mixnet.kernels import Array, drive_s, inline_kernel, int64, kernel, leaf_kernel
 from mixnet_plugins.assigners.boarding import (
     CLOCK_S,
     LEAST_COST,
@@ -42,7 +42,7 @@ def extend(service: Service, routes: Array, rider: Rider, width: int, notes: Not
     """
     size, pick_ups, drop_offs = routes.shape[1], len(rider.pick_ups), len(rider.drop_offs)
     possible = len(routes) * size * size * max(pick_ups, 1) * drop_offs
-    moves, count = np.empty(min(width, possible), MOVE), 0
+    moves, count = np.empty(min(width, possible), MOVE), int64(0)
     for index in range(len(routes)):
         count = find_moves(service, routes[index], index, rider, notes, moves, count)
     longer = np.empty((count, size + 1 + min(pick_ups, 1)), CALL)

@@ -14,6 +14,7 @@ from mixnet.kernels import (
     drives_from,
     drives_to,
     inline_kernel,
+    int64,
     leaf_kernel,
     push,
 )
@@ -58,7 +59,7 @@ def rank(
     queue, vehicles, nodes, _, drives_s = ranking
     stops, start, times = requests.stops, requests.start, service.times
     pick_up, drop_off, leeway_s = stops[start[2 * r]], stops[start[2 * r + 1]], requests.leeway_s[r]
-    count = 0
+    count = int64(0)
     for v in offered:
         vehicles[count] = v
         count += requests.in_range[r, v]
@@ -70,7 +71,7 @@ def rank(
     drives_from(times, pick_up.node, later, drives_s[_FROM_PICK_UP])
     drives_to(times, later, drop_off.node, drives_s[_TO_DROP_OFF])
     drives_from(times, drop_off.node, later, drives_s[_FROM_DROP_OFF])
-    queue[0], first, direct_s = 0, 0, drive_s(times, pick_up.node, drop_off.node)
+    queue[0], first, direct_s = 0, int64(0), drive_s(times, pick_up.node, drop_off.node)
     for number, v in enumerate(vehicles[:count]):
         route, ends = plans.calls[v, : plans.size[v]], (pick_up, drop_off, direct_s, leeway_s)
         guess_s = _guess_s(service, route, drives_s, (first, first - number - 1), ends)

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 import mixnet
-from mixnet.kernels import Array, Fleet, drive_s, drives_from, kernel, leaf_kernel
+from mixnet.kernels import Array, Fleet, drive_s, drives_from, in_parallel, kernel, leaf_kernel
+from mixnet_plugins.assigners.chunks import chunk_size
 from mixnet_plugins.assigners.meeting_points import meeting_points
 from mixnet_plugins.assigners.nearby import mark_nearby, sorted_by_kind
 from mixnet_plugins.assigners.routes import CALL, ROUNDING_S, Service, copy_stop
 from mixnet_plugins.assigners.squads import Squads, contenders, squads_of
-from mixnet_plugins.assigners.turns import NONE_LEFT, Turns, on_threads, take
 
 _FIGURES = 5
 READY_S, LATEST_S, FIXED_COST, ONWARD_COST, SHORTEST_RIDE_S = range(_FIGURES)
@@ -68,9 +68,8 @@ class Requests(NamedTuple):
         start = end.searchsorted(np.arange(len(ends) + 1))
         requests = _laid_out(service, stops, fixed_cost, start, len(batch.fleet.node))
         squads = squads_of(service.times, batch.fleet, batch.active_count, max_nearby)
-        turns = Turns.of(np.arange(len(batch)))
-        work = partial(_work_out, service, requests, batch.fleet, squads, max_nearby, turns)
-        on_threads(work, len(batch))
+        work = partial(_work_out, service, requests, batch.fleet, squads, max_nearby)
+        in_parallel(work, len(batch), chunk_size(len(batch)))
         return requests
 
 
@@ -132,12 +131,12 @@ def _work_out(
     fleet: Fleet,
     squads: Squads | None,
     max_nearby: int,
-    turns: Turns,
+    start: int,
+    stop: int,
 ) -> None:
-    """Fill in the requests' drives, bounds and nearby vehicles."""
+    """Fill in the drives, bounds and nearby vehicles of a chunk of requests."""
     by_kind = sorted_by_kind(fleet, len(fleet.node) - len(requests.in_range))
-    r = take(turns)
-    while r != NONE_LEFT:
+    for r in range(start, stop):
         rider, spread_s = rider_of(requests, r), requests.spread_s[r]
         nearest, reach_by_s = rider.pick_ups[0], _look_ahead(service, rider)
         spread_s[0] = _widest_detour_s(service, rider.pick_ups)
@@ -150,7 +149,6 @@ def _work_out(
                 service.times, squads, nearest.node, reach_by_s, max_nearby, by_kind
             )
         mark_nearby(service.times, vehicles, nearest.node, reach_by_s, max_nearby, marks)
-        r = take(turns)
 
 
 @leaf_kernel

@@ -1,5 +1,6 @@
 """The paper's section 5.1: all requests of a batch at once, by an integer programme over trips."""
 
+from collections.abc import Callable
 from functools import partial
 
 import attrs
@@ -8,14 +9,15 @@ import numpy as np
 import mixnet
 from mixnet.kernels import Array
 from mixnet_plugins.assigners.caps import Caps, cap
+from mixnet_plugins.assigners.chunks import chunk_size, joined, side_by_side
 from mixnet_plugins.assigners.insertion import insert_in_turn
 from mixnet_plugins.assigners.offers import Offers, offered_alike, offers_of
+from mixnet_plugins.assigners.requests import Requests
 from mixnet_plugins.assigners.routes import Plans, Service
 from mixnet_plugins.assigners.screening import try_all
 from mixnet_plugins.assigners.selection import select_trips
 from mixnet_plugins.assigners.steps import assignment_of, cost_of
 from mixnet_plugins.assigners.trips import Growth, make_trips
-from mixnet_plugins.assigners.turns import Turns, call_off, joined, merged, on_threads
 
 
 @attrs.frozen(kw_only=True)
@@ -51,22 +53,16 @@ class TripVehicle(Caps, mixnet.Assigner):
         growth = Growth(cap(self.max_groups), cap(self.max_routes))
         tries = try_all(*known, np.arange(batch.active_count), screen)
         offers, vehicles = self._offers(batch, tries)
-        turns = Turns.of(vehicles)
-
-        def insert() -> tuple[Array, Array, int]:
-            inserted = insert_in_turn(*known, tries, self._screen)
-            shared = self._shared(batch, inserted)
-            return inserted, shared, call_off(turns) if len(shared) else len(vehicles)
-
-        work = partial(make_trips, *known, offers, growth, turns)
-        (inserted, shared, made), *trips = on_threads(work, len(batch), first=[insert])
-        if len(shared):
+        insert = partial(insert_in_turn, *known, tries, self._screen)
+        inserted, *parts = side_by_side([insert, *_trip_jobs(known, offers, growth, vehicles)])
+        trips = joined(parts)
+        if len(shared := self._shared(batch, inserted)):
             revised, wanted = self._offers(batch, joined([tries, try_all(*known, shared, screen)]))
-            holds = offered_alike(offers, revised, vehicles[:made])
-            work = partial(make_trips, *known, revised, growth, Turns.of(wanted[~holds[wanted]]))
-            trips = [own.compress(holds[own["vehicle"]]) for own in trips]
-            trips += on_threads(work, len(batch))
-        return inserted, merged(trips, "vehicle")
+            holds = offered_alike(offers, revised, vehicles)
+            again = side_by_side(_trip_jobs(known, revised, growth, wanted[~holds[wanted]]))
+            trips = joined([trips.compress(holds[trips["vehicle"]]), *again])
+            trips = trips.take(trips["vehicle"].argsort(kind="stable"))
+        return inserted, trips
 
     def _offers(self, batch: mixnet.Batch, tries: Array) -> tuple[Offers, Array]:
         """Return the offers, and the vehicles that may have a trip."""
@@ -84,3 +80,12 @@ class TripVehicle(Caps, mixnet.Assigner):
             return np.arange(batch.active_count, len(batch.fleet.node))
         used = inserted["vehicle"][inserted["place"] == 0].astype(np.int64)
         return used[used >= batch.active_count]
+
+
+def _trip_jobs(
+    known: tuple[Service, Plans, Requests], offers: Offers, growth: Growth, vehicles: Array
+) -> list[Callable[[], Array]]:
+    """Return calls that each make the trips of a chunk of the vehicles."""
+    size = chunk_size(len(vehicles))
+    chunks = (vehicles[start : start + size] for start in range(0, len(vehicles), size))
+    return [partial(make_trips, *known, offers, growth, chunk) for chunk in chunks]

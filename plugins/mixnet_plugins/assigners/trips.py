@@ -10,8 +10,7 @@ from mixnet_plugins.assigners.notes import Notes, notepad
 from mixnet_plugins.assigners.offers import Offers
 from mixnet_plugins.assigners.requests import Requests, earlier_rider, rider_of
 from mixnet_plugins.assigners.routes import CALL, Plans, Service, route_of
-from mixnet_plugins.assigners.steps import STEP, steps_of
-from mixnet_plugins.assigners.turns import NONE_LEFT, Turns, end_to_end, take
+from mixnet_plugins.assigners.steps import steps_of
 
 
 class Growth(NamedTuple):
@@ -23,17 +22,21 @@ class Growth(NamedTuple):
 
 @kernel
 def make_trips(
-    service: Service, plans: Plans, requests: Requests, offers: Offers, growth: Growth, turns: Turns
+    service: Service,
+    plans: Plans,
+    requests: Requests,
+    offers: Offers,
+    growth: Growth,
+    vehicles: Array,
 ) -> Array:
-    """Return the STEP records of each trip of the vehicles that this thread takes.
+    """Return the STEP records of each trip of these vehicles.
 
     Every trip of a potential vehicle includes the request that it stands by for.
     """
     largest_group = min(len(requests.in_range), growth.max_groups + 2)
     notes = notepad(plans.calls.shape[1] + 2 * largest_group, requests.most_stops)
-    parts = [np.empty(0, STEP)]
-    v = take(turns)
-    while v != NONE_LEFT:
+    trips = [plans.calls[v] for v in vehicles[:0]]  # empty, but numba learns what it holds
+    for v in vehicles:
         root, owner = route_of(plans, v), v - len(plans.size) + len(requests.in_range)
         if owner >= 0:
             root = extend(service, root, rider_of(requests, owner), growth.max_routes, notes)
@@ -41,10 +44,9 @@ def make_trips(
             root = _reorder(service, root, growth.max_routes, notes)
         offered = offers.request[offers.start[v] : offers.start[v + 1]]
         groups = _grow(service, requests, root, offered, owner, growth, notes)
-        first = 0 if owner >= 0 else 1
-        parts.append(steps_of([groups[group][0] for group in range(first, len(groups))]))
-        v = take(turns)
-    return end_to_end(parts)
+        for group in range(0 if owner >= 0 else 1, len(groups)):
+            trips.append(groups[group][0])
+    return steps_of(trips)
 
 
 @kernel

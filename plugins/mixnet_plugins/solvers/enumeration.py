@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mixnet.kernels import Array, kernel, leaf_kernel
+from mixnet.kernels import Array, int64, kernel, leaf_kernel
 
 _MOST_ROWS = 63
 """A column's rows are the bits of one number."""
@@ -18,7 +18,7 @@ def cheapest_partition(cost: Array, start: Array, column: Array, lower: Array) -
     Row `r` has the columns `column[start[r] : start[r + 1]]`, and is needed if `lower[r]` is 1.
     What every solution pays for each need is taken off first, so the search counts only the extra.
     """
-    rows_of, extra, needed = np.zeros(len(cost), np.int64), np.empty(len(cost)), 0
+    rows_of, extra, needed = np.zeros(len(cost), np.int64), np.empty(len(cost)), int64(0)
     if len(lower) > _MOST_ROWS:
         return rows_of[:0]
     for row in range(len(lower)):

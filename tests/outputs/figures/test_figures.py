@@ -14,7 +14,7 @@ def test_a_folder_gets_every_figure_that_applies_and_names_stay_text(tmp_path):
     run, name = paper_run(), r"$\x/$"
     for table, column in (run.lines, "line_id"), (run.frequencies, "line_id"):
         table[column] = name
-    files = save_figures(run, "svg", tmp_path / "out")
+    files = save_figures(run, "svg", tmp_path / "out", (), False)
     maps = ["map", "roads", "origins", "destinations", "on-demand"]
     assert [file.stem for file in files] == [
         *maps,
@@ -28,10 +28,10 @@ def test_a_folder_gets_every_figure_that_applies_and_names_stay_text(tmp_path):
 @pytest.mark.parametrize("format", ["png", "svg", "pdf"])
 def test_files_repeat_and_are_not_overwritten_unasked(tmp_path, format):
     out = tmp_path / f"map.{format}"
-    first = save_figures(paper_run(), format, out)[0].read_bytes()
+    first = save_figures(paper_run(), format, out, (), False)[0].read_bytes()
     with pytest.raises(mixnet.InputError, match="--overwrite"):
-        save_figures(paper_run(), format, out)
-    assert save_figures(paper_run(), format, out, overwrite=True)[0].read_bytes() == first
+        save_figures(paper_run(), format, out, (), False)
+    assert save_figures(paper_run(), format, out, (), True)[0].read_bytes() == first
 
 
 def test_a_notebook_gets_a_picture_of_a_run_without_vehicles():

@@ -1,15 +1,15 @@
 import importlib
+import runpy
+import subprocess
 import sys
 import threading
-from contextvars import ContextVar
 
-import attrs
 import pytest
 
 import mixnet
 from mixnet.config.registry import DISTRIBUTION, installed
 from mixnet.pipeline.cache.fingerprint import fingerprint
-from mixnet.pipeline.cache.references import Unsure, references
+from mixnet.pipeline.cache.sources import Unsure
 
 PLUGIN = """
 import mixnet
@@ -68,7 +68,11 @@ def test_old_code_that_is_still_running_does_not_pass_for_the_new(load, tmp_path
     old = load()
     fingerprint(old)
     (tmp_path / f"{name}.py").write_text(FILES[name].replace("1", "2"))
-    assert fingerprint(old) != fingerprint(load())
+    try:
+        passed_for = fingerprint(old)
+    except Unsure:
+        passed_for = None
+    assert passed_for != fingerprint(load())
 
 
 def test_globals_and_attributes_count(load):
@@ -80,17 +84,24 @@ def test_globals_and_attributes_count(load):
     assert len(seen) == 4
 
 
-def test_closures_and_private_fields_count():
-    def plugin(closed_over, private):
-        @attrs.frozen
-        class Local:
-            _private: int = attrs.field(init=False, factory=lambda: private)
+LOCAL = """
+import attrs
 
-            def reduce(self):
-                return closed_over
+def plugin(closed_over, private):
+    @attrs.frozen
+    class Local:
+        _private: int = attrs.field(init=False, factory=lambda: private)
 
-        return Local()
+        def reduce(self):
+            return closed_over
 
+    return Local()
+"""
+
+
+def test_closures_and_private_fields_count(load, tmp_path):
+    (tmp_path / "idea.py").write_text(LOCAL)
+    plugin = importlib.import_module("idea").plugin
     assert len({fingerprint(plugin(*pair)) for pair in [(1, 1), (1, 1), (1, 2), (2, 1)]}) == 3
 
 
@@ -116,34 +127,79 @@ def test_a_class_with_no_source_file_has_none(module):
 
 
 def test_what_cannot_be_seen_through_has_none(tmp_path):
-    for value in (lambda name: importlib.import_module(name), threading.Lock(), tmp_path):
+    (tmp_path / "finder.py").write_text("f = lambda name: eval(name)")
+    for value in (runpy.run_path(tmp_path / "finder.py")["f"], threading.Lock(), tmp_path):
         with pytest.raises(Unsure):
             fingerprint(value)
 
 
-def reports_progress(problem):
-    problem.report([mixnet.Line([0, 1])])
+def test_a_file_that_was_edited_after_its_import_has_none(load, tmp_path):
+    plugin = load()
+    (tmp_path / "idea_base.py").write_text(FILES["idea_base"].replace("1", "2"))
+    with pytest.raises(Unsure, match=r"idea_base\.py has been edited"):
+        fingerprint(plugin)
 
 
-def writes_a_report(folder):
-    mixnet.report(folder)
+def test_an_edit_to_mixnet_itself_while_it_runs_leaves_none(monkeypatch):
+    monkeypatch.setattr(mixnet, "_IMPORTED_S", 0)
+    with pytest.raises(Unsure, match="mixnet itself"):
+        fingerprint(installed().find("reducer", "highway")())
 
 
-def hides_its_use(folder):
-    package = mixnet
-    package.report(folder)
+EVERY_KIND_OF_CLASS = """
+import dataclasses, enum, functools, logging, re, typing
+import attrs, numpy as np
+import mixnet
+from mixnet.kernels import kernel
+
+_log, WORD, STARTED = logging.getLogger(__name__), re.compile("a+"), object()
+
+class Kind(enum.Enum):
+    BUS = 1
+
+class Pair(typing.NamedTuple):
+    first: int
+    second: float = 2.0
+
+@dataclasses.dataclass(frozen=True, slots=True)
+class Weights:
+    names: frozenset[str] = frozenset({"walk", "wait", "ride"})
+
+@kernel
+def twice(x):
+    return 2 * x
+
+@functools.cache
+def half(x):
+    return x / 2
+
+@attrs.frozen
+class Idea(mixnet.GraphReducer):
+    weights: Weights = Weights()
+
+    @functools.cached_property
+    def rng(self):
+        return np.random.default_rng(1)
+
+    @staticmethod
+    def pair():
+        return Pair(1)
+
+    def reduce(self, problem: mixnet.ReductionProblem) -> np.ndarray:
+        _log.info("%s", [WORD, Kind.BUS, twice(1), half(1), super().__hash__()])
+
+if __name__ == "__main__":
+    from mixnet.pipeline.cache.fingerprint import fingerprint
+    print(fingerprint(Idea()))
+"""
 
 
-def test_an_attribute_is_not_mistaken_for_the_function_of_that_name():
-    assert [name for name in references(reports_progress) if "." in name] == ["mixnet.Line"]
-    assert "mixnet.report" in references(writes_a_report).keys() & references(hides_its_use).keys()
-
-
-def test_a_context_variable_counts_by_its_value():
-    variable = ContextVar("walk_min")
-    unset = fingerprint(variable)
-    variable.set(5)
-    assert fingerprint(variable) != unset
+def test_two_processes_agree_on_every_usual_kind_of_class(tmp_path):
+    (tmp_path / "script.py").write_text(EVERY_KIND_OF_CLASS)
+    command = [sys.executable, tmp_path / "script.py"]
+    first, second = (subprocess.run(command, capture_output=True, text=True) for _ in range(2))
+    assert len(first.stdout.strip()) == 64, first.stderr
+    assert first.stdout == second.stdout
 
 
 BUILT_IN = [key for key, entry in installed().entries.items() if DISTRIBUTION in entry.source]

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import inline_kernel, int64, leaf_kernel
 from mixnet.evaluation.estimate.unevenness import LEADING_SHARE, reserve
+from mixnet.jit import inline_kernel, int64, leaf_kernel
 from mixnet.model.arrays import ROUNDING, Array
 from mixnet.model.rules import Rules
 

@@ -6,13 +6,13 @@ they change buses once; failing that, they are fed; and failing that, they go on
 
 from typing import Any
 
-from mixnet.compiled import inline_kernel, int64, leaf_kernel, uint32
 from mixnet.evaluation.estimate.journeys import direct_ride, with_feeder, with_transfer
 from mixnet.evaluation.estimate.keys import NEVER, lead_of
 from mixnet.evaluation.estimate.ledger import book
 from mixnet.evaluation.estimate.on_demand import direct_busy_s
 from mixnet.evaluation.estimate.slots import ALIGHT, BOARD, FIRST, LAST, row_of
 from mixnet.evaluation.estimate.tables import SketchTables
+from mixnet.jit import inline_kernel, int64, leaf_kernel, uint32
 from mixnet.model.arrays import Array
 
 CHANGING, FED, ON_DEMAND = 1 << 50, 2 << 50, 3 << 50

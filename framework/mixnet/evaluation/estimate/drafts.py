@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import inline_kernel, leaf_kernel, uint32
 from mixnet.evaluation.estimate.ledger import CHANGE, JOURNEY, KEPT, Ledger, book
 from mixnet.evaluation.estimate.on_demand import Curve
 from mixnet.evaluation.estimate.slots import Slots, empty_keys, stops_of_way
+from mixnet.jit import inline_kernel, leaf_kernel, uint32
 from mixnet.model.arrays import Array
 
 NO_SLOT = -1

@@ -5,12 +5,12 @@ Each function writes the journey that it finds, and returns what that costs the 
 
 from typing import Any
 
-from mixnet.compiled import inline_kernel, int64, uint16
 from mixnet.evaluation.estimate.junctions import STRETCHES, split
 from mixnet.evaluation.estimate.keys import NEVER, end_of, lead_of
 from mixnet.evaluation.estimate.on_demand import feeder_busy_s
 from mixnet.evaluation.estimate.slots import ALIGHT, BOARD, FIRST, LAST, row_of, stops_of_way
 from mixnet.evaluation.estimate.tables import SketchTables
+from mixnet.jit import inline_kernel, int64, uint16
 from mixnet.model.arrays import Array
 from mixnet.routing.drive_times import drive_s
 

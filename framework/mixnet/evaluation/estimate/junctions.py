@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import inline_kernel, int64, leaf_kernel, uint32
 from mixnet.evaluation.estimate.keys import end_of, key_of, lead_of
 from mixnet.evaluation.estimate.slots import FIRST, KEYS_PER_DOOR, Slots, row_of, stops_of_way
+from mixnet.jit import inline_kernel, int64, leaf_kernel, uint32
 from mixnet.model.arrays import Array
 from mixnet.routing.walks import Reach
 

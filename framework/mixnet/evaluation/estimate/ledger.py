@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import inline_kernel, leaf_kernel, uint16
 from mixnet.evaluation.estimate.on_demand import RIDERS_OWN_S, Curve, cost_on_curve, span_of
 from mixnet.evaluation.estimate.slots import Slots
+from mixnet.jit import inline_kernel, leaf_kernel, uint16
 from mixnet.model.arrays import Array
 
 JOURNEY = np.dtype(

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from mixnet.compiled import leaf_kernel, uint32
 from mixnet.evaluation.estimate.buses import Services, Terms
 from mixnet.evaluation.estimate.ledger import CHANGE, KEPT, OFF, ON
 from mixnet.evaluation.estimate.slots import Slots
 from mixnet.evaluation.estimate.unevenness import wait_factor
+from mixnet.jit import leaf_kernel, uint32
 from mixnet.model.arrays import Array
 
 

@@ -12,7 +12,7 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mixnet.compiled import inline_kernel, int64, leaf_kernel
+from mixnet.jit import inline_kernel, int64, leaf_kernel
 from mixnet.model.arrays import Array
 from mixnet.routing.city import City
 

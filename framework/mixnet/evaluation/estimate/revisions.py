@@ -7,7 +7,6 @@ of them would rather change lines for that, and so a revision's price is not qui
 
 from typing import Any
 
-from mixnet.compiled import inline_kernel, int64, leaf_kernel, uint32
 from mixnet.evaluation.estimate.choices import CHANGING, FED, better_journey, least_felt
 from mixnet.evaluation.estimate.drafts import NO_SLOT, Draft, is_direct, renumber
 from mixnet.evaluation.estimate.junctions import STRETCHES, split
@@ -15,6 +14,7 @@ from mixnet.evaluation.estimate.keys import end_of, lead_of
 from mixnet.evaluation.estimate.ledger import book
 from mixnet.evaluation.estimate.slots import ALIGHT, BOARD, FIRST, LAST, row_of
 from mixnet.evaluation.estimate.tables import SketchTables
+from mixnet.jit import inline_kernel, int64, leaf_kernel, uint32
 from mixnet.model.arrays import Array
 
 _IN_REACH, _NEW_BOARDING, _NEW_ALIGHTING = 0, 2, 4

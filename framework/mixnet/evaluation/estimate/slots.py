@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import inline_kernel, int64, leaf_kernel, uint32
-from mixnet.evaluation.estimate.keys import key_of, lower_four
+from mixnet.evaluation.estimate.keys import key_of
 from mixnet.evaluation.estimate.riders import Prices, Riders, Streets
+from mixnet.jit import inline_kernel, int64, leaf_kernel, uint32
+from mixnet.jit.simd import lower_four
 from mixnet.model.arrays import Array, aligned_zeros
 from mixnet.routing.stops import thin_stops
 

@@ -7,7 +7,6 @@ goes on. The first line in a slot that was empty is priced twice, to give them a
 
 import numpy as np
 
-from mixnet.compiled import inline_kernel, int64, leaf_kernel
 from mixnet.evaluation.estimate.buses import Services, limit_fleet, run_cheapest
 from mixnet.evaluation.estimate.choices import find_tempted, list_without_direct, offer, strand
 from mixnet.evaluation.estimate.drafts import (
@@ -24,6 +23,7 @@ from mixnet.evaluation.estimate.loads import sum_up
 from mixnet.evaluation.estimate.revisions import choose_again, find_concerned
 from mixnet.evaluation.estimate.slots import Slots, lay_stops, link_doors
 from mixnet.evaluation.estimate.tables import SketchTables
+from mixnet.jit import inline_kernel, int64, leaf_kernel
 from mixnet.model.arrays import Array
 
 _FIRST_HEADWAY_S = 600

@@ -7,7 +7,7 @@ kind and all with seed 7, on which no result is reported.
 
 import numpy as np
 
-from mixnet.compiled import inline_kernel
+from mixnet.jit import inline_kernel
 
 _EVEN_WAIT = 0.9
 """Where buses keep their headway, riders wait this share of half of it. Some take the first of

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import kernel, leaf_kernel
+from mixnet.jit import int64, kernel, leaf_kernel
 from mixnet.model.arrays import Array
 from mixnet.model.fleet import Fleet
 from mixnet.routing.drive_times import DriveTimes, drive_s
@@ -38,7 +38,7 @@ def advance(fleet: Fleet, heading: Array, streets: Streets, dwell_s: float, now_
     A vehicle without stops drives to `heading[v]`, unless that is -1.
     """
     log = np.empty(fleet.stop_count.sum() + len(heading), VISIT)
-    size = 0
+    size = int64(0)
     for v in range(len(heading)):
         size = _make_stops(fleet, v, streets.times, dwell_s, now_s, log, size)
         target = fleet.stops[v, 0].node if fleet.stop_count[v] else heading[v]

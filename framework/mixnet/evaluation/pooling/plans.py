@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mixnet.compiled import int64, kernel, leaf_kernel
 from mixnet.interfaces.assigner import Assignment, Batch
 from mixnet.interfaces.plugin import WrongAnswer, require
 from mixnet.interfaces.stop_times import Waiting, stops_of
+from mixnet.jit import int64, kernel, leaf_kernel
 from mixnet.model.arrays import Array
 from mixnet.model.fleet import STOP, Fleet
 from mixnet.routing.city import TOLERANCE_S

@@ -1,9 +1,9 @@
 """The on-demand fleet while it runs."""
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
 
 from mixnet.evaluation.pooling.driving import VISIT, Streets, adopt, advance, turn
-from mixnet.evaluation.pooling.matching import cheapest_matching
 from mixnet.model.arrays import Array
 from mixnet.model.fleet import STOP, Fleet
 from mixnet.routing.roads import Roads
@@ -56,7 +56,7 @@ class Vehicles:
         """Send one idle vehicle towards each node, at the least driving time in all."""
         if len(nodes) and len(idle := np.flatnonzero(self._fleet.stop_count[: self.count] == 0)):
             drive_s = self._roads.drive_matrix(self._fleet.node[idle], nodes)
-            rows, columns = cheapest_matching(drive_s)
+            rows, columns = linear_sum_assignment(drive_s)
             self._log.append(turn(self._fleet, self._heading, idle[rows], nodes[columns]))
 
     def finish(self) -> Array:

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.compiled import in_parallel, kernel, leaf_kernel
 from mixnet.evaluation.timetable.design import Design
 from mixnet.evaluation.timetable.stops import Stops
+from mixnet.jit import in_parallel, kernel, leaf_kernel
 from mixnet.model.arrays import Array, offsets
 from mixnet.routing.city import City
 

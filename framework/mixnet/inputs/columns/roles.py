@@ -98,7 +98,7 @@ def require_stated_columns(stated: Iterable[Statement], *tables: Table) -> None:
             raise tables[0].lacks(f"column '{statement.column}'", f"Check {statement.key}.")
 
 
-def usual_keys(roles: Iterable[Role], groups: Iterable[Sequence[str]] = ()) -> set[str]:
+def usual_keys(roles: Iterable[Role], groups: Iterable[Sequence[str]]) -> set[str]:
     """Return all usual names, by which a header is told from a title."""
     grouped = {name.replace("_", "") for group in groups for name in group}
     return grouped.union(*(role.keys for role in roles))

@@ -21,7 +21,7 @@ def generate_demand(
     start_s: float,
     end_s: float,
     seed: int,
-    trip_km: float = 4.5,
+    trip_km: float,
 ) -> Demand:
     """Return trips between homes and jobs from `start_s` to before `end_s`, sorted by time.
 

@@ -112,4 +112,6 @@ def _largest_part(streets: Streets, edges: Array, counted: Array) -> int:
 
 def _graph(streets: Streets, edges: Array) -> csr_array:
     ends = streets.from_node[edges].astype(np.int32), streets.to_node[edges].astype(np.int32)
-    return csr_array((streets.length_m[edges], ends), shape=(len(streets.ids),) * 2)
+    graph = csr_array((streets.length_m[edges], ends), shape=(len(streets.ids),) * 2)
+    graph.sort_indices()  # searches break ties by the stored order
+    return graph

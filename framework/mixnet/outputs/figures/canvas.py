@@ -53,7 +53,7 @@ def titled(axes: Axes, title: str) -> None:
     axes.set_title(plain(title), loc="left", fontsize=TEXT_PT, fontweight="bold")
 
 
-def dress(axes: Axes, x: str = "", y: str = "", title: str = "") -> None:
+def dress(axes: Axes, x: str, y: str = "", title: str = "") -> None:
     """Label a chart, and give it a light frame."""
     titled(axes, title)
     axes.set_xlabel(plain(x), fontsize=TEXT_PT)

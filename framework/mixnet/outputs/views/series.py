@@ -75,7 +75,7 @@ def headways(run: Run) -> pd.DataFrame:
     return periods.assign(headway_min=period_min / periods["departures"])
 
 
-def vehicles_in_use(run: Run, step_s: float = 60) -> pd.DataFrame:
+def vehicles_in_use(run: Run) -> pd.DataFrame:
     """Return `buses` and `on_demand` at each `time_s`, until after the last has finished.
 
     Planned buses count throughout their period, and simulated ones during their trips. An on-demand
@@ -88,7 +88,7 @@ def vehicles_in_use(run: Run, step_s: float = 60) -> pd.DataFrame:
     all_s = np.concatenate(
         [run.requests["time_s"], periods["start_s"], periods["end_s"], rides["end_s"]]
     )
-    time_s = np.arange(all_s.min() // step_s, np.ceil(all_s.max() / step_s) + 1) * step_s
+    time_s = np.arange(all_s.min() // 60, np.ceil(all_s.max() / 60) + 1) * 60.0
     busy = _merged(rides)
     columns = {
         "time_s": time_s,

@@ -1,79 +1,71 @@
-"""A digest of values and of all the code that they can reach.
+"""A digest of values, such as a plugin with its options, and of the source files behind them.
 
-It follows the objects in memory, because those are what runs: a file may have been edited since it
-was imported, and a global or a closure is in no file. Source files count as well.
+Where those cannot tell what the code will do, there is no digest: in a notebook, or in a process
+that still runs a file as it was before an edit.
 """
 
 import copyreg
 import hashlib
+import inspect
 import logging
 import sys
+from abc import ABC
 from collections.abc import Iterator
-from contextvars import ContextVar
-from functools import cached_property, reduce
+from functools import cached_property
+from importlib.util import resolve_name
 from pathlib import Path
-from types import (
-    CodeType,
-    FunctionType,
-    GetSetDescriptorType,
-    MappingProxyType,
-    MemberDescriptorType,
-    ModuleType,
-)
-from typing import Any, TypeVar
+from types import FunctionType, MappingProxyType, ModuleType
+from typing import Any
 
 import attrs
 import numpy as np
-from numba.extending import is_jitted
 
-from mixnet.pipeline.cache.libraries import is_library, library_versions
-from mixnet.pipeline.cache.references import Unsure, references
+from mixnet.pipeline.cache.sources import (
+    OWN_PACKAGES,
+    Unsure,
+    is_library,
+    library_versions,
+    own_source,
+    source_file,
+)
 
 _PLAIN = (type(None), type(...), bool, int, float, complex, str, bytes, range)
-_BOOKKEEPING = frozenset(
-    {"__builtins__", "__cached__", "__file__", "__loader__", "__name__", "__package__", "__path__"}
-    | {"__spec__", "__warningregistry__", "__annotations__", "__module__", "__slotnames__"}
-    | {"_abc_impl", "__dataclass_fields__", "__dataclass_params__", "__attrs_props__"}
-    | {"__attrs_attrs__", "__orig_bases__", "__annotate_func__", "__annotations_cache__"}
-)
 
 
 def fingerprint(*values: object) -> str:
     """Return 64 hexadecimal digits, or raise Unsure."""
-    digest = _Digest()
     try:
-        digest.add((library_versions(), values))
+        return _Digest((library_versions(), values)).sha.hexdigest()
     except Unsure:
         raise
     except Exception as error:  # looking at a stranger's objects runs the stranger's code
         raise Unsure(f"{type(error).__name__}: {error}") from error
-    return digest.sha.hexdigest()
 
 
 class _Digest:
-    def __init__(self) -> None:
+    def __init__(self, value: object) -> None:
         self.sha = hashlib.sha256()
         self._seen: dict[int, tuple[int, object]] = {}  # holds each object, so no id is reused
-        self._files: set[str] = set()
+        self._scopes: set[int] = set()
+        self._has_own_source = False
+        self._add(value)
 
-    def add(self, value: Any) -> None:
+    def _add(self, value: Any) -> None:
         kind = type(value)
         if kind in _PLAIN:
             self.sha.update(f"{value!r};".encode())
         elif kind is tuple:
             self.sha.update(b"(")
             for part in value:
-                self.add(part)
+                self._add(part)
             self.sha.update(b")")
         elif kind in (set, frozenset):
-            self.add((kind.__name__, *sorted(map(_digest_alone, value))))
-        elif kind is CodeType:
-            self.add(_of_code(value))
+            self._add((kind.__name__, *sorted(_Digest(each).sha.digest() for each in value)))
         elif id(value) in self._seen:
             self.sha.update(f"@{self._seen[id(value)][0]};".encode())
         else:
             self._seen[id(value)] = len(self._seen), value
-            self.add((kind.__name__, *self._parts(value)))
+            self._add((kind.__name__, *self._parts(value)))
 
     def _parts(self, value: Any) -> tuple[Any, ...]:
         """Return all that makes a value what it is."""
@@ -87,63 +79,65 @@ class _Digest:
         if isinstance(value, Path):
             return str(value), _sha(value.read_bytes()) if value.exists() else None
         if isinstance(value, ModuleType):
-            return self._of_module(value)
+            return self._known(value.__name__) or _of_module(value)
         if isinstance(value, type):
-            return self._of_class(value)
+            return value.__qualname__, self._of_class(value)
         if isinstance(value, FunctionType):
             return self._of_function(value)
-        if is_jitted(value):
-            options = sorted(value.targetoptions.items()), repr(value.locals)
-            return value.py_func, options
         return _of_object(value)
 
-    def _of_module(self, module: ModuleType) -> tuple[Any, ...]:
-        if module.__name__ == "mixnet" or is_library(module.__name__):
-            return (module.__name__,)
-        if module.__name__ == "mixnet.classic":  # it loads lazily, so its members say nothing
-            return tuple(
-                self._file(str(file)) for file in sorted(Path(*module.__path__).glob("*.py"))
-            )
-        is_namespace = hasattr(module, "__path__") and not getattr(module, "__file__", None)
-        return None if is_namespace else self._source(module), _members(module)
+    def _known(self, module: str | None) -> tuple[Any, ...]:
+        """Return what stands for a module of mixnet or of a library, and nothing for any other."""
+        if str(module).partition(".")[0] not in OWN_PACKAGES:
+            return (module,) if is_library(module) else ()
+        is_first, self._has_own_source = not self._has_own_source, True
+        return module, own_source() if is_first else None
 
     def _of_class(self, kind: type) -> tuple[Any, ...]:
-        module = sys.modules.get(kind.__module__)
-        if is_library(kind.__module__) and (_is_in(module, kind) or not _has_python_code(kind)):
-            return kind.__module__, kind.__qualname__
-        if not ("<locals>" in kind.__qualname__ or _is_in(module, kind)):
-            raise Unsure(f"the class {kind.__qualname__} is not the one that its module holds")
-        members = _members(kind)
-        if attrs.has(kind):
-            members = tuple(pair for pair in members if not _is_salted_hash(*pair))
-        return kind.__qualname__, self._source(module), type(kind), kind.__bases__, members
+        scope = vars(sys.modules[kind.__module__])
+        if known := self._known(kind.__module__):
+            # A class that `type` or attrs makes on the fly names the module that made it.
+            is_held = scope.get(kind.__qualname__.partition(".")[0]) is not None
+            if is_held or not any(map(inspect.isfunction, vars(kind).values())):
+                return known
+        members = [pair for pair in sorted(vars(kind).items()) if _is_written(*pair, scope)]
+        return self._of_scope(scope), type(kind), kind.__bases__, *members
 
     def _of_function(self, function: FunctionType) -> tuple[Any, ...]:
+        code, scope = function.__code__, function.__globals__
         closure = tuple(cell.cell_contents for cell in function.__closure__ or ())
-        bound = closure, function.__defaults__, function.__kwdefaults__
-        module = function.__globals__.get("__name__")
-        is_generated = function.__code__.co_filename.startswith(("<attrs", "<string>"))
-        if is_library(module) and not is_generated:
-            return module, function.__code__.co_qualname, bound if closure else None
-        source = None if is_generated else self._file(function.__code__.co_filename)
-        return source, function.__code__, bound, vars(function), references(function)
+        if known := self._known(scope.get("__name__")):
+            return known, code.co_qualname, closure
+        if code not in (written := source_file(code.co_filename).functions):
+            raise Unsure(f"{code.co_filename} has been edited since it was imported")
+        defaults = function.__defaults__, function.__kwdefaults__
+        return self._of_scope(scope), written.index(code), closure, defaults, vars(function)
 
-    def _source(self, module: ModuleType | None) -> bytes | None:
-        return self._file(getattr(module, "__file__", None) or f"the module {module}")
-
-    def _file(self, name: str) -> bytes | None:
-        if name in self._files:
-            return None
-        if not (name.endswith(".py") and Path(name).is_file()):
-            raise Unsure(f"{name} is no Python source file")
-        self._files.add(name)
-        return _sha(Path(name).read_bytes())
+    def _of_scope(self, scope: dict[str, Any]) -> tuple[Any, ...]:
+        """Return a module's source, and the globals and modules that its functions use."""
+        if id(scope) in self._scopes:
+            return ()
+        self._scopes.add(id(scope))
+        source = source_file(scope.get("__file__"))
+        used = [(name, scope[name]) for name in source.names if name in scope]
+        modules = [(resolve_name(name, scope["__package__"]), own) for name, own in source.imports]
+        return source.digest, *used, *[self._known(m) or _imported(m, own) for m, own in modules]
 
 
-def _of_code(code: CodeType) -> tuple[Any, ...]:
-    arguments = code.co_argcount, code.co_posonlyargcount, code.co_kwonlyargcount, code.co_flags
-    names = code.co_names, code.co_varnames, code.co_freevars
-    return code.co_code, code.co_exceptiontable, code.co_consts, arguments, names
+def _of_module(module: ModuleType) -> tuple[Any, ...]:
+    is_namespace = hasattr(module, "__path__") and not getattr(module, "__file__", None)
+    source = None if is_namespace else source_file(getattr(module, "__file__", None)).digest
+    if "__getattr__" in vars(module):
+        raise Unsure(f"{module.__name__} finds its members only when they are asked for")
+    return source, *(pair for pair in sorted(vars(module).items()) if not _is_special(pair[0]))
+
+
+def _imported(module: str, members: tuple[str, ...]) -> object:
+    """Import now what would be imported later, so that the code seen is the code that runs."""
+    try:
+        return __import__(module, fromlist=members)
+    except ImportError:
+        return None
 
 
 def _of_object(value: Any) -> tuple[Any, ...]:
@@ -152,27 +146,17 @@ def _of_object(value: Any) -> tuple[Any, ...]:
         return kind, value.fget, value.fset, value.fdel
     if isinstance(value, cached_property):
         return kind, value.func
-    if isinstance(value, staticmethod | classmethod):
-        return kind, value.__func__
-    if isinstance(value, MemberDescriptorType | GetSetDescriptorType):
-        return (value.__name__,)
     if isinstance(value, logging.Logger):
         return ()
-    if isinstance(value, ContextVar):
-        return value.name, value.get(None)
-    if isinstance(value, TypeVar):
-        return (value.__name__,)
-    if kind.__name__ == "_tuplegetter":  # a field of a named tuple, which `_fields` names
-        return ()
-    if kind.__name__ in ("_lru_cache_wrapper", "_Intrinsic"):  # the rest differs between processes
-        return (value.__wrapped__,)
+    if is_library(kind.__module__) and hasattr(value, "__wrapped__"):  # as a kernel has
+        return kind, value.__wrapped__, getattr(value, "targetoptions", None)
     reducer = copyreg.dispatch_table.get(kind)
     state = reducer(value) if reducer else value.__reduce_ex__(4)
     if isinstance(state, str):  # it goes by a name, as a function written in C does
         module = getattr(value, "__module__", None) or kind.__module__
         if not is_library(module):
             raise Unsure(f"{module}.{state} is not written in Python")
-        return module, state, getattr(value, "__wrapped__", None)
+        return module, state
     parts = (tuple(part) if isinstance(part, Iterator) else part for part in state)
     return kind, *parts, None if is_library(kind.__module__) else _attributes(value)
 
@@ -183,35 +167,21 @@ def _attributes(value: Any) -> tuple[Any, ...]:
     if attrs.has(kind):
         names = [field.name for field in attrs.fields(kind)]
     else:
-        slots = (item for base in kind.__mro__ for item in vars(base).items())
-        names = [name for name, slot in slots if isinstance(slot, MemberDescriptorType)]
+        names = [name for name, _ in inspect.getmembers_static(kind, inspect.ismemberdescriptor)]
     return getattr(value, "__dict__", None), *(getattr(value, name, None) for name in names)
 
 
-def _members(holder: object) -> tuple[tuple[str, Any], ...]:
-    return tuple(pair for pair in sorted(vars(holder).items()) if pair[0] not in _BOOKKEEPING)
+def _is_written(name: str, member: Any, scope: dict[str, Any]) -> bool:
+    """Tell a class's own members from what Python, attrs and the like have made of its source."""
+    if _is_special(name):
+        file = member.__code__.co_filename if isinstance(member, FunctionType) else ""
+        return file == scope.get("__file__") and not name.startswith("__annotate")
+    is_field = inspect.isdatadescriptor(member) and is_library(type(member).__module__)
+    return isinstance(member, property) or not (is_field or name in vars(ABC))
 
 
-def _is_in(module: ModuleType | None, kind: type) -> bool:
-    names = kind.__qualname__.split(".")
-    found: object = reduce(lambda holder, name: getattr(holder, name, None), names, module)
-    return found is kind
-
-
-def _has_python_code(kind: type) -> bool:
-    return any(isinstance(member, FunctionType) for member in vars(kind).values())
-
-
-def _is_salted_hash(name: str, member: Any) -> bool:
-    """The `__hash__` that attrs writes holds a number that differs from process to process."""
-    code = getattr(member, "__code__", None)
-    return name == "__hash__" and code is not None and code.co_filename.startswith("<attrs")
-
-
-def _digest_alone(value: object) -> str:
-    digest = _Digest()
-    digest.add(value)
-    return digest.sha.hexdigest()
+def _is_special(name: str) -> bool:
+    return name.startswith("__") and name.endswith("__")
 
 
 def _sha(content: bytes) -> bytes:

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from mixnet.pipeline.cache.fingerprint import fingerprint
-from mixnet.pipeline.cache.references import Unsure
+from mixnet.pipeline.cache.sources import Unsure
 from mixnet.pipeline.cache.store import Arrays, Store
 
 _log = logging.getLogger("mixnet.cache")  # the name that docs/cache.md gives users
@@ -21,7 +21,7 @@ class StageCache:
         self._store = store
 
     def get(self, stage: str, compute: Callable[[], Arrays], *, given: object) -> Arrays:
-        """Return `compute()`. `given` holds all the functions and values that decide it.
+        """Return `compute()`. `given` holds the plugins and the values that decide it.
 
         A result is not kept if loading it would hide something: a warning, or a change that the
         stage made to a plugin's state.

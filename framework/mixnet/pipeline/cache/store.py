@@ -68,6 +68,7 @@ class Store:
             return
         partial = self._path(key, f"{uuid.uuid4().hex}.partial")
         try:
+            self.folder.mkdir(parents=True, exist_ok=True)
             partial.write_bytes(_checksum(key, content) + content)
             partial.replace(self._path(key, "entry"))
             self._evict()

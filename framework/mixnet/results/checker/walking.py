@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mixnet.compiled import in_parallel, kernel
+from mixnet.jit import in_parallel, kernel
 from mixnet.model.arrays import Array, ints
 from mixnet.model.network import Network
 from mixnet.results.checker.faults import Faults, in_time

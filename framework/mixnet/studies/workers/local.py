@@ -14,10 +14,10 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 import loky
-import numba
 
 from mixnet.errors import MixnetError
 from mixnet.inputs.read import Inputs
+from mixnet.jit import thread_count
 from mixnet.pipeline.memory import processes_that_fit
 from mixnet.pipeline.pipeline import require_trips
 from mixnet.pipeline.watchdog import allow_ending_this_process
@@ -38,7 +38,7 @@ class Processes:
     """Each process is a pool of its own, since a death breaks the whole of a pool."""
 
     def __init__(self, count: int | None, cache: bool) -> None:
-        self._cores = min(loky.cpu_count(), numba.config.NUMBA_NUM_THREADS)
+        self._cores = min(loky.cpu_count(), thread_count())
         self._count, self._cache = count or self._cores, cache
         self._threads, self._has_warned = 0, False
         self._fitting: WeakKeyDictionary[Inputs, dict[float, int]] = WeakKeyDictionary()
@@ -79,14 +79,9 @@ class Processes:
 
     def _room(self, job: Job) -> int:
         """Return how many processes may run at once if each takes as much memory as this job."""
-        known, walk_s = (
-            self._fitting.setdefault(job.inputs, {}),
-            job.scenario.rules.limits.max_walk_s,
-        )
-        if walk_s not in known:
-            known[walk_s] = processes_that_fit(
-                job.inputs.network, require_trips(job.inputs), walk_s
-            )
+        inputs, walk_s = job.inputs, job.scenario.rules.limits.max_walk_s
+        if walk_s not in (known := self._fitting.setdefault(inputs, {})):
+            known[walk_s] = processes_that_fit(inputs.network, require_trips(inputs), walk_s)
         if known[walk_s] < self._count and not self._has_warned:
             self._has_warned = True
             _log.warning("The memory limits the runs to %d at a time.", max(known[walk_s], 1))

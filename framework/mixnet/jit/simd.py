@@ -1,4 +1,4 @@
-"""Arithmetic on many travel times at once, for kernels.
+"""SIMD for kernels: arithmetic on many numbers at once, each in a lane of a vector register.
 
 A row of a table is 128 bytes: 128 times in whole minutes, or 16 as floats. It is loaded as one
 value, which LLVM keeps in whatever vector registers the processor has. Loops over arrays are no
@@ -9,10 +9,13 @@ from typing import Any
 
 import numba
 from llvmlite import ir
-from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
+from mixnet.jit.intrinsics import data_of
+
 ROW_BYTES = 128
+
+_INT32 = ir.IntType(32)
 
 
 class _Lanes(numba.types.Type):  # type: ignore[misc]
@@ -56,8 +59,8 @@ def plus(_: Any, lanes: Any, minutes: Any) -> Any:
     """`plus(lanes, minutes)` adds a number to every lane. Bytes stop at 255."""
 
     def generate(_: Any, builder: Any, __: Any, values: Any) -> Any:
-        first = builder.insert_element(lanes.vector(None), values[1], cgutils.int32_t(0))
-        all_first = ir.VectorType(cgutils.int32_t, lanes.count)(None)
+        first = builder.insert_element(lanes.vector(None), values[1], _INT32(0))
+        all_first = ir.VectorType(_INT32, lanes.count)(None)
         spread = builder.shuffle_vector(first, first, all_first)
         if lanes.is_float:
             return builder.fadd(values[0], spread)
@@ -99,14 +102,47 @@ def weighted_sum(_: Any, lanes: Any, weights: Any, row: Any) -> Any:
         while count := count // 2:  # in a fixed order, so that all processors round alike
             halves = (_slice(builder, terms, start, count) for start in (0, count))
             terms = builder.fadd(*halves)
-        return builder.extract_element(terms, cgutils.int32_t(0))
+        return builder.extract_element(terms, _INT32(0))
 
     return numba.float64(lanes, weights, numba.intp), generate
 
 
+@intrinsic  # type: ignore[untyped-decorator]
+def lower_four(_: Any, table: Any, index: Any, keys: Any, amount: Any) -> Any:
+    """Lower four 64-bit entries of a table, from `index` on, to four negative `keys`.
+
+    First, `amount` is added to the upper half of the first two keys, and to the lower half of the
+    other two. It has 32 bits, and may not be negative.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        four = ir.VectorType(ir.IntType(64), 4)
+        halves = ir.VectorType(_INT32, 8)
+        offered, added = ir.Constant(four, None), ir.Constant(halves, None)
+        for lane in range(4):
+            key = builder.extract_value(arguments[2], lane)
+            offered = builder.insert_element(offered, key, halves.element(lane))
+        for lane in range(8):
+            added = builder.insert_element(added, arguments[3], halves.element(lane))
+        upper, lower = -1 << 32, (1 << 32) - 1
+        added = builder.and_(builder.bitcast(added, four), four([upper, upper, lower, lower]))
+        offered = builder.add(offered, added)
+        data = data_of(context, builder, table, arguments[0])
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), four.as_pointer())
+        known = builder.load(address, align=8)
+        # A plain minimum compiles to a masked store, which AMD's processors run slowly.
+        gap = builder.sub(known, offered)
+        gap_if_negative = builder.and_(gap, builder.ashr(gap, four([63] * 4)))
+        builder.store(builder.add(offered, gap_if_negative), address, align=8)
+
+    return numba.void(
+        table, numba.int64, numba.types.UniTuple(numba.int64, 4), numba.int32
+    ), generate
+
+
 def _address(context: Any, builder: Any, kind: Any, place: Any, vector: Any) -> Any:
     table, row = place
-    data = context.make_array(kind)(context, builder, table).data
+    data = data_of(context, builder, kind, table)
     first = builder.gep(data, [builder.mul(row, row.type(vector.count))])
     return builder.bitcast(first, vector.as_pointer())
 
@@ -116,10 +152,12 @@ def _less(builder: Any, lanes: _Lanes, one: Any, other: Any) -> Any:
 
 
 def _slice(builder: Any, vector: Any, start: int, count: int) -> Any:
-    places = ir.VectorType(cgutils.int32_t, count)(list(range(start, start + count)))
+    places = ir.VectorType(_INT32, count)(list(range(start, start + count)))
     return builder.shuffle_vector(vector, vector, places)
 
 
 def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
+    """Call one of LLVM's own functions."""
     kind = ir.FunctionType(result, [value.type for value in values])
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
+    known = builder.module.globals.get(name)
+    return builder.call(known or ir.Function(builder.module, kind, name), values)
