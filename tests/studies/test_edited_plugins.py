@@ -23,6 +23,7 @@ import mixnet
 class Idea(mixnet.RouteDesigner):
     name = "idea"
     log: Path | None = mixnet.option(None, "Where to take notes.", output=True)
+    notes: Path | None = None
 
     def design(self, problem):
         count = 0
@@ -74,6 +75,17 @@ def test_a_log_that_is_declared_as_an_output_does_not_outdate_its_own_runs(run, 
     write("with self.log.open('a') as file: file.write('x')")
     assert [run(settings={"designer.log": "log.txt"}).kept for _ in range(3)] == [0, 2, 2]
     assert (tmp_path / "log.txt").read_text() == "xx"
+
+
+@pytest.mark.parametrize("run", [sweep, study])
+def test_a_file_that_the_runs_make_is_an_output_until_somebody_edits_it(run, write, tmp_path):
+    write("with self.notes.open('a') as file: file.write('x')")
+    settings = {"designer.notes": "notes.txt"}
+    assert [run(settings=settings).kept for _ in range(3)] == [0, 2, 2]
+    assert (tmp_path / "notes.txt").read_text() == "xx"
+    (tmp_path / "notes.txt").write_text("by hand")
+    with pytest.raises(mixnet.InputError, match="different"):
+        run(settings=settings)
 
 
 @pytest.mark.parametrize("workers", [1, 2])

@@ -7,22 +7,33 @@ from itertools import count
 from pathlib import Path
 
 from mixnet.errors import InputError
+from mixnet.pipeline.cache.fingerprint import fingerprint
+from mixnet.pipeline.cache.store import Store
 from mixnet.studies.kept_runs import run_files
 from mixnet.studies.workers import Failure, Job, Result, Workers
 from mixnet.studies.workers.files import input_paths
 
+_OUTPUT = "output"
+
 
 class NamedFiles:
-    """Remembers the content that each file or folder had when a study first looked at it."""
+    """Remembers the content that each file or folder had when a study first looked at it.
+
+    A file that is not there at first, and that the runs make, is their output. The cache notes the
+    content that they leave, so that the next command knows the file for an output too.
+    """
 
     def __init__(self) -> None:
         self._first: dict[Path, str] = {}
         self._latest: dict[Path, tuple[object, str]] = {}
+        self._missed: set[Path] = set()
+        self._store = Store.from_environment()
 
     def digest(self, path: Path) -> str:
         """Return what stands for that content in the name of a run."""
         if path not in self._first:
-            self._first[path] = self._look(path)[1]
+            is_output = not path.exists() or self._store.load(self._note(path)) is not None
+            self._first[path] = _OUTPUT if is_output else self._look(path)[1]
         return self._first[path]
 
     def run(self, pool: Workers, jobs: Iterable[Job]) -> Iterator[tuple[int, Result]]:
@@ -31,9 +42,14 @@ class NamedFiles:
         A file that was saved during a run may have changed and changed back. That run is repeated.
         """
         doubted: dict[int, tuple[Job, Path]] = {}
-        yield from self._run(pool, enumerate(jobs), doubted)
-        again = [(index, doubted.pop(index)[0]) for index in sorted(doubted)]
-        yield from self._run(pool, again, doubted)
+        try:
+            yield from self._run(pool, enumerate(jobs), doubted)
+            again = [(index, doubted.pop(index)[0]) for index in sorted(doubted)]
+            yield from self._run(pool, again, doubted)
+        finally:
+            for path, digest in self._first.items():
+                if digest == _OUTPUT and path.exists() and path not in self._missed:
+                    self._store.save(self._note(path), {})
         yield from ((index, _changed(path)) for index, (_, path) in doubted.items())
 
     def _run(
@@ -44,7 +60,10 @@ class NamedFiles:
 
         def unchanged() -> Iterator[Job]:
             for index, job in jobs:
-                seen = {path: self._look(path) for path in input_paths(job.scenario)}
+                inputs = [
+                    path for path in input_paths(job.scenario) if self.digest(path) != _OUTPUT
+                ]
+                seen = {path: self._look(path) for path in inputs}
                 if changed := [path for path in seen if seen[path][1] != self.digest(path)]:
                     doubted[index] = job, changed[0]
                 else:
@@ -53,10 +72,15 @@ class NamedFiles:
 
         for position, result in pool.run(unchanged()):
             index, job, seen = started.pop(position)
+            if isinstance(result, Failure):  # it may have lacked a file that somebody then brought
+                self._missed.update(input_paths(job.scenario))
             if saved := [path for path in seen if _stamps(path) != seen[path][0]]:
                 doubted[index] = job, saved[0]
             else:
                 yield index, result
+
+    def _note(self, path: Path) -> str:
+        return fingerprint("output", str(path.absolute()), self._look(path)[1])
 
     def _look(self, path: Path) -> tuple[object, str]:
         """Return a path's present stamps and digest. It is read only if the stamps are new."""
