@@ -4,7 +4,6 @@ import json
 import os
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 from pathlib import Path
@@ -12,7 +11,6 @@ from typing import Any
 
 import attrs
 
-RELEASE = "c29f5a3"
 DATA = Path(os.environ.get("MIXNET_DATA", Path(__file__).parents[2] / "shared" / "data"))
 
 
@@ -58,17 +56,6 @@ class Bench:
     def manhattan(self) -> Path:
         """The scenario of the real city."""
         return self.data / "manhattan" / "scenario.toml"
-
-    def released(self) -> dict[str, str]:
-        """Return the environment in which `run` imports the first release."""
-        folder, archive = self.scratch / RELEASE, self.scratch / "release.tar"
-        if not folder.exists():
-            clone = Path(__file__).parents[1]
-            subprocess.run(["git", "archive", "-o", archive, RELEASE], cwd=clone, check=True)
-            with tarfile.open(archive) as files:
-                files.extractall(folder, filter="data")
-        source = f"{folder / 'framework'}{os.pathsep}{folder / 'plugins'}"
-        return {"PYTHONPATH": source, "MIXNET_CACHE_DIR": "old-cache"}
 
     def once(self, *arguments: object) -> Usage:
         """Run a mixnet command without the cache, unless another benchmark has done so."""

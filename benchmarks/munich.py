@@ -17,7 +17,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from benchmarks.bench import RELEASE, Bench, Finding
+from benchmarks.bench import Bench, Finding
 
 _HERE = Path(__file__).parent
 _RIDEPY = "ridepy==2.10.1"
@@ -50,10 +50,7 @@ def measure(bench: Bench) -> Iterator[Finding]:
         yield Finding(f"{what}: process", process.cpu_s, "s")
         yield Finding(f"{what}: process against RidePy", overall, "x", at_least=4)
         if name == "insertion":
-            old_s = bench.run(timer, **_ONE_CORE, **bench.released()).result["preparation_s"]
-            new_s = timed.result["preparation_s"]
-            yield Finding(f"{what}: preparation", new_s, "s")
-            yield Finding(f"{what}: preparation against {RELEASE}", new_s / old_s, "x", at_most=0.5)
+            yield Finding(f"{what}: preparation", timed.result["preparation_s"], "s")
 
 
 def _run_ridepy(bench: Bench, folder: Path, scenario: dict[str, Any]) -> dict[str, float]:

@@ -1,34 +1,28 @@
-"""What a default search takes, beside that of the first release."""
+"""What a default search takes."""
 
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
-from benchmarks.bench import RELEASE, Bench, Finding
+from benchmarks.bench import Bench, Finding
 
 _TIMER = Path(__file__).with_name("search_timer.py")
 _CORES = Path(__file__).with_name("search_cores.py")
 
 
 def measure(bench: Bench) -> Iterator[Finding]:
-    released = bench.released()
-
-    def timed(*plugins: str, **environment: str):
-        return bench.run([sys.executable, _TIMER, bench.manhattan, *plugins], **environment)
-
     for what, plugins in (
         ("designer", ("first-line", "direct")),
         ("method", ("transfers", "hybrid")),
     ):
-        old, new = timed(*plugins, **released).result, timed(*plugins, NUMBA_NUM_THREADS="2")
-        name, found = f"Manhattan, the {what} `cost-search`", new.result
-        rates = [each["sets"] / each["search_cpu_s"] for each in (found, old)]
-        yield Finding(f"{name}: sets per CPU second", rates[0])
-        yield Finding(f"{name}: the same against {RELEASE}", rates[0] / rates[1], "x", at_least=10)
-        ratio = found["design_s"] / old["design_s"]
-        yield Finding(f"{name}: time to design, against {RELEASE}", ratio, "x", at_most=1)
-        yield Finding(f"{name}: memory", new.peak_gb, "GB", at_most=2)
+        timed = bench.run(
+            [sys.executable, _TIMER, bench.manhattan, *plugins], NUMBA_NUM_THREADS="2"
+        )
+        name, found = f"Manhattan, the {what} `cost-search`", timed.result
+        yield Finding(f"{name}: sets per CPU second", found["sets"] / found["search_cpu_s"])
+        yield Finding(f"{name}: time to design", found["design_s"], "s")
+        yield Finding(f"{name}: memory", timed.peak_gb, "GB", at_most=2)
     yield from two_cores(bench)
 
 

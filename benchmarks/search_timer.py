@@ -1,4 +1,4 @@
-"""Time one default `cost-search` in whichever mixnet is on the path, and print JSON.
+"""Time one default `cost-search`, and print JSON.
 
 A short search comes first, so that compiling and the shared simulations are not timed. The search's
 own time is that of the design less the full evaluations of its finalists.
