@@ -18,7 +18,7 @@ nb_execution_timeout = 600  # seconds a cell. The first one may have to compile 
 
 autodoc_member_order = "bysource"
 autodoc_preserve_defaults = True
-autodoc_default_options = {"members": True, "undoc-members": True}
+autodoc_default_options = {"members": True}
 python_maximum_signature_line_length = 80
 python_use_unqualified_type_names = True
 
