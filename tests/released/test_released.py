@@ -78,8 +78,8 @@ def test_each_gets_a_report(samples, folder):
 
 
 WITHOUT_NUMBAS_INSIDES = """
-from numba.core import caching, cgutils, codegen, compiler
-vars(caching).clear(), vars(cgutils).clear()
+from numba.core import caching, codegen, compiler
+vars(caching).clear()
 del codegen.JITCodeLibrary, compiler.CompileResult
 from mixnet.cli.main import main
 main()
