@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 import mixnet
-from mixnet.evaluation.pooling.simulator import Trips, simulate
+from mixnet.simulation.pooling.simulator import Trips, simulate
 from mixnet_plugins.solvers.ortools import OrTools
 
 

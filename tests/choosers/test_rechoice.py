@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from line_problems import all_walks_s, choice_problem, possible_rides, random_city, random_lines
-from mixnet.evaluation.headways.service import Loads, PlannedService
+from mixnet.service.planned import Loads, PlannedService
 from mixnet_plugins.choosers.buses import Buses, Prices, seat_all
 from mixnet_plugins.choosers.layout import Places, no_journeys
 from mixnet_plugins.choosers.offers import Offers

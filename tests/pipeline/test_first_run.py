@@ -10,7 +10,7 @@ import pytest
 import mixnet
 import mixnet.testing
 from mixnet.jit import around_compiling, kernel
-from mixnet.pipeline import rehearsal
+from mixnet.studies import rehearsal
 
 STREET = mixnet.testing.scenario("street")
 

@@ -9,7 +9,8 @@ import pytest
 import mixnet
 import mixnet.testing
 from commands import mixnet_command
-from mixnet.interfaces.kinds import ALL_KINDS, KINDS
+from mixnet.config.registry import ALL_KINDS
+from mixnet.interfaces.kinds import KINDS
 from mixnet.studies.new_plugin import trial_command
 
 

@@ -20,11 +20,11 @@ from mixnet.model.arrays import Array, ints
 from mixnet.model.demand import Pairs
 from mixnet.model.estimate import Estimate
 from mixnet.model.line_limits import LineLimits
-from mixnet.model.lines import Line, Route
 from mixnet.model.rides import Rides
 from mixnet.pipeline.shared import seed_of
 from mixnet.pipeline.stages import Advance
 from mixnet.routing.city import City
+from mixnet.service.lines import Line, Route
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)

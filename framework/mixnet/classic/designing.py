@@ -14,9 +14,9 @@ from mixnet.classic.scorer import Scorer
 from mixnet.config.scenario import Scenario
 from mixnet.errors import PluginError
 from mixnet.interfaces.plugin import blame, require, title
-from mixnet.model.lines import Front, Line
 from mixnet.pipeline.designing import progress_table
 from mixnet.pipeline.stages import Stages
+from mixnet.service.lines import Front, Line
 
 _log = logging.getLogger(__name__)
 

@@ -10,7 +10,7 @@ from mixnet.classic.instance import Instance
 from mixnet.classic.scoring import TRANSFER_MIN, ScoreTables, Sweeps, score_sets, times_within
 from mixnet.jit import in_parallel
 from mixnet.model.arrays import Array, ints
-from mixnet.model.lines import Line
+from mixnet.service.lines import Line
 
 Routes: TypeAlias = Sequence[Line | Sequence[int] | Array] | Array
 """Lines, or lists of nodes, or an array with a row of nodes per route that is filled up with -1."""

@@ -10,14 +10,20 @@ import attrs
 import pluggy
 
 from mixnet.errors import InputError, suggest
-from mixnet.interfaces.kinds import ALL_KINDS, READER_KINDS
+from mixnet.inputs.readers import DemandReader, NetworkReader, Reader
+from mixnet.interfaces.kinds import KINDS
 from mixnet.interfaces.metric import Metric
 from mixnet.interfaces.plugin import Plugin, describe, is_our_exit
-from mixnet.interfaces.readers import Reader
 
 _log = logging.getLogger(__name__)
 
 DISTRIBUTION = "mixnet-transit"
+
+READER_KINDS = {each.kind: each for each in (NetworkReader, DemandReader)}
+"""File formats. All that are installed are asked."""
+
+ALL_KINDS: dict[str, type[Plugin]] = {**KINDS, **READER_KINDS, Metric.kind: Metric}
+
 _NO_READING = Reader.read, Reader.read_source
 
 

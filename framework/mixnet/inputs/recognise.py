@@ -10,12 +10,12 @@ from mixnet.inputs.demand.table import TripTable
 from mixnet.inputs.demand_settings import DemandSettings
 from mixnet.inputs.in_memory import InMemory
 from mixnet.inputs.network_settings import NetworkSettings
+from mixnet.inputs.readers import DemandReader, NetworkReader, Reader
 from mixnet.inputs.source import Source
 from mixnet.inputs.streets.tables import StreetTables, from_networkx
 from mixnet.inputs.tables.packed import is_archive, on_disk
 from mixnet.inputs.tables.typed import read_frame
 from mixnet.interfaces.plugin import Plugin, blame, require
-from mixnet.interfaces.readers import DemandReader, NetworkReader, Reader
 
 
 @contextmanager

@@ -8,8 +8,8 @@ import attrs
 from mixnet.interfaces.plugin import Plugin, blame, require
 from mixnet.interfaces.problem import Problem
 from mixnet.interfaces.ride_rules import checked_rides
-from mixnet.model.lines import Route
 from mixnet.model.rides import Rides
+from mixnet.service.lines import Route
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)

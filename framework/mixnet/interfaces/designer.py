@@ -7,7 +7,7 @@ from abc import abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, Protocol
+from typing import Any, Literal, Protocol
 
 import attrs
 import numpy as np
@@ -19,14 +19,10 @@ from mixnet.model.arrays import Array
 from mixnet.model.demand import Pairs
 from mixnet.model.estimate import SketchTerms
 from mixnet.model.line_limits import LineLimits
-from mixnet.model.lines import Front, Line, Route
 from mixnet.model.paths import Paths
 from mixnet.model.search import Search
-from mixnet.routing.routes import along_roads
-
-if TYPE_CHECKING:
-    from mixnet.classic.scorer import Scorer
-    from mixnet.evaluation.estimate.sketch import Sketch
+from mixnet.service.lines import Front, Line, Route
+from mixnet.service.routes import along_roads
 
 _log = logging.getLogger(__name__)
 
@@ -40,7 +36,7 @@ class Referee(Protocol):
     @property
     def evaluation_weight(self) -> int: ...
 
-    def sketch(self, lines: Sequence[Line | Route], terms: SketchTerms) -> "Sketch": ...
+    def sketch(self, lines: Sequence[Line | Route], terms: SketchTerms) -> Any: ...
 
     def simulate(self, lines: Sequence[Line | Route]) -> dict[str, float]: ...
 
@@ -59,8 +55,8 @@ class DesignProblem(Problem):
     objective: Literal["total", "passenger", "operator", "front"] = "total"
     """What to minimise: "total" cost in a city, and one of the others in the classic benchmark."""
 
-    scorer: "Scorer | None" = None
-    """The classic benchmark's scorer, or None in a city. Each score counts as one estimate."""
+    scorer: Any = None
+    """The `mixnet.classic.Scorer`, or None in a city. A score counts as one estimate."""
 
     @cached_property
     def pairs(self) -> Pairs:
@@ -94,8 +90,8 @@ class DesignProblem(Problem):
         *,
         on_demand_weight: float = 1.0,
         whole_departures: bool = True,
-    ) -> "Sketch":
-        """Return these lines in a form that prices a change to one of them ten times as fast.
+    ) -> Any:
+        """Return a `Sketch` of these lines, which prices a change to one of them ten times as fast.
 
         `prices` is how many changes the sketch will price. That many estimates are taken from the
         budget at once, and one more for the sketch itself.

@@ -10,7 +10,7 @@ from mixnet.interfaces.plugin import Plugin, blame, require
 from mixnet.interfaces.problem import Problem
 from mixnet.model.arrays import Array, ints
 from mixnet.model.buses import Buses
-from mixnet.model.operation import PeriodDemand
+from mixnet.service.operation import PeriodDemand
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)

@@ -1,12 +1,10 @@
-"""The kinds of plugin."""
+"""The kinds of plugin that make up a method."""
 
 from mixnet.interfaces.assigner import Assigner
 from mixnet.interfaces.chooser import LineChooser
 from mixnet.interfaces.designer import RouteDesigner
 from mixnet.interfaces.frequencies import FrequencySetter
-from mixnet.interfaces.metric import Metric
 from mixnet.interfaces.plugin import Plugin
-from mixnet.interfaces.readers import DemandReader, NetworkReader
 from mixnet.interfaces.reducer import GraphReducer
 from mixnet.interfaces.residual import ResidualServer
 from mixnet.interfaces.solver import Solver
@@ -24,11 +22,3 @@ KINDS: dict[str, type[Plugin]] = {
     )
 }
 """The stages of a method. A scenario names one plugin of each."""
-
-READER_KINDS: dict[str, type[Plugin]] = {
-    "network-reader": NetworkReader,
-    "demand-reader": DemandReader,
-}
-"""File formats. All that are installed are asked."""
-
-ALL_KINDS: dict[str, type[Plugin]] = KINDS | READER_KINDS | {Metric.kind: Metric}

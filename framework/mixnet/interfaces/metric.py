@@ -4,18 +4,15 @@ import math
 from abc import abstractmethod
 from collections.abc import Mapping
 from numbers import Real
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 import attrs
+import pandas as pd
 
 from mixnet.errors import Suggesting
 from mixnet.interfaces.plugin import Plugin, blame, name_of, require
+from mixnet.model.record import Record
 from mixnet.routing.roads import Roads
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from mixnet.results.run import Run
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
@@ -26,8 +23,8 @@ class MetricProblem(Suggesting):
     `ride_s`, `transfers`, and the `cost` of those four to the rider.
     """
 
-    run: "Run"
-    riders: "pd.DataFrame"
+    run: Record
+    riders: pd.DataFrame
     roads: Roads
 
 

@@ -8,18 +8,18 @@ import numpy as np
 
 from mixnet.errors import PluginError, Suggesting
 from mixnet.interfaces.solver import IntegerProgram
+from mixnet.journeys.coverage import Coverage, cover
 from mixnet.model.arrays import Array
 from mixnet.model.demand import Demand
 from mixnet.model.estimate import Estimate
-from mixnet.model.lines import Line, Route
 from mixnet.model.network import Network
 from mixnet.model.rides import Rides
 from mixnet.model.rules import Rules
 from mixnet.routing.city import City
-from mixnet.routing.coverage import Coverage, cover
 from mixnet.routing.roads import Roads
-from mixnet.routing.routes import route_of
 from mixnet.routing.walks import Walks
+from mixnet.service.lines import Line, Route
+from mixnet.service.routes import route_of
 
 
 class Appraiser(Protocol):

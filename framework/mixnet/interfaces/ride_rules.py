@@ -7,9 +7,9 @@ import numpy as np
 from mixnet.interfaces.plugin import require
 from mixnet.interfaces.problem import Problem
 from mixnet.model.arrays import Array
-from mixnet.model.lines import Route
 from mixnet.model.rides import Rides
 from mixnet.routing.city import TOLERANCE_S
+from mixnet.service.lines import Route
 
 
 def checked_rides(answer: object, routes: Sequence[Route], problem: Problem) -> Rides:

@@ -1,13 +1,14 @@
-"""The three kinds of kernel."""
+"""The kinds of kernel."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
-from numba.extending import is_jitted
+from numba.extending import is_jitted, register_jitable
 
 from mixnet.jit.cache import KernelCache
+from mixnet.jit.digest import FORMULAS
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -35,6 +36,12 @@ def leaf_kernel(function: F) -> F:
 def inline_kernel(function: F) -> F:
     """Like `leaf_kernel`, and always compiled into its caller: for the very innermost step."""
     return _compiled(function, _nrt=False, forceinline=True)
+
+
+def formula(function: F) -> F:
+    """Leave a function as it is for Python, on numbers or arrays, and let kernels call it too."""
+    FORMULAS.add(function)
+    return register_jitable(error_model="numpy", forceinline=True)(function)
 
 
 def _compiled(function: F, **options: bool) -> F:

@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from enum import Enum
 from functools import cache
 from pathlib import Path
-from types import CodeType, ModuleType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any
-from weakref import WeakKeyDictionary
+from weakref import WeakKeyDictionary, WeakSet
 
 import numba
 import numpy as np
@@ -20,6 +20,9 @@ from numba.extending import is_jitted
 
 _PLAIN = int, float, complex, str, bytes, slice, type(None), type(...), np.generic, np.dtype
 _LIBRARIES = "builtins", "cmath", "heapq", "_heapq", "math", "numba", "numpy", "_operator", "random"
+
+FORMULAS: WeakSet[Any] = WeakSet()
+"""The plain functions that kernels may call. Numba compiles them as they are written."""
 
 _first_seen: WeakKeyDictionary[Any, str] = WeakKeyDictionary()
 
@@ -32,11 +35,11 @@ def digest_of(kernel: Any) -> str:
     """Return text that changes whenever a kernel would compile differently, or raise Opaque."""
     kernels, digests = [kernel], [_digest_of_this_package()]
     for each in kernels:  # the list grows
-        function = each.py_func
+        function = getattr(each, "py_func", each)
         cells = tuple(cell.cell_contents for cell in function.__closure__ or ())
         parts = function.__code__, function.__defaults__, cells, tuple(_globals_of(function))
         called: list[Any] = []
-        options = sorted(each.targetoptions.items()), each.locals
+        options = is_jitted(each) and (sorted(each.targetoptions.items()), each.locals)
         own = _sha(repr([options, *_described(parts, called)]))
         if _first_seen.setdefault(each, own) != own:
             raise Opaque("a constant has changed, and code with its old value is in memory")
@@ -62,7 +65,7 @@ def _described(value: Any, called: list[Any]) -> Iterator[object]:
     elif isinstance(value, CodeType):
         yield value.co_code, value.co_exceptiontable, value.co_names, value.co_varnames
         yield from _described(value.co_consts, called)
-    elif is_jitted(value):
+    elif is_jitted(value) or (isinstance(value, FunctionType) and value in FORMULAS):
         called.append(value)
         yield "kernel"
     elif isinstance(value, type) and issubclass(value, Enum):

@@ -7,10 +7,10 @@ from contextlib import contextmanager, nullcontext, suppress
 from typing import Any, Literal
 
 from mixnet.jit import around_compiling
-from mixnet.model.lines import Line, Route
 from mixnet.model.search import Search
 from mixnet.pipeline.stages import Stages, cpu_time_s
 from mixnet.pipeline.watchdog import Stop, end_process_after, watched
+from mixnet.service.lines import Line, Route
 
 _IDLE_FACTOR = 10
 """A designer that waits uses no CPU. It is stopped after so many times its limit, by the clock."""

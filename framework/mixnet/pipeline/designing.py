@@ -11,11 +11,11 @@ from mixnet.config.scenario import Scenario
 from mixnet.errors import PluginError
 from mixnet.interfaces.designer import DesignProblem, checked_designs, named_routes
 from mixnet.interfaces.plugin import blame, title
-from mixnet.model.lines import Front, Route
 from mixnet.model.paths import Paths
 from mixnet.pipeline.operator import Operator
 from mixnet.pipeline.referee import Referee
 from mixnet.pipeline.stages import Advance, Stages
+from mixnet.service.lines import Front, Route
 
 _log = logging.getLogger(__name__)
 

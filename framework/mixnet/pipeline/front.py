@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from mixnet.model.lines import Route
 from mixnet.pipeline.operator import Operator
 from mixnet.pipeline.stages import Advance
+from mixnet.service.lines import Route
 
 _USERS_COSTS = ["cost_walk", "cost_wait", "cost_in_vehicle", "cost_transfers"]
 

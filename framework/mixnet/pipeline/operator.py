@@ -10,22 +10,11 @@ import attrs
 import numpy as np
 
 from mixnet.config.scenario import Scenario
-from mixnet.evaluation.estimate.estimator import Estimator
-from mixnet.evaluation.estimate.on_demand import Observed
-from mixnet.evaluation.estimate.pricing import price_journeys
-from mixnet.evaluation.estimate.sketch import Sketch
-from mixnet.evaluation.estimate.tables import Style
-from mixnet.evaluation.headways.fleet_limit import (
-    least_fleets,
-    lines_that_fit,
-    too_small_a_fleet,
-    within_fleet,
-)
-from mixnet.evaluation.headways.journeys import Journeys
-from mixnet.evaluation.headways.service import Loads, PlannedService
-from mixnet.evaluation.pooling.outcome import Outcome
-from mixnet.evaluation.pooling.simulator import Trips
-from mixnet.evaluation.timetable.freezing import frozen_design
+from mixnet.estimate.estimator import Estimator
+from mixnet.estimate.on_demand import Observed
+from mixnet.estimate.pricing import price_journeys
+from mixnet.estimate.sketch import Sketch
+from mixnet.estimate.tables import Style
 from mixnet.interfaces.chooser import ChoiceProblem, ask_chooser
 from mixnet.interfaces.designer import named_routes
 from mixnet.interfaces.frequencies import FrequencyProblem, departures_of
@@ -37,7 +26,6 @@ from mixnet.interfaces.solver import IntegerProgram
 from mixnet.interfaces.ties import SeededSolver
 from mixnet.model.arrays import Array
 from mixnet.model.estimate import Estimate, SketchTerms
-from mixnet.model.lines import Line, Route
 from mixnet.model.rides import Rides
 from mixnet.pipeline import shared
 from mixnet.pipeline.cache.stages import StageCache
@@ -48,6 +36,18 @@ from mixnet.pipeline.tables import Tables
 from mixnet.results.costing import measure
 from mixnet.results.run import Run
 from mixnet.routing.city import City
+from mixnet.service.fleet_limit import (
+    least_fleets,
+    lines_that_fit,
+    too_small_a_fleet,
+    within_fleet,
+)
+from mixnet.service.lines import Line, Route
+from mixnet.service.planned import Loads, PlannedService
+from mixnet.simulation.planned import Journeys
+from mixnet.simulation.pooling.outcome import Outcome
+from mixnet.simulation.pooling.simulator import Trips
+from mixnet.simulation.timetable.freezing import frozen_design
 
 _KEPT_OUTCOMES = 64
 """Recent simulations stay in memory, since the plan that is run has often been tried before."""

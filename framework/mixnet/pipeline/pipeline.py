@@ -8,8 +8,6 @@ import attrs
 
 from mixnet.config.scenario import Scenario
 from mixnet.errors import InputError
-from mixnet.evaluation.headways.journeys import Journeys
-from mixnet.evaluation.pooling.outcome import Outcome
 from mixnet.inputs import limits
 from mixnet.inputs.read import Inputs, read_inputs
 from mixnet.interfaces.designer import DesignProblem
@@ -25,13 +23,14 @@ from mixnet.pipeline.memory import require_short_span
 from mixnet.pipeline.metrics import add_metrics
 from mixnet.pipeline.operator import Operator
 from mixnet.pipeline.referee import Referee
-from mixnet.pipeline.rehearsal import rehearsing
 from mixnet.pipeline.replay import replay
 from mixnet.pipeline.stages import Stages
 from mixnet.pipeline.tables import Tables
 from mixnet.pipeline.versions import versions
 from mixnet.results.run import FORMAT_VERSION, Run
 from mixnet.routing.city import City
+from mixnet.simulation.planned import Journeys
+from mixnet.simulation.pooling.outcome import Outcome
 
 _log = logging.getLogger(__name__)
 
@@ -72,7 +71,6 @@ class Pipeline:
         self._paths: Paths | None = None
         self._cache = StageCache(Store.from_environment() if cache else None)
 
-    @rehearsing()
     def run(self, *, simulate: bool = False) -> Run:
         """Return the finished run, checked and costed. `simulate` runs the plan as a timetable."""
         scenario, city, stage = self._scenario, self._city, self._stages.stage

@@ -2,17 +2,17 @@
 
 from collections.abc import Callable, Sequence
 
-from mixnet.evaluation.estimate.sketch import Sketch
+from mixnet.estimate.sketch import Sketch
 from mixnet.interfaces.solver import IntegerProgram
 from mixnet.model.arrays import Array
 from mixnet.model.estimate import Estimate, SketchTerms
-from mixnet.model.lines import Line, Route
 from mixnet.model.paths import Paths
 from mixnet.model.rides import Rides
 from mixnet.model.search import Search
 from mixnet.pipeline.budget import Budget
 from mixnet.pipeline.operator import Operator
 from mixnet.pipeline.stages import Stages
+from mixnet.service.lines import Line, Route
 
 _WEIGHT_WITH_RIDES = 10
 """An estimate of given rides follows every bus, and takes about so many times as long."""

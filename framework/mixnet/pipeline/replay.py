@@ -5,13 +5,13 @@ from typing import Any
 import attrs
 
 from mixnet.config.scenario import Scenario
-from mixnet.evaluation.timetable.freezing import FrozenFrequencies, frozen_design
 from mixnet.pipeline.cache.stages import StageCache
 from mixnet.pipeline.day.run import simulated_run
 from mixnet.pipeline.operator import Operator
 from mixnet.pipeline.stages import Stages
 from mixnet.results.run import Run
 from mixnet.routing.city import City
+from mixnet.simulation.timetable.freezing import FrozenFrequencies, frozen_design
 
 
 def replay(

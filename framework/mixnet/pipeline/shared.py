@@ -6,9 +6,6 @@ import attrs
 import numpy as np
 
 from mixnet.config.scenario import Scenario
-from mixnet.evaluation.pooling.outcome import Outcome
-from mixnet.evaluation.pooling.simulator import Trips, simulate
-from mixnet.evaluation.pooling.tracking import track_paths
 from mixnet.interfaces.assigner import Assigner
 from mixnet.interfaces.reducer import GraphReducer, ReductionProblem, ask_reducer
 from mixnet.interfaces.solver import Solver
@@ -20,6 +17,9 @@ from mixnet.model.rules import Rules
 from mixnet.pipeline.cache.store import Arrays
 from mixnet.pipeline.stages import Advance
 from mixnet.routing.city import City
+from mixnet.simulation.pooling.outcome import Outcome
+from mixnet.simulation.pooling.simulator import Trips, simulate
+from mixnet.simulation.pooling.tracking import track_paths
 
 
 def reduce(reducer: GraphReducer, network: Network, max_walk_s: float) -> Arrays:

@@ -8,17 +8,18 @@ import attrs
 import numpy as np
 import pandas as pd
 
-from mixnet.evaluation.headways.journeys import Journeys
-from mixnet.evaluation.headways.service import PlannedService
-from mixnet.evaluation.legs import BUS, MODES, ON_DEMAND
-from mixnet.evaluation.pooling.outcome import Outcome
 from mixnet.model.arrays import Array, ints
-from mixnet.model.lines import Route
 from mixnet.model.paths import Paths
 from mixnet.model.rides import Rides
 from mixnet.results.costing import measure
 from mixnet.results.run import Run
 from mixnet.routing.city import City
+from mixnet.service.lines import Route
+from mixnet.service.operation import seats_and_cost
+from mixnet.service.planned import PlannedService
+from mixnet.simulation.legs import BUS, MODES, ON_DEMAND
+from mixnet.simulation.planned import Journeys
+from mixnet.simulation.pooling.outcome import Outcome
 
 
 @attrs.frozen(eq=False)
@@ -132,8 +133,7 @@ class Tables:
         rows = []
         by_line = planned.loads.periods, planned.departures, planned.operations
         for periods, departures, operations in zip(*by_line, strict=True):
-            peak_load = max(each.peak_load for each in operations)
-            seats = self.city.rules.buses.size_for(peak_load, periods[0].route.seats)
+            seats, _ = seats_and_cost(periods, operations, self.city.rules)
             rows += [
                 (period.route.name, period.start_s, period.end_s, count, operation.buses, seats)
                 for period, count, operation in zip(periods, departures, operations, strict=True)

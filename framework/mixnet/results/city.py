@@ -5,8 +5,8 @@ import math
 from mixnet.model.arrays import Array
 from mixnet.model.demand import Demand
 from mixnet.model.network import Network
+from mixnet.model.record import Record
 from mixnet.results.lookup import positions
-from mixnet.results.record import Record
 from mixnet.results.schema import TABLES
 
 

@@ -1,16 +1,15 @@
 """The one costing function. Every method is priced here, from its journeys and vehicles."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from mixnet.model.arrays import Array
+from mixnet.model.record import Record
 from mixnet.model.rules import Costs, Rules
-from mixnet.results.record import Record
-
-if TYPE_CHECKING:
-    from mixnet.routing.city import City
+from mixnet.routing.city import City
+from mixnet.service.costs import BusRates, fleet_cost
 
 _TIMES = {"walk": "walk_s", "wait": "wait_s", "in_vehicle": "ride_s"}
 _PERCENTILES = (50, 90, 99)
@@ -59,17 +58,17 @@ def measure(
     rules: Rules,
 ) -> dict[str, float | int]:
     """Return the rows of the paper's Table 2, the parts of the cost, and percentiles of times."""
-    return _metrics(requests, legs, _planned_buses(frequencies), vehicles, rules.costs)
+    return _metrics(requests, legs, _planned_buses(frequencies), vehicles, rules)
 
 
-def measure_simulated(run: Record, city: "City") -> dict[str, float | int]:
+def measure_simulated(run: Record, city: City) -> dict[str, float | int]:
     """Return the same metrics for a simulated run, and three that set it against its plan."""
     assert run.left_behind is not None
     buses = _simulated_buses(run, city.rules.buses.layover_share)
     at_stops = pd.concat([run.legs[run.legs["mode"] == "bus"], run.left_behind])["request_id"]
     taken_s = rider_times(run.requests, run.legs)[list(_TIMES.values())].sum(axis=1).to_numpy()
     lost_ms = np.rint(1000 * (taken_s - city.direct_s))
-    return _metrics(run.requests, run.legs, buses, run.vehicles, city.rules.costs) | {
+    return _metrics(run.requests, run.legs, buses, run.vehicles, city.rules) | {
         "planned_cost_per_trip": run.summary["plan"]["metrics"]["cost_per_trip"],
         "denied_share": run.left_behind["request_id"].nunique() / max(at_stops.nunique(), 1),
         "late_share": float(np.mean(lost_ms > round(1000 * city.rules.limits.max_delay_s))),
@@ -77,14 +76,14 @@ def measure_simulated(run: Record, city: "City") -> dict[str, float | int]:
 
 
 def _metrics(
-    requests: pd.DataFrame, legs: pd.DataFrame, buses: _BusUse, vehicles: pd.DataFrame, costs: Costs
+    requests: pd.DataFrame, legs: pd.DataFrame, buses: _BusUse, vehicles: pd.DataFrame, rules: Rules
 ) -> dict[str, float | int]:
     times, trips = rider_times(requests, legs), len(requests)
     minutes = {name: times[column].to_numpy() / 60 for name, column in _TIMES.items()}
     parts = {
-        **_rider_costs(times, costs),
-        **_bus_costs(buses, costs),
-        **_on_demand_costs(vehicles, costs),
+        **_rider_costs(times, rules.costs),
+        **_bus_costs(buses, BusRates.of(rules)),
+        **_on_demand_costs(vehicles, rules.costs),
     }
     total_cost = sum(parts.values())
     return {
@@ -132,11 +131,11 @@ def _simulated_buses(run: Record, layover_share: float) -> _BusUse:
     return _BusUse(fleets, seats, running_s)
 
 
-def _bus_costs(buses: _BusUse, costs: Costs) -> dict[str, float]:
-    capital = buses.fleets["buses"] * costs.capital(buses.fleets["capacity"])
+def _bus_costs(buses: _BusUse, rates: BusRates) -> dict[str, float]:
+    capital = fleet_cost(rates, buses.fleets["capacity"], buses.fleets["buses"], 0)
     return {
         "cost_bus_capital": float(capital.sum()),
-        "cost_bus_operating": float(costs.operating(buses.seats, buses.running_s).sum()),
+        "cost_bus_operating": float(fleet_cost(rates, buses.seats, 0, buses.running_s).sum()),
     }
 
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mixnet.model.record import Record
 from mixnet.results.lookup import positions
-from mixnet.results.record import Record
 
 
 def planned_metrics(run: Record) -> dict[str, Any]:

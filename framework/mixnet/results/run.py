@@ -7,9 +7,9 @@ from typing import Any
 import attrs
 import pandas as pd
 
+from mixnet.model.record import Record
 from mixnet.results.city import network_of, nodes_of
 from mixnet.results.folder import whole_folder
-from mixnet.results.record import Record
 from mixnet.results.schema import DESIGNER_TABLES, TABLES, other_columns, table_names
 from mixnet.results.schema import FORMAT_VERSION as FORMAT_VERSION
 from mixnet.results.summary import read_summary, write_summary

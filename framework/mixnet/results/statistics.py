@@ -11,8 +11,8 @@ import pandas as pd
 from scipy.special import stdtr, stdtrit
 
 from mixnet.model.arrays import Array
+from mixnet.model.record import Record
 from mixnet.results.headline import SHOWN_PLUGINS, rows_for
-from mixnet.results.record import Record
 
 CONFIDENCE = 0.95
 ALL_CITIES = "all cities"

@@ -4,7 +4,6 @@ Each node has two lists of neighbours: those that it leaves for, and those that 
 When a node is removed, its own lists stay as they are. They are then its arcs in the hierarchy.
 """
 
-import inspect
 from typing import NamedTuple
 
 import numpy as np
@@ -66,7 +65,7 @@ def contract(graph: Graph) -> tuple[Array, Graph, Graph]:
 def _arcs(lists: _Lists, rank: Array, side: int) -> Graph:
     start, size = lists.start[side::2], lists.size[side::2]
     places = np.arange(size.sum()) + np.repeat(start - offsets(size)[:-1], size)
-    time_ms, neighbour = inspect.unwrap(unpack)(lists.entries[places])  # by numpy
+    time_ms, neighbour = unpack(lists.entries[places])
     return Graph.of(len(rank), np.repeat(rank, size), rank[neighbour], time_ms / 1000)
 
 

@@ -3,11 +3,11 @@
 Searches count whole milliseconds, so that sums are exact and ties are true ties.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from mixnet.jit import leaf_kernel
+from mixnet.jit import formula, leaf_kernel
 from mixnet.model.arrays import Array, ints, offsets
 
 UNREACHED = 2**30 - 1
@@ -41,8 +41,8 @@ def pack(key: int, node: int) -> int:
     return (key << _NODE_BITS) | node
 
 
-@leaf_kernel
-def unpack(entry: int) -> tuple[int, int]:
+@formula
+def unpack(entry: Any) -> tuple[Any, Any]:
     """Return the key and the node that `pack` joined."""
     return entry >> _NODE_BITS, entry & ((1 << _NODE_BITS) - 1)
 

@@ -9,6 +9,7 @@ from mixnet.pipeline.pipeline import Pipeline, read
 from mixnet.pipeline.stages import Stages, progress_bars
 from mixnet.results.folder import require_free, whole_folder
 from mixnet.results.run import Run, write_tables
+from mixnet.studies.rehearsal import rehearsing
 
 
 def compose(
@@ -37,7 +38,7 @@ def compose(
     resolved = load_draft(scenario, overrides).resolve()
     if out is not None:
         require_free(Path(out), overwrite)
-    with progress_bars(progress) as bars:
+    with progress_bars(progress) as bars, rehearsing():
         stages = Stages(bars)
         run = Pipeline(resolved, read(resolved, stages), stages, cache=cache).run(simulate=simulate)
     if out is not None:

@@ -10,9 +10,9 @@ from string import Template
 
 from mixnet.config.beside import is_installed
 from mixnet.config.methods import BUILT_IN_METHODS
-from mixnet.config.registry import installed
+from mixnet.config.registry import ALL_KINDS, READER_KINDS, installed
 from mixnet.errors import InputError, suggest
-from mixnet.interfaces.kinds import ALL_KINDS, KINDS, READER_KINDS
+from mixnet.interfaces.kinds import KINDS
 
 
 def new_plugin(

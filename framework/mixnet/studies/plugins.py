@@ -6,11 +6,10 @@ from typing import Any
 
 from mixnet.config.keys import REQUIRED, Key, keys_of
 from mixnet.config.load import StrPath, registry_with
-from mixnet.config.registry import Entry
+from mixnet.config.registry import ALL_KINDS, Entry
 from mixnet.config.scenario import DEFAULT_PLUGINS
 from mixnet.config.values import in_words, plain
 from mixnet.errors import InputError, suggest
-from mixnet.interfaces.kinds import ALL_KINDS
 
 
 def list_plugins(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 import mixnet
-from mixnet.kernels import Array, inline_kernel, leaf_kernel
+from mixnet.kernels import Array, BusRates, fleet_cost, inline_kernel, leaf_kernel
 from mixnet_plugins.choosers.layout import MOST_RIDES, Places
 from mixnet_plugins.choosers.service import Service
 
@@ -92,16 +92,15 @@ class Prices(NamedTuple):
         costs, dwell_s, length_s = rules.costs, rules.buses.dwell_s, np.diff(service.bounds_s)
         fleet, seats = service.buses.max(axis=1), service.seats[:, None]
         at_peak = service.buses == fleet[:, None]
-        capital = costs.capital(seats) * at_peak / at_peak.sum(axis=1, keepdims=True)
-        per_bus = (capital + costs.operating(seats, length_s)) * (1 + rules.buses.layover_share)
+        rates, share = BusRates.of(rules), at_peak / at_peak.sum(axis=1, keepdims=True)
+        per_bus = fleet_cost(rates, seats, share, length_s) * (1 + rates.layover_share)
         bus_time = per_bus * 2 * dwell_s / length_s
         own_time = costs.riders(wait_s=length_s / buses.departures / 2, ride_s=2 * dwell_s)
         running_s = service.buses @ length_s
-        per_seat = costs.operating(1, running_s) - costs.operating(0, running_s)
-        per_seat += fleet * (costs.capital(1) - costs.capital(0))
+        per_seat = fleet_cost(rates, 1, fleet, running_s) - fleet_cost(rates, 0, fleet, running_s)
         per_seat /= rules.buses.max_load_share
         seat = _seat_prices(buses, per_seat, softness)
-        seat[:, rules.buses.max_load :] = per_seat[:, None] + costs.capital(seats)
+        seat[:, rules.buses.max_load :] = per_seat[:, None] + fleet_cost(rates, seats, 1, 0)
         return Prices(
             boarding=np.where(service.departures > 0, own_time + bus_time, np.inf),
             no_room=costs.riders(ride_s=_NO_ROOM_S) / softness**2,

@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 import mixnet
-from mixnet.kernels import Array
+from mixnet.kernels import Array, BusRates, buses_needed, fleet_cost
 
 _SEAT_ELASTICITY = 0.8
 """Seats fall with the frequency, but less than in proportion: smaller loads are less even."""
@@ -59,10 +59,10 @@ class Service:
         at_stops_s = 2 * rules.buses.dwell_s * riders
         spared_s = _SQUEEZE * np.minimum(length_s, at_stops_s)
         cycle_s = self.cycle_s + rules.buses.stop_loss_s * halts / now
-        busy_s = (departures * cycle_s + at_stops_s - spared_s) * (1 + rules.buses.layover_share)
-        buses = np.ceil(busy_s / length_s).astype(np.int64) * (riders > 0)
+        in_service_s = (departures * cycle_s + at_stops_s - spared_s) * (riders > 0)
+        buses = buses_needed(in_service_s, length_s, rules.buses.layover_share).astype(np.int64)
         seats = self.seats / ratio[:, :, 0] ** _SEAT_ELASTICITY
-        cost = costs.capital(seats) * buses.max(axis=2) + costs.operating(seats, buses @ length_s)
+        cost = fleet_cost(BusRates.of(rules), seats, buses.max(axis=2), buses @ length_s)
         wait_s = riders * length_s / departures / 2
         cost += costs.riders(wait_s=wait_s, ride_s=delay_s * now / departures).sum(axis=2)
         cost[1:][seats[1:] > rules.buses.size_for(rules.buses.max_load)] = np.inf

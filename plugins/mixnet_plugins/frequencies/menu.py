@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import mixnet
-from mixnet.kernels import Array
+from mixnet.kernels import Array, BusRates, fleet_cost
 
 _ROUNDING = 1e-9
 """Keeps a number that is whole, but for rounding errors, from being rounded to the next."""
@@ -19,6 +19,7 @@ class Menu:
 
     def __init__(self, period: mixnet.PeriodDemand, rules: mixnet.Rules, min_headway_s: float):
         self._period, self._costs, self._buses = period, rules.costs, rules.buses
+        self._rates = BusRates.of(rules)
         self._most = (
             math.floor(period.length_s / min_headway_s + _ROUNDING) if len(period.time_s) else 0
         )
@@ -31,7 +32,7 @@ class Menu:
 
         Stop where the buses alone, with a single seat each, would use up the budget.
         """
-        per_bus = self._costs.capital(1) + self._costs.operating(1, self._period.length_s)
+        per_bus = fleet_cost(self._rates, 1, 1, self._period.length_s)
         more = range(self._tried + 1, min(2 * self._tried, self._most) + 1)
         operations = {}
         for departures in more:
@@ -45,7 +46,7 @@ class Menu:
 
     def prices(self, seats: Array) -> Array:
         """Return the cost without capital, per size of bus and choice; infinite where too small."""
-        per_bus = self._costs.operating(seats[:, None], self._period.length_s)
+        per_bus = fleet_cost(self._rates, seats[:, None], 0, self._period.length_s)
         cost = per_bus * self.choices["buses"] + self.choices["riders_cost"]
         return np.where(self.choices["seats"] <= seats[:, None], cost, np.inf)
 

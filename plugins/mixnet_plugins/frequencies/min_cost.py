@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 import mixnet
+from mixnet.kernels import BusRates, fleet_cost
 from mixnet_plugins.frequencies.menu import Menu
 
 
@@ -47,7 +48,7 @@ def _best_buses(menus: list[Menu], rules: mixnet.Rules) -> tuple[float, int, int
     choices = np.concatenate([menu.choices for menu in menus])
     seats, fleets = np.unique(choices["seats"]), np.unique(choices["buses"])
     fleets = fleets[fleets >= max(menu.choices["buses"][0] for menu in menus)]
-    cost = rules.costs.capital(seats[:, None]) * fleets
+    cost = fleet_cost(BusRates.of(rules), seats[:, None], fleets, 0)
     cost = cost + sum(menu.least_prices(seats, fleets) for menu in menus)
     row, column = np.unravel_index(cost.argmin(), cost.shape)
     return float(cost[row, column]), int(seats[row]), int(fleets[column])

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 import mixnet
-from mixnet.kernels import Array
+from mixnet.kernels import Array, BusRates, fleet_cost
 from mixnet_plugins.residuals.fed_journeys import BOTH_ENDS, ONE_END, quickest_fed_journeys
 
 _MAX_WEIGHT = 100.0
@@ -77,11 +77,9 @@ class Prices:
         """
         estimate, costs = self.estimate, self.problem.rules.costs
         fleet, running_s = estimate.buses.max(axis=1), estimate.buses @ np.diff(estimate.bounds_s)
-        of_buses = fleet * costs.capital(estimate.seats) + costs.operating(
-            estimate.seats, running_s
-        )
-        of_seats = of_buses - fleet * costs.capital(0) - costs.operating(0, running_s)
-        rules = self.problem.rules.buses
+        rules, rates = self.problem.rules.buses, BusRates.of(self.problem.rules)
+        of_buses = fleet_cost(rates, estimate.seats, fleet, running_s)
+        of_seats = of_buses - fleet_cost(rates, 0, fleet, running_s)
         bus_per_s = (1 + rules.layover_share) * of_buses / running_s.clip(min=1)
         half_full_per_s = bus_per_s + costs.riders(ride_s=estimate.seats / 2)
         held_s = 2 * rules.dwell_s

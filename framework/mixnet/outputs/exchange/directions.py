@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from mixnet.model.arrays import Array
-from mixnet.model.operation import bus_numbers
 from mixnet.results.run import Run
+from mixnet.service.operation import bus_numbers
 
 
 @attrs.frozen(eq=False, kw_only=True)

@@ -4,9 +4,6 @@ import attrs
 import numpy as np
 
 from mixnet.config.scenario import Scenario
-from mixnet.evaluation.pooling.dispatcher import Dispatcher
-from mixnet.evaluation.timetable.design import Design
-from mixnet.evaluation.timetable.simulation import simulate_day
 from mixnet.interfaces.ties import SeededSolver
 from mixnet.model.rides import Rides
 from mixnet.pipeline import shared
@@ -17,6 +14,9 @@ from mixnet.results.costing import measure_simulated
 from mixnet.results.plan import planned_metrics, planned_rides
 from mixnet.results.run import Run
 from mixnet.routing.city import City
+from mixnet.simulation.pooling.dispatcher import Dispatcher
+from mixnet.simulation.timetable.design import Design
+from mixnet.simulation.timetable.simulation import simulate_day
 
 
 def simulated_run(

@@ -7,14 +7,14 @@ import attrs
 import numpy as np
 import pandas as pd
 
-from mixnet.evaluation.legs import BUS
-from mixnet.evaluation.timetable.design import Design
-from mixnet.evaluation.timetable.simulation import Day
-from mixnet.evaluation.timetable.trip import Trip
 from mixnet.model.arrays import Array, ints
 from mixnet.model.rides import Rides
 from mixnet.pipeline.tables import Tables, sequence_of, text_column
 from mixnet.routing.city import City
+from mixnet.simulation.legs import BUS
+from mixnet.simulation.timetable.design import Design
+from mixnet.simulation.timetable.simulation import Day
+from mixnet.simulation.timetable.trip import Trip
 
 
 @attrs.frozen(eq=False)

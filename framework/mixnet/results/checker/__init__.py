@@ -4,6 +4,7 @@ Nothing here trusts a plugin or the simulator: times are searched for again on t
 loads are counted again from the legs.
 """
 
+from mixnet.model.record import Record
 from mixnet.results.checker.accounts import check_accounts
 from mixnet.results.checker.buses import check_buses
 from mixnet.results.checker.faults import Faults
@@ -14,7 +15,6 @@ from mixnet.results.checker.streets import rebuilt_city
 from mixnet.results.checker.timetable import check_timetable
 from mixnet.results.checker.vehicles import check_vehicles
 from mixnet.results.checker.walking import check_walks
-from mixnet.results.record import Record
 
 
 def check(run: Record) -> None:

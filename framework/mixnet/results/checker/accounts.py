@@ -2,9 +2,9 @@
 
 import math
 
+from mixnet.model.record import Record
 from mixnet.results.checker.faults import Faults
 from mixnet.results.costing import measure, measure_simulated
-from mixnet.results.record import Record
 from mixnet.routing.city import City
 
 

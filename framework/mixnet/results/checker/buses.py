@@ -7,13 +7,14 @@ import numpy as np
 
 from mixnet.model.arrays import Array, offsets
 from mixnet.model.buses import Buses
-from mixnet.model.operation import bus_numbers, buses_needed
+from mixnet.model.record import Record
 from mixnet.results.checker.faults import Faults, in_time, same_time
 from mixnet.results.checker.journeys import Legs
 from mixnet.results.checker.lines import Cycles, checked_cycles, checked_stops
 from mixnet.results.lookup import latest_rows, positions
-from mixnet.results.record import Record
 from mixnet.routing.city import City
+from mixnet.service.costs import buses_needed
+from mixnet.service.operation import bus_numbers
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -142,7 +143,8 @@ def _check_fleets(
     is_frequent = in_time(periods.headway_s, 60 * rules.max_headway_min) | (riders == 0)
     faults.require(is_frequent, "A headway is longer than the limit", "frequencies")
     driving_s = periods.departures * cycles.cycle_s[periods.line]
-    needed = buses_needed(driving_s, riders, halts, periods.end_s - periods.start_s, rules)
+    in_service_s = driving_s + 2 * rules.dwell_s * riders + rules.stop_loss_s * halts
+    needed = buses_needed(in_service_s, periods.end_s - periods.start_s, rules.layover_share)
     fault = "buses is not the number that the departures take"
     faults.require(periods.buses == needed, fault, "frequencies", recount=needed)
 

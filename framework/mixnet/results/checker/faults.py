@@ -6,7 +6,7 @@ import numpy as np
 
 from mixnet.errors import CheckError
 from mixnet.model.arrays import Array
-from mixnet.results.record import Record
+from mixnet.model.record import Record
 from mixnet.results.schema import TABLES
 
 SLACK_S = 0.0016

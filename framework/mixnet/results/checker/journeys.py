@@ -5,9 +5,9 @@ import numpy as np
 
 from mixnet.model.arrays import Array
 from mixnet.model.demand import Demand
+from mixnet.model.record import Record
 from mixnet.results.checker.faults import Faults, in_time, same_time
 from mixnet.results.lookup import ends_group, positions, starts_group
-from mixnet.results.record import Record
 from mixnet.routing.city import City
 
 

@@ -5,12 +5,12 @@ import numpy as np
 import pandas as pd
 
 from mixnet.model.arrays import Array
+from mixnet.model.record import Record
 from mixnet.results.checker.faults import Faults
 from mixnet.results.checker.journeys import Legs
 from mixnet.results.lookup import ends_group, positions, starts_group
-from mixnet.results.record import Record
 from mixnet.routing.city import City
-from mixnet.routing.stops import TOLERANCE_M, distances_m
+from mixnet.service.stops import TOLERANCE_M, distances_m
 
 
 @attrs.frozen(eq=False, kw_only=True)

@@ -3,10 +3,10 @@
 import numpy as np
 
 from mixnet.model.arrays import Array
+from mixnet.model.record import Record
 from mixnet.results.checker.faults import Faults
 from mixnet.results.lookup import positions
 from mixnet.results.plan import has_planned_trips
-from mixnet.results.record import Record
 from mixnet.results.schema import TABLES, Kind, table_names
 
 _KEYS = {

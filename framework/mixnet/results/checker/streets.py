@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from mixnet.model.record import Record
 from mixnet.results.checker.faults import Faults
 from mixnet.results.city import demand_of, network_of
-from mixnet.results.record import Record
 from mixnet.results.summary import rules_of
 from mixnet.routing.city import City
 from mixnet.routing.graph import UNREACHED

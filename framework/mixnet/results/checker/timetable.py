@@ -4,13 +4,13 @@ import numpy as np
 
 from mixnet.model.arrays import Array
 from mixnet.model.buses import Buses
+from mixnet.model.record import Record
 from mixnet.results.checker.faults import Faults, in_time, same_time
 from mixnet.results.checker.journeys import Legs
 from mixnet.results.checker.lines import Cycles, checked_cycles, checked_stops, rows_of_lines
 from mixnet.results.checker.trips import HALTS, Halts, checked_halts
 from mixnet.results.city import nodes_of
 from mixnet.results.lookup import latest_rows, positions, starts_group
-from mixnet.results.record import Record
 from mixnet.routing.city import City
 
 

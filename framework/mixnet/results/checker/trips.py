@@ -6,11 +6,11 @@ import pandas as pd
 
 from mixnet.model.arrays import Array
 from mixnet.model.buses import Buses
+from mixnet.model.record import Record
 from mixnet.results.checker.faults import SLACK_S, Faults, in_time
 from mixnet.results.checker.lines import Cycles, rows_of_lines
 from mixnet.results.city import nodes_of
 from mixnet.results.lookup import ends_group, positions, starts_group
-from mixnet.results.record import Record
 
 HALTS = "bus_stop_times"
 

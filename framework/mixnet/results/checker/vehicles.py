@@ -4,11 +4,11 @@ import attrs
 import numpy as np
 
 from mixnet.model.arrays import Array
+from mixnet.model.record import Record
 from mixnet.model.rules import OnDemand
 from mixnet.results.checker.faults import SLACK_S, Faults, in_time, same_time
 from mixnet.results.checker.journeys import Legs
 from mixnet.results.lookup import latest_rows, positions, starts_group
-from mixnet.results.record import Record
 from mixnet.routing.city import City
 from mixnet.routing.roads import Roads
 

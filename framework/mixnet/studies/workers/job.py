@@ -15,6 +15,7 @@ from mixnet.interfaces.plugin import describe
 from mixnet.pipeline.pipeline import Pipeline
 from mixnet.pipeline.stages import Stages
 from mixnet.results.run import Run
+from mixnet.studies.rehearsal import rehearsing
 
 
 @attrs.frozen(eq=False)
@@ -69,7 +70,7 @@ def attempt(job: Job, cache: bool) -> Reply:
 
 def attempt_here(job: Job, cache: bool) -> Reply:
     """Make the run in the user's own process, whose standard output is for results alone."""
-    with redirect_stdout(sys.stderr):
+    with redirect_stdout(sys.stderr), rehearsing():
         return attempt(job, cache)
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 import mixnet
-from mixnet.kernels import Array, in_parallel
+from mixnet.kernels import Array, BusRates, fleet_cost, in_parallel
 from mixnet_plugins.designers.cost_search.annealing import Annealing
 from mixnet_plugins.designers.cost_search.cycles import Cycles
 from mixnet_plugins.designers.cost_search.drawing_rules import DrawingRules
@@ -132,9 +132,9 @@ class Chains:
 
     def _cost_of_a_second(self, estimate: mixnet.Estimate) -> float:
         """Return what a second more in its cycle costs a line with the set's mean departures."""
-        costs, length_s = self._problem.rules.costs, np.diff(estimate.bounds_s)
+        rates, length_s = BusRates.of(self._problem.rules), np.diff(estimate.bounds_s)
         departures = (
             estimate.departures.mean(axis=0) if len(estimate.departures) else length_s / 3600
         )
-        capital = costs.capital(_USUAL_SEATS) * (departures / length_s).max()
-        return float(capital + costs.operating(_USUAL_SEATS, departures.sum()))
+        buses = (departures / length_s).max()
+        return float(fleet_cost(rates, _USUAL_SEATS, buses, departures.sum()))

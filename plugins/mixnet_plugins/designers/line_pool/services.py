@@ -7,9 +7,7 @@ import attrs
 import numpy as np
 
 import mixnet
-from mixnet.kernels import Array
-
-_ROUNDING = 1e-9  # keeps a whole number of buses, but for rounding errors, from being rounded up
+from mixnet.kernels import Array, BusRates, line_cost
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -85,24 +83,20 @@ def _service(
     departures = [_departures(period, per_hour) for period in periods]
     runs = [period.operate(count) for period, count in zip(periods, departures, strict=True)]
     length_s = np.array([period.length_s for period in periods])
-
-    def price(buses: Array, load: int) -> float:
-        seats = rules.buses.size_for(min(load, rules.buses.max_load))
-        running = rules.costs.operating(seats, buses @ length_s)
-        return float(rules.costs.capital(seats) * buses.max() + running)
-
-    cycle_s = periods[0].route.cycle_s * (1 + rules.buses.layover_share)
-    fixed_cost = price(np.ceil(np.multiply(departures, cycle_s) / length_s - _ROUNDING), load=1)
-    buses, peak_load = np.array([run.buses for run in runs]), max(run.peak_load for run in runs)
+    rates, peak_load = BusRates.of(rules), max(run.peak_load for run in runs)
+    least, seats = rules.buses.size_for([1, min(peak_load, rules.buses.max_load)])
+    driving_s = np.multiply(departures, periods[0].route.cycle_s)
+    _, fixed_cost = line_cost(rates, least, driving_s, length_s)
+    fleet, cost = line_cost(rates, seats, np.array([run.in_service_s for run in runs]), length_s)
     wait_s = np.concatenate([np.full(len(run.ride_s), run.wait_s) for run in runs])
     own_cost = rules.costs.riders(walk_s, wait_s, np.concatenate([run.ride_s for run in runs]))
     return Service(
         line=line,
         departures=np.array(departures),
-        buses=int(buses.max()),
+        buses=fleet,
         fixed_cost=fixed_cost,
         request=request,
-        rider_cost=own_cost + (price(buses, peak_load) - fixed_cost) / len(request),
+        rider_cost=own_cost + (cost - fixed_cost) / len(request),
         carried_share=min(1.0, rules.buses.max_load / peak_load),
     )
 

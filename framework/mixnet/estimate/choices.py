@@ -1,0 +1,162 @@
+"""Who rides what: riders weigh each line that they are offered against the journey that they have.
+
+A rider takes the direct ride that costs them least in walking, waiting and riding. Failing that,
+they change buses once; failing that, they are fed; and failing that, they go on demand.
+"""
+
+from typing import Any
+
+from mixnet.estimate.journeys import direct_ride, with_feeder, with_transfer
+from mixnet.estimate.keys import NEVER, lead_of
+from mixnet.estimate.ledger import book
+from mixnet.estimate.on_demand import direct_busy_s
+from mixnet.estimate.slots import ALIGHT, BOARD, FIRST, LAST, row_of
+from mixnet.estimate.tables import SketchTables
+from mixnet.jit import inline_kernel, int64, leaf_kernel, uint32
+from mixnet.model.arrays import Array
+
+CHANGING, FED, ON_DEMAND = 1 << 50, 2 << 50, 3 << 50
+"""Added to what a rider feels, so that each kind of journey is taken only for want of a better."""
+
+_BARRED = 4 << 50
+"""Added where a line goes the wrong way. A product is quicker here than a branch."""
+
+
+@leaf_kernel
+def find_tempted(tables: SketchTables, slot: int, direct_only: bool) -> int:
+    """List in `found` the riders who might gain by a line, and return how many they are."""
+    riders, near, found, felt = tables.riders, tables.slots.near[slot], tables.found, tables.felt
+    surcharge, count = tables.slots.surcharge[slot], uint32(0)
+    listed_later = _BARRED if direct_only or not tables.style.has_second_choices else CHANGING
+    for door in range(len(riders.door_node)):
+        if not near[row_of(door, 0) + FIRST] | near[row_of(door, 1) + FIRST]:
+            continue
+        for rider in range(uint32(riders.first[door]), uint32(riders.first[door + 1])):
+            trip = riders.trips[rider]
+            least = least_felt(near, trip) + surcharge[trip.period]
+            found[count] = rider
+            count = uint32(count + ((least <= felt[rider]) & (felt[rider] < listed_later)))
+    if listed_later == CHANGING:
+        for rider in tables.without_direct[1 : tables.without_direct[0] + 1]:
+            found[count], count = rider, uint32(count + 1)
+    return int64(count)
+
+
+@inline_kernel
+def least_felt(near: Array, trip: Any) -> int:
+    """Return the least that a direct ride could cost on the line with these keys, but its wait."""
+    least = 2 * _BARRED
+    for direction in range(2):
+        here, there = row_of(trip.origin, direction), row_of(trip.destination, direction)
+        is_barred = lead_of(near[here + FIRST]) + lead_of(near[there + LAST]) >= 0
+        cost = lead_of(near[here + BOARD]) + lead_of(near[there + ALIGHT])
+        least = min(least, cost + int64(is_barred) * _BARRED)
+    return least
+
+
+@leaf_kernel
+def offer(tables: SketchTables, slot: int, riders: Array, direct_only: bool, keep: bool) -> None:
+    """Book the change of each of these riders who would rather take the line in a slot."""
+    new, near, stops = tables.journeys[-1], tables.slots.near[slot], tables.slots.stops[slot]
+    direct_only |= not tables.style.has_second_choices
+    for rider in riders:
+        felt = better_journey(tables, slot, near, stops, rider, direct_only, new)
+        if felt >= 0:
+            period = tables.riders.trips[rider].period
+            book(tables.ledger, tables.curve, tables.journeys[rider], period, -1)
+            book(tables.ledger, tables.curve, new, period, 1)
+            if keep:
+                tables.felt[rider], tables.journeys[rider] = felt, new
+
+
+@inline_kernel
+def better_journey(
+    tables: SketchTables,
+    slot: int,
+    near: Array,
+    stops: Array,
+    rider: int,
+    direct_only: bool,
+    journey: Any,
+) -> int:
+    """Write a rider's best journey with the line in a slot, which has these keys and stops.
+
+    Return what they feel of it, or -1 if they would rather keep the journey that they have.
+    """
+    trip, was = tables.riders.trips[rider], tables.felt[rider]
+    surcharge = tables.slots.surcharge[slot, trip.period]
+    if surcharge > was:
+        return -1
+    ride = direct_ride(near, stops, slot, trip, journey)
+    felt = ride + surcharge
+    if ride == NEVER or felt >= _ceiling(tables, trip, 1):
+        if direct_only or was < CHANGING:
+            return -1
+        felt = _second_choice(tables, slot, trip, was, journey)
+    if felt < was or (felt == was < CHANGING and slot < tables.journeys[rider].slot):
+        return int64(felt)
+    return -1
+
+
+@leaf_kernel
+def strand(tables: SketchTables, slot: int) -> int:
+    """Put a line's riders on demand, or everybody if `slot` is -1. List them, and count them."""
+    count = 0
+    for rider, trip in enumerate(tables.riders.trips):
+        journey = tables.journeys[rider]
+        if slot < 0 or journey.slot == slot or journey.slot_again == slot:
+            book(tables.ledger, tables.curve, journey, trip.period, -1)
+            journey.slot = journey.slot_again = -1
+            journey.on_foot, journey.vehicle_start_s = 0, trip.time_s
+            journey.vehicle_busy_s = direct_busy_s(trip.direct_s)
+            book(tables.ledger, tables.curve, journey, trip.period, 1)
+            tables.felt[rider], tables.found[count] = ON_DEMAND, rider
+            count += 1
+    return count
+
+
+@leaf_kernel
+def list_without_direct(tables: SketchTables) -> None:
+    """Note the riders who would take a second choice, since any new line may give them one."""
+    count = 0
+    for rider in range(len(tables.felt) if tables.style.has_second_choices else 0):
+        tables.without_direct[count + 1] = rider
+        count += tables.felt[rider] >= CHANGING
+    tables.without_direct[0] = count
+
+
+@inline_kernel
+def _ceiling(tables: SketchTables, trip: Any, rides: int) -> int:
+    """Return what a journey by bus may cost its rider, before the operator would rather drive."""
+    if not tables.style.weighs_on_demand:
+        return CHANGING
+    margins = tables.margins[0]
+    return int64(margins.per_busy_s * direct_busy_s(trip.direct_s) - rides * margins.per_ride)
+
+
+@inline_kernel
+def _second_choice(tables: SketchTables, slot: int, trip: Any, was: int, journey: Any) -> int:
+    """Return what a rider feels of their best journey with a change that uses this line."""
+    near, style, best = tables.slots.near[slot], tables.style, ON_DEMAND
+    if style.has_transfers:
+        least = limit = min(was - CHANGING, _ceiling(tables, trip, 2), NEVER)
+        for end in range(4):
+            way, starts_here = 2 * slot + (end & 1), end < 2
+            if near[row_of(trip.origin if starts_here else trip.destination, end) + FIRST]:
+                others = tables.junctions.ways[trip.destination if starts_here else trip.origin]
+                for place in range(1, others[0] + 1):
+                    other = int64(others[place])
+                    first, second = (way, other) if starts_here else (other, way)
+                    least = with_transfer(tables, first, second, trip, least, journey)
+        best = CHANGING + least if least < limit else best
+    if style.has_feeders and min(best, was) >= FED:
+        least = limit = min(was - FED, NEVER)
+        if not style.feeds_all:
+            margins = tables.margins[0]
+            on_demand = margins.per_busy_s * direct_busy_s(trip.direct_s)
+            least = limit = min(limit, int64(on_demand - margins.per_ride))
+        for end in range(4):
+            if near[row_of(trip.origin if end < 2 else trip.destination, end) + FIRST]:
+                least = with_feeder(tables, 2 * slot + (end & 1), end < 2, trip, least, journey)
+        best = FED + least if least < limit else best
+    return best

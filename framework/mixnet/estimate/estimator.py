@@ -1,0 +1,134 @@
+"""Price a set of lines from scratch: the sketch of those lines, once its riders have settled."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from mixnet.estimate.buses import Terms
+from mixnet.estimate.on_demand import Observed, OnDemandModel
+from mixnet.estimate.riders import Prices, Riders, Streets
+from mixnet.estimate.settling import Settling
+from mixnet.estimate.sketch import Sketch
+from mixnet.estimate.tables import Setting, SketchTables, Style
+from mixnet.journeys.coverage import cover
+from mixnet.model.arrays import Array
+from mixnet.model.estimate import Estimate, SketchTerms
+from mixnet.routing.city import City
+from mixnet.service.lines import Line, Route
+from mixnet.service.routes import route_of
+
+_SAMPLE_SHARES = (0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
+_LEAST_SAMPLE = 20
+_PROBE_LINES = 200
+
+_UNEVENNESS_WHEN_STEERED = 0.5
+"""A chooser that minimises the total cost moves riders off the fullest buses."""
+
+_SPARE_SLOTS = 8
+_LEAST_ROOM = 512
+"""A sketch takes lines of twice the nodes of its longest, or of so many."""
+
+
+class Estimator:
+    """Estimates for one city. `observe` simulates some of its requests."""
+
+    def __init__(
+        self,
+        city: City,
+        style: Style,
+        observe: Callable[[Array], Observed],
+        rng: np.random.Generator,
+    ) -> None:
+        self._city, self._style, self._observe, self._rng = city, style, observe, rng
+        self.bounds_s = city.period_bounds_s
+        self._routes: dict[Line, Route] = {}
+
+    def estimate(self, lines: Sequence[Line | Route]) -> Estimate:
+        """Return the estimate. Of the on-demand model, it simulates only what it needs."""
+        routes, slots = self._routes_of(lines), np.arange(len(lines))
+        longest = max((len(route.nodes) for route in routes), default=0)
+        tables = SketchTables.empty(self._setting, self.on_demand.free_curve, len(lines), longest)
+        return self._settled(tables, routes, slots).estimate_with_closures()
+
+    def sketch(self, lines: Sequence[Line | Route], asked: SketchTerms) -> Sketch:
+        """Return a sketch in which every other slot is empty."""
+        routes, slots = self._routes_of(lines), 2 * np.arange(len(lines)) + 1
+        room = max([_LEAST_ROOM, *(2 * len(route.nodes) for route in routes)])
+        curve = self.on_demand.whole_curve.times(asked.on_demand_weight)
+        tables = SketchTables.empty(self._setting, curve, 2 * len(lines) + _SPARE_SLOTS, room)
+        settled = self._settled(tables, routes, slots)
+        tables, estimate = settled.tables, settled.estimate()
+        tables.prices_left[0], tables.services.lines["is_stale"] = asked.prices, True
+        terms = tables.terms._replace(whole_departures=asked.whole_departures)
+        return Sketch(tables=tables._replace(terms=terms), estimate=estimate, city=self._city)
+
+    @cached_property
+    def on_demand(self) -> OnDemandModel:
+        """The model of on-demand cost, over samples like those that bus lines leave behind."""
+        order = self._hardest_first()
+        sizes = {min(len(order), max(_LEAST_SAMPLE, round(s * len(order)))) for s in _SAMPLE_SHARES}
+        return OnDemandModel(self._city, [np.sort(order[:n]) for n in sorted(sizes)], self._observe)
+
+    @cached_property
+    def _setting(self) -> Setting:
+        city, style = self._city, self._style
+        unevenness = 1.0 if style.takes_first_line else _UNEVENNESS_WHEN_STEERED
+        prices = Prices.of(city.rules, minds_halts=not style.takes_first_line)
+        return Setting(
+            Riders.of(city, prices),
+            Streets.of(city, has_transfers=style.has_transfers),
+            prices,
+            Terms.of(city.rules, self.bounds_s, city.demand.time_s, unevenness),
+            style,
+            _walkers_cost(city),
+        )
+
+    def _routes_of(self, lines: Sequence[Line | Route]) -> list[Route]:
+        """The routes of the most recent lines are kept, since a search asks for them again."""
+        routes = []
+        for line in lines:
+            if isinstance(line, Line):
+                known = self._routes.pop(line, None)
+                self._routes[line] = known or route_of(line, self._city)
+            routes.append(self._routes[line] if isinstance(line, Line) else line)
+        while len(self._routes) > 2 * len(lines) + 16:
+            del self._routes[next(iter(self._routes))]
+        return routes
+
+    def _settled(self, tables: SketchTables, routes: list[Route], slots: Array) -> Settling:
+        return Settling(tables, routes, slots, self.on_demand, self.bounds_s)
+
+    def _hardest_first(self) -> Array:
+        """The riders, those first whom lines along random riders' paths pass by the most.
+
+        Among equals, those come first who have the fewest other trips' ends within a walk.
+        """
+        city, riders = self._city, np.flatnonzero(self._city.needs_vehicle)
+        offered = np.zeros(len(city.demand))
+        for request in self._rng.permutation(riders)[:_PROBE_LINES]:
+            ends = city.roads.nearest[
+                [city.demand.origin[request], city.demand.destination[request]]
+            ]
+            offered[cover(route_of(Line(city.roads.shortest_path(*ends)), city), city).request] += 1
+        ends = np.stack([city.demand.origin, city.demand.destination])
+        company = _ends_within_a_walk(city, ends).min(axis=0)
+        return riders[np.lexsort((self._rng.random(len(riders)), company[riders], offered[riders]))]
+
+
+def _ends_within_a_walk(city: City, ends: Array) -> Array:
+    reach, here = (
+        city.walks.reach(ends),
+        np.bincount(ends.ravel(), minlength=city.network.node_count),
+    )
+    doors = np.flatnonzero(here)
+    around = np.zeros_like(here)
+    around[doors] = [here[reach.node[reach.start[door] : reach.stop[door]]].sum() for door in doors]
+    return around[ends]
+
+
+def _walkers_cost(city: City) -> float:
+    demand, walk_s = city.demand.take(~city.needs_vehicle), city.roads.nearest_walk_s
+    straight_s = city.walks.walk_s(demand.origin, demand.destination)
+    by_road_s = walk_s[demand.origin] + walk_s[demand.destination]
+    return float(city.rules.costs.riders(walk_s=np.minimum(straight_s, by_road_s).sum()))

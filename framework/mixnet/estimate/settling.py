@@ -1,0 +1,193 @@
+"""Let riders and frequencies settle on a set of lines, and take the operator's decisions.
+
+Riders choose for themselves. The scenario's plugins decide on the total cost whether anybody is
+fed to a bus, and which lines stay open. The estimate takes these decisions in the same way.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mixnet.estimate.on_demand import Forecast, OnDemandModel
+from mixnet.estimate.steps import choose_all, lay_all, price_line, take_out
+from mixnet.estimate.tables import SketchTables
+from mixnet.model.arrays import Array, offsets
+from mixnet.model.estimate import Estimate
+from mixnet.service.fleet_limit import lines_that_fit
+from mixnet.service.lines import Route
+
+_ROUNDS = 3
+"""Choices and frequencies depend on each other, and have nearly settled after so many rounds."""
+
+_MARGINAL_SHARE = 0.5
+"""One more bus rider adds about this share of what the average one costs the operator."""
+
+_PROHIBITIVE_TICKS = 1e9
+"""The price of a second on demand in the first round, in which everybody who can takes a bus."""
+
+_FAILED_CLOSURES = 3
+"""Once so many of the least ridden lines have proved worth their cost, the others are not tried."""
+
+_WORTH_NO_LINE = 0.25
+"""The on-demand share from which closing all lines is tried: its price takes a large simulation."""
+
+NO_CYCLE = np.zeros(0, np.int64), 0, np.zeros(0, bool)
+
+
+def cycle_of(route: Route) -> tuple[Array, int, Array]:
+    """Return a route as `price_line` takes it."""
+    return route.nodes.copy(), int(np.count_nonzero(route.direction == 0)), route.is_open.copy()
+
+
+class Settling:
+    """Lays `routes` in the `slots` of empty tables. Afterwards, `tables` has them settled."""
+
+    def __init__(
+        self,
+        tables: SketchTables,
+        routes: Sequence[Route],
+        slots: Array,
+        on_demand: OnDemandModel,
+        bounds_s: Array,
+    ) -> None:
+        self.tables, self._slots = tables, slots
+        self._routes = dict(zip(slots.tolist(), routes, strict=True))
+        self._on_demand, self._bounds_s = on_demand, bounds_s
+        self._lay()
+        self._choose_in_rounds()
+        self._feed_only_if_it_pays()
+        self._keep_fleet_limit()
+
+    def estimate(self) -> Estimate:
+        """Return the estimate of the lines as they stand."""
+        tables, forecast = self.tables, self._forecast()
+        journeys, services = tables.journeys[:-1], tables.services
+        periods, bus_cost = services.periods[self._slots], services.operator_cost
+        on_demand = np.sort(tables.riders.request[journeys["vehicle_busy_s"] > 0])
+        return Estimate(
+            total_cost=self._cost_without_vehicles() + forecast.cost,
+            on_demand_cost=forecast.cost,
+            bounds_s=self._bounds_s,
+            departures=periods["departures"].astype(np.int64),
+            buses=periods["buses"].astype(np.int64),
+            seats=np.rint(services.lines["seats"][self._slots]).astype(np.int64),
+            riders=periods["riders"].sum(axis=1).astype(np.int64),
+            on_demand=on_demand,
+            transfers=int(periods["riders"].sum()) + len(on_demand) - len(journeys),
+            price=forecast.price,
+            operator_cost=bus_cost + forecast.operator_cost,
+            bus_cost=bus_cost,
+        )
+
+    def estimate_with_closures(self) -> Estimate:
+        """Close the lines that cost more than they save, as a chooser by total cost would.
+
+        The least ridden line is tried first, and all lines together last. The tables are of no
+        further use.
+        """
+        best, failures = self.estimate(), 0
+        if self.tables.style.takes_first_line:
+            return best
+        by_riders = np.argsort(best.riders, kind="stable")
+        for slot in self._slots[by_riders[best.riders[by_riders] > 0]].tolist():
+            self.tables.prices_left[0] = 2
+            take_out(self.tables, slot)
+            price_line(self.tables, slot, NO_CYCLE, True)
+            if self._cost() < best.total_cost:
+                best = self.estimate()
+            elif (failures := failures + 1) == _FAILED_CLOSURES:
+                break
+            else:
+                self._note_wishes(slot)
+                price_line(self.tables, slot, cycle_of(self._routes[slot]), True)
+        if len(best.on_demand) < _WORTH_NO_LINE * len(self.tables.riders.trips):
+            return best
+        self.tables.slots.lines["is_in"] = False
+        choose_all(self.tables, False, True)
+        return self.estimate() if self._cost() < best.total_cost else best
+
+    def _lay(self) -> None:
+        for slot in self._routes:
+            self._note_wishes(slot)
+        cycles = [NO_CYCLE, *map(cycle_of, self._routes.values())]
+        nodes, turns, is_open = zip(*cycles, strict=True)
+        starts, turns = offsets(list(map(len, nodes[1:]))), np.array(turns[1:], np.int64)
+        lay_all(
+            self.tables, self._slots, starts, np.concatenate(nodes), turns, np.concatenate(is_open)
+        )
+
+    def _note_wishes(self, slot: int) -> None:
+        """Note the seats and the departures that the designer has asked for."""
+        route, services = self._routes[slot], self.tables.services
+        services.lines["least_seats"][slot] = route.seats or 0
+        if route.departures is not None:
+            services.lines["is_fixed"][slot] = True
+            services.periods["fixed_departures"][slot] = route.departures
+
+    def _choose_in_rounds(self) -> None:
+        """Riders who take the first line do so at once. Halts and feeders need one more round."""
+        tables, style, rounds = self.tables, self.tables.style, _ROUNDS
+        if style.takes_first_line:
+            rounds = 2 if tables.terms.stop_loss_s or style.has_feeders else 1
+        tables.margins["per_busy_s"] = _PROHIBITIVE_TICKS
+        for done in range(rounds):
+            if done and (style.weighs_on_demand or style.has_feeders):
+                self._set_margins()
+            choose_all(tables, done > 0, done == 0)
+
+    def _feed_only_if_it_pays(self) -> None:
+        """Riders are fed where that beats the average on-demand trip, which may still not pay.
+
+        The trips that are left then pool less well. So `hybrid` tries direct service for all too.
+        """
+        fed, style = self.tables, self.tables.style
+        if not style.has_feeders or style.feeds_all or not self._feeder_legs():
+            return
+        cost_when_fed = self._cost()
+        direct = style._replace(has_feeders=False, has_second_choices=style.has_transfers)
+        self.tables = fed._replace(style=direct)
+        choose_all(self.tables, False, False)
+        if cost_when_fed < self._cost():
+            self.tables = fed
+            choose_all(fed, False, False)
+
+    def _keep_fleet_limit(self) -> None:
+        """Close the lines for which there are no buses, as a run would."""
+        tables, slots = self.tables, self._slots
+        services, is_open = tables.services, np.ones(len(slots), bool)
+        while (least := services.lines["fleet"][slots]).sum() > tables.terms.max_fleet:
+            riders = services.periods["riders"][slots].sum(axis=1)
+            fits = lines_that_fit(riders, least, int(tables.terms.max_fleet))
+            for slot in slots[is_open & ~fits].tolist():
+                take_out(tables, slot)
+            is_open &= fits
+            choose_all(tables, False, False)
+
+    def _set_margins(self) -> None:
+        """Tell the riders what on-demand trips and seats cost, at the volumes of the last round."""
+        services, forecast = self.tables.services, self._forecast()
+        rides = max(services.periods["riders"].sum(), 1)
+        per_ride = _MARGINAL_SHARE * services.operator_cost / rides
+        margins = forecast.cost_per_busy_s, forecast.cost_per_feeder_leg, per_ride
+        self.tables.margins[0] = tuple(each / self.tables.prices.tick for each in margins)
+
+    def _cost(self) -> float:
+        return self._cost_without_vehicles() + self._forecast().cost
+
+    def _cost_without_vehicles(self) -> float:
+        """Return the cost of all but the on-demand legs."""
+        tables = self.tables
+        on_foot = tables.prices.tick * tables.journeys["on_foot"][:-1].sum(dtype=np.int64)
+        return float(on_foot + tables.walkers_cost + tables.services.lines["cost"].sum())
+
+    def _forecast(self) -> Forecast:
+        journeys = self.tables.journeys[:-1]
+        has_vehicle = np.flatnonzero(journeys["vehicle_busy_s"])
+        start_s, busy_s = (
+            journeys[name][has_vehicle] for name in ("vehicle_start_s", "vehicle_busy_s")
+        )
+        return self._on_demand.forecast(start_s, busy_s, self._feeder_legs())
+
+    def _feeder_legs(self) -> int:
+        journeys = self.tables.journeys[:-1]
+        return int(np.count_nonzero((journeys["vehicle_busy_s"] > 0) & (journeys["slot"] >= 0)))

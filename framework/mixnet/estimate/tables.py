@@ -1,0 +1,103 @@
+"""All that the kernels of a sketch read and write."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mixnet.estimate.buses import Services, Terms
+from mixnet.estimate.drafts import Draft
+from mixnet.estimate.junctions import Junctions
+from mixnet.estimate.ledger import JOURNEY, Ledger
+from mixnet.estimate.on_demand import Curve
+from mixnet.estimate.riders import Prices, Riders, Streets
+from mixnet.estimate.slots import Slots
+from mixnet.model.arrays import Array
+
+_MARGINS = np.dtype([(name, np.float64) for name in ("per_busy_s", "per_feeder_leg", "per_ride")])
+"""What the operator expects an on-demand trip to cost, and a seat on a bus, in ticks."""
+
+
+class Style(NamedTuple):
+    """How the scenario's chooser and residual server decide, in outline."""
+
+    takes_first_line: bool
+    weighs_on_demand: bool
+    has_transfers: bool
+    has_feeders: bool
+    feeds_all: bool
+    has_second_choices: bool
+
+    @staticmethod
+    def of(chooser: str, residual: str) -> "Style":
+        """Read the `style` of the two plugins."""
+        is_first, transfers, feeders = (
+            chooser == "first",
+            chooser == "transfers",
+            residual != "direct",
+        )
+        feeds_all = residual == "feeder"
+        weighs = not is_first and not feeds_all
+        return Style(is_first, weighs, transfers, feeders, feeds_all, transfers or feeders)
+
+
+class Setting(NamedTuple):
+    """What all sketches of one city share. `walkers_cost` is that of the trips with no vehicle."""
+
+    riders: Riders
+    streets: Streets
+    prices: Prices
+    terms: Terms
+    style: Style
+    walkers_cost: float
+
+
+class SketchTables(NamedTuple):
+    """Pass this to `price_line`, `revise_line` and `take_out`. Its fields are not public.
+
+    Each rider has a journey, and what they have `felt` it to cost. The last of the `journeys` is
+    room for a new one, and `found` for a list of riders. `without_direct` holds a count, and then
+    the riders who have no direct ride. `prices_left` is what remains of the sketch's budget.
+    """
+
+    riders: Riders
+    streets: Streets
+    prices: Prices
+    terms: Terms
+    style: Style
+    walkers_cost: float
+    curve: Curve
+    slots: Slots
+    junctions: Junctions
+    ledger: Ledger
+    services: Services
+    draft: Draft
+    journeys: Array
+    felt: Array
+    found: Array
+    without_direct: Array
+    margins: Array
+    prices_left: Array
+
+    @staticmethod
+    def empty(setting: Setting, curve: Curve, slot_count: int, most_nodes: int) -> "SketchTables":
+        """Return tables without lines, in which nobody has a journey yet."""
+        count, period_count = len(setting.riders.trips), len(setting.terms.length_s)
+        door_count = len(setting.riders.door_node)
+        slots = Slots.empty(slot_count, most_nodes, door_count, period_count)
+        ledger, journeys = Ledger.empty(slots, curve), np.zeros(count + 1, JOURNEY)
+        journeys["slot"] = journeys["slot_again"] = -1
+        return SketchTables(
+            *setting,
+            curve,
+            slots,
+            Junctions.empty(slots, len(setting.streets.xy_m)),
+            ledger,
+            Services.empty(slot_count, period_count),
+            Draft.empty(slots, ledger, door_count, count),
+            journeys,
+            felt=np.zeros(count, np.int64),
+            found=np.zeros(count + 1, np.uint32),
+            without_direct=np.zeros(count + 2, np.uint32),
+            margins=np.zeros(1, _MARGINS),
+            prices_left=np.zeros(1, np.int64),
+        )

@@ -1,1 +1,0 @@
-"""The planned service: buses at even headways, as in the paper."""

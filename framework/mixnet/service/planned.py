@@ -1,0 +1,82 @@
+"""The lines that are ridden, with their departures and what each ride takes."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import attrs
+import numpy as np
+
+from mixnet.model.arrays import Array
+from mixnet.model.rides import Rides
+from mixnet.routing.city import City
+from mixnet.service.lines import Route
+from mixnet.service.operation import Operation, PeriodDemand
+
+
+@attrs.frozen(eq=False)
+class Loads:
+    """`periods[l][p]` holds the riders of line `l` in period `p`; `rows[l][p]` their rides.
+
+    `ridden` gives each line's place among all the routes, the unridden ones included.
+    """
+
+    ridden: Array
+    routes: tuple[Route, ...]
+    rides: Rides
+    periods: tuple[tuple[PeriodDemand, ...], ...]
+    rows: list[list[Array]]
+
+    @staticmethod
+    def of(city: City, routes: Sequence[Route], rides: Rides) -> "Loads":
+        """Leave out the routes that nobody rides, and sort the rides into lines and periods."""
+        ridden, line = np.unique(rides.line, return_inverse=True)
+        rides = attrs.evolve(rides, line=line)
+        time_s = city.demand.time_s[rides.request]
+        bounds_s = city.period_bounds_s
+        by_time = np.argsort(time_s, kind="stable")
+        periods, rows = [], []
+        for number, index in enumerate(ridden):
+            on_line = by_time[line[by_time] == number]
+            rows.append(np.split(on_line, np.searchsorted(time_s[on_line], bounds_s[1:-1])))
+            periods.append(
+                tuple(
+                    PeriodDemand(
+                        route=routes[index],
+                        start_s=start_s,
+                        end_s=end_s,
+                        time_s=time_s[part],
+                        board=rides.board[part],
+                        alight=rides.alight[part],
+                        rules=city.rules.buses,
+                    )
+                    for part, (start_s, end_s) in zip(rows[-1], pairwise(bounds_s), strict=True)
+                )
+            )
+        return Loads(ridden, tuple(routes[index] for index in ridden), rides, tuple(periods), rows)
+
+    @property
+    def riders(self) -> Array:
+        """The rides on each line."""
+        return np.bincount(self.rides.line, minlength=len(self.routes))
+
+
+@attrs.frozen(eq=False)
+class PlannedService:
+    """`departures` and `operations` go by line and period; `wait_s` and `ride_s` by ride."""
+
+    loads: Loads
+    departures: Sequence[Sequence[int]]
+    operations: list[list[Operation]]
+    wait_s: Array
+    ride_s: Array
+
+    @staticmethod
+    def of(loads: Loads, departures: Sequence[Sequence[int]]) -> "PlannedService":
+        """Run the buses."""
+        wait_s, ride_s = np.zeros(len(loads.rides)), np.zeros(len(loads.rides))
+        operations = []
+        for periods, rows, counts in zip(loads.periods, loads.rows, departures, strict=True):
+            operations.append([p.operate(n) for p, n in zip(periods, counts, strict=True)])
+            for part, operation in zip(rows, operations[-1], strict=True):
+                wait_s[part], ride_s[part] = operation.wait_s, operation.ride_s
+        return PlannedService(loads, departures, operations, wait_s.round(3), ride_s.round(3))

@@ -1,0 +1,1 @@
+"""A day of service on one clock: on-demand vehicles in `pooling`, and buses in `timetable`."""

@@ -1,0 +1,89 @@
+"""Read the design out of a run's tables, so that any stored run can be simulated."""
+
+import attrs
+import numpy as np
+import pandas as pd
+
+from mixnet.interfaces.frequencies import FrequencyProblem, FrequencySetter
+from mixnet.model.arrays import floats
+from mixnet.model.rides import Rides
+from mixnet.results.lookup import positions
+from mixnet.results.plan import planned_rides
+from mixnet.results.run import Run
+from mixnet.routing.city import City
+from mixnet.service.lines import Route
+from mixnet.service.operation import PeriodDemand
+from mixnet.simulation.timetable.design import Design
+
+
+def frozen_design(run: Run, city: City) -> Design:
+    """Return the design of a run that has passed the check, on its own streets in `city`.
+
+    The planned rides refer to the run's requests, or to -1 if those are other trips.
+    """
+    routes = tuple(
+        _route(name, rows, run, city) for name, rows in run.lines.groupby("line_id", sort=False)
+    )
+    names, table = pd.Index([route.name for route in routes], dtype="str"), run.frequencies
+    bounds_s = floats(np.union1d(table["start_s"], table["end_s"]) if routes else [0])
+    departures = np.zeros((len(routes), len(bounds_s) - 1), np.int64)
+    period = np.searchsorted(bounds_s, table["start_s"])
+    departures[positions(table["line_id"], names), period] = table["departures"]
+    largest = table.groupby("line_id")[["buses", "capacity"]].max().loc[names]
+    rides = planned_rides(run)
+    return Design(
+        routes=routes,
+        bounds_s=bounds_s,
+        departures=departures,
+        fleet=largest["buses"].to_numpy(np.int64),
+        seats=largest["capacity"].to_numpy(np.int64),
+        planned_rides=_rides(rides, routes, names, run),
+        planned_time_s=rides["time_s"].to_numpy(float),
+        rules=city.rules.buses,
+    )
+
+
+@attrs.frozen(eq=False)
+class FrozenFrequencies(FrequencySetter):
+    """The design's own frequencies, for plugins that price rides on other trips than the plan's.
+
+    Where those riders would not fit, it answers with as many more departures as they need.
+    """
+
+    name = "frozen"
+    _design: Design
+
+    def set_frequencies(self, problem: FrequencyProblem) -> list[list[int]]:
+        return [[self._departures(period) for period in line] for line in problem.lines]
+
+    def _departures(self, period: PeriodDemand) -> int:
+        design, frozen = self._design, 0
+        own = design.period_of(floats(period.start_s))
+        for line, route in enumerate(design.routes):
+            if own >= 0 and np.array_equal(route.nodes, period.route.nodes):
+                frozen = int(design.departures[line, own])
+        return period.departures_that_fit(frozen)
+
+
+def _route(name: str, rows: pd.DataFrame, run: Run, city: City) -> Route:
+    nodes, direction = positions(rows["node"], run.nodes["node"]), rows["direction"].to_numpy()
+    arcs = city.network.arcs_between(nodes[:-1], nodes[1:])
+    step_s = np.where(np.diff(direction) == 0, city.network.drive_s[arcs], 0)
+    offset_s = np.round(np.append(0, step_s.cumsum()), 3)
+    return Route(
+        name=name, nodes=nodes, direction=direction, offset_s=offset_s, is_open=rows["is_open"]
+    )
+
+
+def _rides(table: pd.DataFrame, routes: tuple[Route, ...], names: pd.Index, run: Run) -> Rides:
+    line = positions(table["line_id"], names)
+    way_out = np.array([np.count_nonzero(route.direction == 0) for route in routes], np.int64)
+    first = table["direction"].to_numpy() * way_out[line]
+    return Rides(
+        request=positions(table["request_id"], run.requests["request_id"]),
+        line=line,
+        board=first + table["board_sequence"].to_numpy(),
+        alight=first + table["alight_sequence"].to_numpy(),
+        on_demand_before=table["on_demand_before"],
+        on_demand_after=table["on_demand_after"],
+    )
