@@ -31,7 +31,10 @@ from .interfaces.residual import ResidualProblem as ResidualProblem
 from .interfaces.residual import ResidualServer as ResidualServer
 from .interfaces.solver import IntegerProgram as IntegerProgram
 from .interfaces.solver import Solver as Solver
-from .journeys.coverage import Coverage as Coverage
+from .journeys.alternatives import Alternatives as Alternatives
+from .journeys.alternatives import Coverage as Coverage
+from .journeys.search import JourneySearch as JourneySearch
+from .journeys.search import LinkPrices as LinkPrices
 from .model.demand import Demand as Demand
 from .model.demand import Pairs as Pairs
 from .model.estimate import Estimate as Estimate

@@ -4,6 +4,8 @@ from mixnet.classic.scoring import ScoreTables, score_routes
 from mixnet.estimate.steps import price_line, revise_line, take_out
 from mixnet.estimate.tables import SketchTables
 from mixnet.jit import in_parallel, inline_kernel, int64, kernel, leaf_kernel, thread_count
+from mixnet.journeys.graph import TransitGraph, places_near
+from mixnet.journeys.single_line import cheapest_ride, write_rides
 from mixnet.model.arrays import Array
 from mixnet.model.fleet import STOP, Fleet
 from mixnet.routing.drive_times import DriveTimes, drive_s, drives_from, drives_to
@@ -23,7 +25,9 @@ __all__ = [
     "Reach",
     "ScoreTables",
     "SketchTables",
+    "TransitGraph",
     "buses_needed",
+    "cheapest_ride",
     "count_turns",
     "drive_s",
     "drives_from",
@@ -35,6 +39,7 @@ __all__ = [
     "kernel",
     "leaf_kernel",
     "line_cost",
+    "places_near",
     "pop",
     "price_line",
     "push",
@@ -42,4 +47,5 @@ __all__ = [
     "score_routes",
     "take_out",
     "thread_count",
+    "write_rides",
 ]

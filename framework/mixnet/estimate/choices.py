@@ -1,12 +1,13 @@
 """Who rides what: riders weigh each line that they are offered against the journey that they have.
 
 A rider takes the direct ride that costs them least in walking, waiting and riding. Failing that,
-they change buses once; failing that, they are fed; and failing that, they go on demand.
+they change buses once; failing that, they are fed; and failing that, they go on demand. Whoever
+would rather walk than make their journey by bus does, by the rule of `journeys/rules.py`.
 """
 
 from typing import Any
 
-from mixnet.estimate.journeys import direct_ride, with_feeder, with_transfer
+from mixnet.estimate.journeys import across_start, direct_ride, with_feeder, with_transfer
 from mixnet.estimate.keys import NEVER, lead_of
 from mixnet.estimate.ledger import book
 from mixnet.estimate.on_demand import direct_busy_s
@@ -16,7 +17,7 @@ from mixnet.jit import inline_kernel, int64, leaf_kernel, uint32
 from mixnet.model.arrays import Array
 
 CHANGING, FED, ON_DEMAND = 1 << 50, 2 << 50, 3 << 50
-"""Added to what a rider feels, so that each kind of journey is taken only for want of a better."""
+"""Added to a rider's cost, so that each kind of journey is taken only for want of a better."""
 
 _BARRED = 4 << 50
 """Added where a line goes the wrong way. A product is quicker here than a branch."""
@@ -25,17 +26,23 @@ _BARRED = 4 << 50
 @leaf_kernel
 def find_tempted(tables: SketchTables, slot: int, direct_only: bool) -> int:
     """List in `found` the riders who might gain by a line, and return how many they are."""
-    riders, near, found, felt = tables.riders, tables.slots.near[slot], tables.found, tables.felt
+    riders, near, found, paid = (
+        tables.riders,
+        tables.slots.near[slot],
+        tables.found,
+        tables.own_cost,
+    )
     surcharge, count = tables.slots.surcharge[slot], uint32(0)
-    listed_later = _BARRED if direct_only or not tables.style.has_second_choices else CHANGING
+    is_loop = tables.slots.lines[slot].is_loop
+    listed_later = _BARRED if direct_only or not tables.twin.has_second_choices else CHANGING
     for door in range(len(riders.door_node)):
         if not near[row_of(door, 0) + FIRST] | near[row_of(door, 1) + FIRST]:
             continue
         for rider in range(uint32(riders.first[door]), uint32(riders.first[door + 1])):
             trip = riders.trips[rider]
-            least = least_felt(near, trip) + surcharge[trip.period]
+            least = least_cost(near, trip, is_loop) + surcharge[trip.period]
             found[count] = rider
-            count = uint32(count + ((least <= felt[rider]) & (felt[rider] < listed_later)))
+            count = uint32(count + ((least <= paid[rider]) & (paid[rider] < listed_later)))
     if listed_later == CHANGING:
         for rider in tables.without_direct[1 : tables.without_direct[0] + 1]:
             found[count], count = rider, uint32(count + 1)
@@ -43,14 +50,14 @@ def find_tempted(tables: SketchTables, slot: int, direct_only: bool) -> int:
 
 
 @inline_kernel
-def least_felt(near: Array, trip: Any) -> int:
+def least_cost(near: Array, trip: Any, is_loop: bool) -> int:
     """Return the least that a direct ride could cost on the line with these keys, but its wait."""
     least = 2 * _BARRED
     for direction in range(2):
         here, there = row_of(trip.origin, direction), row_of(trip.destination, direction)
         is_barred = lead_of(near[here + FIRST]) + lead_of(near[there + LAST]) >= 0
         cost = lead_of(near[here + BOARD]) + lead_of(near[there + ALIGHT])
-        least = min(least, cost + int64(is_barred) * _BARRED)
+        least = min(least, cost + int64(is_barred & ~is_loop) * _BARRED)
     return least
 
 
@@ -58,15 +65,15 @@ def least_felt(near: Array, trip: Any) -> int:
 def offer(tables: SketchTables, slot: int, riders: Array, direct_only: bool, keep: bool) -> None:
     """Book the change of each of these riders who would rather take the line in a slot."""
     new, near, stops = tables.journeys[-1], tables.slots.near[slot], tables.slots.stops[slot]
-    direct_only |= not tables.style.has_second_choices
+    direct_only |= not tables.twin.has_second_choices
     for rider in riders:
-        felt = better_journey(tables, slot, near, stops, rider, direct_only, new)
-        if felt >= 0:
+        paid = better_journey(tables, slot, near, stops, rider, direct_only, new)
+        if paid >= 0:
             period = tables.riders.trips[rider].period
             book(tables.ledger, tables.curve, tables.journeys[rider], period, -1)
             book(tables.ledger, tables.curve, new, period, 1)
             if keep:
-                tables.felt[rider], tables.journeys[rider] = felt, new
+                tables.own_cost[rider], tables.journeys[rider] = paid, new
 
 
 @inline_kernel
@@ -81,25 +88,33 @@ def better_journey(
 ) -> int:
     """Write a rider's best journey with the line in a slot, which has these keys and stops.
 
-    Return what they feel of it, or -1 if they would rather keep the journey that they have.
+    Return its generalised cost, or -1 if they would rather keep the journey that they have.
     """
-    trip, was = tables.riders.trips[rider], tables.felt[rider]
+    trip, was = tables.riders.trips[rider], tables.own_cost[rider]
     surcharge = tables.slots.surcharge[slot, trip.period]
     if surcharge > was:
         return -1
     ride = direct_ride(near, stops, slot, trip, journey)
-    felt = ride + surcharge
-    if ride == NEVER or felt >= _ceiling(tables, trip, 1):
+    if tables.slots.lines[slot].is_loop:
+        ride = across_start(tables, slot, trip, ride, journey)
+    paid = ride + surcharge
+    if ride == NEVER or paid >= _ceiling(tables, trip, 1):
         if direct_only or was < CHANGING:
             return -1
-        felt = _second_choice(tables, slot, trip, was, journey)
-    if felt < was or (felt == was < CHANGING and slot < tables.journeys[rider].slot):
-        return int64(felt)
+        paid = _second_choice(tables, slot, trip, was, journey)
+    if paid < was or (paid == was < CHANGING and slot < tables.journeys[rider].slot):
+        walked = journey.on_foot - tables.prices.transfer * (paid >= CHANGING)
+        cost = paid % CHANGING if paid >= CHANGING else ride + tables.slots.wait[slot, trip.period]
+        is_cheaper = trip.on_foot <= min(cost, tables.prices.longest_walk)
+        journey.walks = is_cheaper or trip.on_foot <= walked
+        if journey.walks:
+            journey.on_foot, journey.vehicle_busy_s = trip.on_foot, 0
+        return int64(paid)
     return -1
 
 
 @leaf_kernel
-def strand(tables: SketchTables, slot: int) -> int:
+def move_to_on_demand(tables: SketchTables, slot: int) -> int:
     """Put a line's riders on demand, or everybody if `slot` is -1. List them, and count them."""
     count = 0
     for rider, trip in enumerate(tables.riders.trips):
@@ -107,10 +122,10 @@ def strand(tables: SketchTables, slot: int) -> int:
         if slot < 0 or journey.slot == slot or journey.slot_again == slot:
             book(tables.ledger, tables.curve, journey, trip.period, -1)
             journey.slot = journey.slot_again = -1
-            journey.on_foot, journey.vehicle_start_s = 0, trip.time_s
+            journey.on_foot, journey.walks, journey.vehicle_start_s = 0, False, trip.time_s
             journey.vehicle_busy_s = direct_busy_s(trip.direct_s)
             book(tables.ledger, tables.curve, journey, trip.period, 1)
-            tables.felt[rider], tables.found[count] = ON_DEMAND, rider
+            tables.own_cost[rider], tables.found[count] = ON_DEMAND, rider
             count += 1
     return count
 
@@ -119,16 +134,16 @@ def strand(tables: SketchTables, slot: int) -> int:
 def list_without_direct(tables: SketchTables) -> None:
     """Note the riders who would take a second choice, since any new line may give them one."""
     count = 0
-    for rider in range(len(tables.felt) if tables.style.has_second_choices else 0):
+    for rider in range(len(tables.own_cost) if tables.twin.has_second_choices else 0):
         tables.without_direct[count + 1] = rider
-        count += tables.felt[rider] >= CHANGING
+        count += tables.own_cost[rider] >= CHANGING
     tables.without_direct[0] = count
 
 
 @inline_kernel
 def _ceiling(tables: SketchTables, trip: Any, rides: int) -> int:
     """Return what a journey by bus may cost its rider, before the operator would rather drive."""
-    if not tables.style.weighs_on_demand:
+    if not tables.twin.weighs_on_demand:
         return CHANGING
     margins = tables.margins[0]
     return int64(margins.per_busy_s * direct_busy_s(trip.direct_s) - rides * margins.per_ride)
@@ -136,9 +151,9 @@ def _ceiling(tables: SketchTables, trip: Any, rides: int) -> int:
 
 @inline_kernel
 def _second_choice(tables: SketchTables, slot: int, trip: Any, was: int, journey: Any) -> int:
-    """Return what a rider feels of their best journey with a change that uses this line."""
-    near, style, best = tables.slots.near[slot], tables.style, ON_DEMAND
-    if style.has_transfers:
+    """Return what a rider pays for their best journey with a change that uses this line."""
+    near, twin, best = tables.slots.near[slot], tables.twin, ON_DEMAND
+    if twin.has_transfers:
         least = limit = min(was - CHANGING, _ceiling(tables, trip, 2), NEVER)
         for end in range(4):
             way, starts_here = 2 * slot + (end & 1), end < 2
@@ -149,9 +164,9 @@ def _second_choice(tables: SketchTables, slot: int, trip: Any, was: int, journey
                     first, second = (way, other) if starts_here else (other, way)
                     least = with_transfer(tables, first, second, trip, least, journey)
         best = CHANGING + least if least < limit else best
-    if style.has_feeders and min(best, was) >= FED:
+    if twin.has_feeders and min(best, was) >= FED:
         least = limit = min(was - FED, NEVER)
-        if not style.feeds_all:
+        if not twin.feeds_all:
             margins = tables.margins[0]
             on_demand = margins.per_busy_s * direct_busy_s(trip.direct_s)
             least = limit = min(limit, int64(on_demand - margins.per_ride))

@@ -7,11 +7,11 @@ import numpy as np
 
 from mixnet.estimate.buses import Terms
 from mixnet.estimate.on_demand import Observed, OnDemandModel
-from mixnet.estimate.riders import Prices, Riders, Streets
+from mixnet.estimate.riders import Riders, Streets, TickPrices
 from mixnet.estimate.settling import Settling
 from mixnet.estimate.sketch import Sketch
-from mixnet.estimate.tables import Setting, SketchTables, Style
-from mixnet.journeys.coverage import cover
+from mixnet.estimate.tables import Setting, SketchTables, Twin
+from mixnet.journeys.search import cover
 from mixnet.model.arrays import Array
 from mixnet.model.estimate import Estimate, SketchTerms
 from mixnet.routing.city import City
@@ -36,11 +36,11 @@ class Estimator:
     def __init__(
         self,
         city: City,
-        style: Style,
+        twin: Twin,
         observe: Callable[[Array], Observed],
         rng: np.random.Generator,
     ) -> None:
-        self._city, self._style, self._observe, self._rng = city, style, observe, rng
+        self._city, self._twin, self._observe, self._rng = city, twin, observe, rng
         self.bounds_s = city.period_bounds_s
         self._routes: dict[Line, Route] = {}
 
@@ -51,12 +51,17 @@ class Estimator:
         tables = SketchTables.empty(self._setting, self.on_demand.free_curve, len(lines), longest)
         return self._settled(tables, routes, slots).estimate_with_closures()
 
-    def sketch(self, lines: Sequence[Line | Route], asked: SketchTerms) -> Sketch:
+    def sketch(
+        self, lines: Sequence[Line | Route], asked: SketchTerms, never_by_bus: Array
+    ) -> Sketch:
         """Return a sketch in which every other slot is empty."""
         routes, slots = self._routes_of(lines), 2 * np.arange(len(lines)) + 1
         room = max([_LEAST_ROOM, *(2 * len(route.nodes) for route in routes)])
         curve = self.on_demand.whole_curve.times(asked.on_demand_weight)
-        tables = SketchTables.empty(self._setting, curve, 2 * len(lines) + _SPARE_SLOTS, room)
+        riders = self._setting.riders._replace(trips=self._setting.riders.trips.copy())
+        riders.trips["longest_s"][np.isin(riders.request, never_by_bus)] = -1
+        setting = self._setting._replace(riders=riders)
+        tables = SketchTables.empty(setting, curve, 2 * len(lines) + _SPARE_SLOTS, room)
         settled = self._settled(tables, routes, slots)
         tables, estimate = settled.tables, settled.estimate()
         tables.prices_left[0], tables.services.lines["is_stale"] = asked.prices, True
@@ -72,16 +77,16 @@ class Estimator:
 
     @cached_property
     def _setting(self) -> Setting:
-        city, style = self._city, self._style
-        unevenness = 1.0 if style.takes_first_line else _UNEVENNESS_WHEN_STEERED
-        prices = Prices.of(city.rules, minds_halts=not style.takes_first_line)
+        city, twin = self._city, self._twin
+        unevenness = 1.0 if twin.takes_first_line else _UNEVENNESS_WHEN_STEERED
+        prices = TickPrices.of(city.rules, minds_halts=not twin.takes_first_line)
         return Setting(
             Riders.of(city, prices),
-            Streets.of(city, has_transfers=style.has_transfers),
+            Streets.of(city, has_transfers=twin.has_transfers),
             prices,
             Terms.of(city.rules, self.bounds_s, city.demand.time_s, unevenness),
-            style,
-            _walkers_cost(city),
+            twin,
+            float(city.rules.costs.riders(walk_s=city.on_foot_s[~city.needs_vehicle].sum())),
         )
 
     def _routes_of(self, lines: Sequence[Line | Route]) -> list[Route]:
@@ -97,7 +102,7 @@ class Estimator:
         return routes
 
     def _settled(self, tables: SketchTables, routes: list[Route], slots: Array) -> Settling:
-        return Settling(tables, routes, slots, self.on_demand, self.bounds_s)
+        return Settling(tables, routes, slots, self.on_demand, self._city)
 
     def _hardest_first(self) -> Array:
         """The riders, those first whom lines along random riders' paths pass by the most.
@@ -125,10 +130,3 @@ def _ends_within_a_walk(city: City, ends: Array) -> Array:
     around = np.zeros_like(here)
     around[doors] = [here[reach.node[reach.start[door] : reach.stop[door]]].sum() for door in doors]
     return around[ends]
-
-
-def _walkers_cost(city: City) -> float:
-    demand, walk_s = city.demand.take(~city.needs_vehicle), city.roads.nearest_walk_s
-    straight_s = city.walks.walk_s(demand.origin, demand.destination)
-    by_road_s = walk_s[demand.origin] + walk_s[demand.destination]
-    return float(city.rules.costs.riders(walk_s=np.minimum(straight_s, by_road_s).sum()))

@@ -10,7 +10,7 @@ from mixnet.estimate.keys import NEVER, end_of, lead_of
 from mixnet.estimate.on_demand import feeder_busy_s
 from mixnet.estimate.slots import ALIGHT, BOARD, FIRST, LAST, row_of, stops_of_way
 from mixnet.estimate.tables import SketchTables
-from mixnet.jit import inline_kernel, int64, uint16
+from mixnet.jit import inline_kernel, int64, leaf_kernel, uint16
 from mixnet.model.arrays import Array
 from mixnet.routing.drive_times import drive_s
 
@@ -46,6 +46,31 @@ def direct_ride(near: Array, stops: Array, slot: int, trip: Any, journey: Any) -
             if pair == 0:
                 break
     return best
+
+
+@leaf_kernel
+def across_start(tables: SketchTables, slot: int, trip: Any, limit: int, journey: Any) -> int:
+    """Return the lower of `limit` and the cheapest journey across the start of a loop."""
+    near, stops = tables.slots.near[slot], tables.slots.stops[slot]
+    boarding = near[row_of(trip.origin, 0) + BOARD]
+    alighting, end = (
+        near[row_of(trip.destination, 0) + ALIGHT],
+        tables.slots.lines[slot].stop_count - 1,
+    )
+    on, off = end_of(boarding), end_of(alighting)
+    cost = (
+        lead_of(boarding)
+        + lead_of(alighting)
+        + stops[end].ridden
+        + tables.slots.wait[slot, trip.period]
+    )
+    driven_s = stops[end].offset_s - stops[on].offset_s + stops[off].offset_s
+    if not (boarding and 0 < off < on < end and cost < limit and driven_s <= trip.longest_s):
+        return limit
+    journey.slot, journey.board, journey.alight, journey.vehicle_busy_s = slot, on, end, 0
+    journey.slot_again, journey.board_again, journey.alight_again = slot, 0, off
+    journey.on_foot = lead_of(boarding) + stops[on].ridden + lead_of(alighting) - stops[off].ridden
+    return int64(cost)
 
 
 @inline_kernel
@@ -101,9 +126,10 @@ def with_feeder(
     for number in range(first, end, max((end - first) // _FEEDER_STOPS, 1)):
         stop = stops[number]
         leg = (int64(stop.node), door) if is_fed_after else (door, int64(stop.node))
-        busy_s = feeder_busy_s(drive_s(tables.streets.times, leg[0], leg[1]))
+        leg_s = drive_s(tables.streets.times, leg[0], leg[1])
+        busy_s = feeder_busy_s(leg_s)
         cost = fixed + abs(stop.ridden - walked_to.ridden) + int64(per_busy_s * busy_s)
-        if cost < limit:
+        if cost < limit and (leg_s <= trip.direct_s or tables.twin.feeds_all):
             limit, journey.slot, journey.slot_again = cost, slot, -1
             journey.board, journey.alight = min(number, end_of(key)), max(number, end_of(key))
             journey.on_foot, journey.vehicle_busy_s = walked + tables.prices.transfer, busy_s

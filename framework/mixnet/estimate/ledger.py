@@ -18,6 +18,7 @@ JOURNEY = np.dtype(
         ("board_again", np.uint16),
         ("alight_again", np.uint16),
         ("on_foot", np.int32),  # the cost of walks and transfers, in ticks
+        ("walks", np.bool_),  # the rider has turned this journey down, and walks the whole way
         ("vehicle_start_s", np.float32),
         ("vehicle_busy_s", np.float32),  # 0 without an on-demand vehicle
     ],
@@ -60,6 +61,8 @@ def book(ledger: Ledger, curve: Curve, journey: Any, period: int, sign: int) -> 
     """Add a journey to the change (`sign` is 1), or take it away (-1)."""
     moves = ledger.moves[CHANGE]
     ledger.on_foot[CHANGE] += sign * journey.on_foot
+    if journey.walks:
+        return
     if journey.slot >= 0:
         slot = uint16(journey.slot)
         moves[slot, period, 2 * journey.board + ON] += sign

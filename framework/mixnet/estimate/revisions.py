@@ -7,7 +7,7 @@ of them would rather change lines for that, and so a revision's price is not qui
 
 from typing import Any
 
-from mixnet.estimate.choices import CHANGING, FED, better_journey, least_felt
+from mixnet.estimate.choices import CHANGING, FED, better_journey, least_cost
 from mixnet.estimate.drafts import NO_SLOT, Draft, is_direct, renumber
 from mixnet.estimate.junctions import STRETCHES, split
 from mixnet.estimate.keys import end_of, lead_of
@@ -29,7 +29,7 @@ def find_concerned(tables: SketchTables, slot: int, adds_stops: bool) -> int:
     draft, found = tables.draft, tables.found
     _mark_doors(draft, tables.slots.near[slot])
     count = _list_by_doors(tables, slot)
-    if tables.style.has_second_choices:
+    if tables.twin.has_second_choices:
         count = _list_without_direct(tables, slot, adds_stops, count)
     for rider in found[:count]:
         draft.is_listed[rider] = True
@@ -49,7 +49,7 @@ def choose_again(tables: SketchTables, slot: int, riders: Array) -> None:
     """Book the change of these riders, from the draft or from their journey without the line."""
     draft, ledger, curve = tables.draft, tables.ledger, tables.curve
     near, stops = tables.slots.near[slot], tables.slots.stops[slot]
-    direct_only = not tables.style.has_second_choices
+    direct_only = not tables.twin.has_second_choices
     for place, rider in enumerate(riders):
         period, without = tables.riders.trips[rider].period, tables.journeys[rider]
         new, old = draft.chosen[place], without
@@ -90,7 +90,7 @@ def _mark_doors(draft: Draft, near: Array) -> None:
 @leaf_kernel
 def _list_by_doors(tables: SketchTables, slot: int) -> int:
     """List those with both ends in reach and new stops at one, if they ride or might."""
-    riders, draft, found, felt = tables.riders, tables.draft, tables.found, tables.felt
+    riders, draft, found, paid = tables.riders, tables.draft, tables.found, tables.own_cost
     near, surcharge = tables.slots.near[slot], tables.slots.surcharge[slot]
     count, least_surcharge = uint32(0), surcharge[0]
     for of_period in surcharge:
@@ -103,12 +103,15 @@ def _list_by_doors(tables: SketchTables, slot: int) -> int:
         for rider in range(uint32(riders.first[door]), uint32(riders.first[door + 1])):
             has_new_stops = draft.door_marks[riders.destination[rider]] & wanted != 0
             found[count] = rider
-            count = uint32(count + (has_new_stops & (least_surcharge <= felt[rider])))
+            count = uint32(count + (has_new_stops & (least_surcharge <= paid[rider])))
     kept = uint32(0)
     for rider in found[:count]:
         trip = riders.trips[rider]
-        is_tempted = least_felt(near, trip) + surcharge[trip.period] <= felt[rider]
-        is_listed_later = tables.style.has_second_choices & (felt[rider] >= CHANGING)
+        is_tempted = (
+            least_cost(near, trip, tables.slots.lines[slot].is_loop) + surcharge[trip.period]
+            <= paid[rider]
+        )
+        is_listed_later = tables.twin.has_second_choices & (paid[rider] >= CHANGING)
         found[kept] = rider
         kept = uint32(kept + ((is_tempted | draft.is_aboard[rider]) & ~is_listed_later))
     return int64(kept)
@@ -118,8 +121,8 @@ def _list_by_doors(tables: SketchTables, slot: int) -> int:
 def _list_without_direct(tables: SketchTables, slot: int, adds_stops: bool, count: int) -> int:
     """Add those who have no direct ride on other lines, and so may use this one at one end."""
     draft, ways = tables.draft, tables.junctions.ways
-    any_junction = adds_stops and tables.style.has_transfers and _mark_junctions(tables, slot)
-    may_feed = adds_stops and tables.style.has_feeders
+    any_junction = adds_stops and tables.twin.has_transfers and _mark_junctions(tables, slot)
+    may_feed = adds_stops and tables.twin.has_feeders
     for rider in tables.without_direct[1 : tables.without_direct[0] + 1]:
         trip = tables.riders.trips[rider]
         here, there = draft.door_marks[trip.origin], draft.door_marks[trip.destination]
@@ -137,7 +140,7 @@ def _list_without_direct(tables: SketchTables, slot: int, adds_stops: bool, coun
 @inline_kernel
 def _is_left_to_feed(tables: SketchTables, rider: int) -> bool:
     draft = tables.draft
-    if tables.felt[rider] < FED:
+    if tables.own_cost[rider] < FED:
         return False
     return bool(not draft.is_aboard[rider] or draft.journeys[rider].vehicle_busy_s > 0)
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mixnet.estimate.keys import NEVER
 from mixnet.model.arrays import Array, floats, ints, offsets
 from mixnet.model.rules import Rules
 from mixnet.routing.city import City
@@ -26,6 +27,7 @@ TRIP = np.dtype(
         ("longest_s", np.float32),  # the most that buses may drive with the rider
         ("direct_s", np.float32),
         ("time_s", np.float32),
+        ("on_foot", np.int32),  # the cost of walking the whole way, or NEVER if that is too far
     ],
     align=True,
 )
@@ -33,7 +35,7 @@ TRIP = np.dtype(
 _WALK = np.dtype([("door", np.uint32), ("cost", np.int32)])
 
 
-class Prices(NamedTuple):
+class TickPrices(NamedTuple):
     """What riders pay, in ticks: per second, per transfer, and per stop that their bus passes.
 
     A tick is a tiny sum of money. Choices are made in whole ticks, so that ties are true ties.
@@ -45,15 +47,19 @@ class Prices(NamedTuple):
     ride: float
     transfer: int
     stop: float
+    longest_walk: int
 
     @staticmethod
-    def of(rules: Rules, *, minds_halts: bool) -> "Prices":
+    def of(rules: Rules, *, minds_halts: bool) -> "TickPrices":
         """Return the prices. A rider who `minds_halts` expects one at every stop."""
         price = rules.costs.riders
         tick = (price(walk_s=1.0, wait_s=1.0, ride_s=1.0) or 1.0) / _TICKS_PER_SECOND
         walk, wait, ride = (price(**{part: 1.0}) / tick for part in ("walk_s", "wait_s", "ride_s"))
         stop = ride * rules.buses.stop_loss_s * minds_halts
-        return Prices(tick, walk, wait, ride, round(price(transfers=1) / tick), stop)
+        longest_walk = int(walk * rules.limits.max_walk_s)
+        return TickPrices(
+            tick, walk, wait, ride, round(price(transfers=1) / tick), stop, longest_walk
+        )
 
 
 class Riders(NamedTuple):
@@ -74,7 +80,7 @@ class Riders(NamedTuple):
     walks: Array
 
     @staticmethod
-    def of(city: City, prices: Prices) -> "Riders":
+    def of(city: City, prices: TickPrices) -> "Riders":
         """Put like trips side by side, which lets the processor foresee the kernels' reads."""
         demand, request = city.demand, np.flatnonzero(city.needs_vehicle)
         doors = np.union1d(demand.origin[request], demand.destination[request])
@@ -89,6 +95,9 @@ class Riders(NamedTuple):
         trips["time_s"], trips["direct_s"] = demand.time_s[request], city.direct_s[request]
         trips["period"] = np.searchsorted(city.period_bounds_s, demand.time_s[request], "right") - 1
         trips["longest_s"] = trips["direct_s"] + city.rules.limits.max_delay_s
+        on_foot_s = city.on_foot_s[request]
+        is_near = on_foot_s <= city.rules.limits.max_whole_walk_s
+        trips["on_foot"] = np.where(is_near, prices.walk * on_foot_s.clip(max=1e6), NEVER)
         first = offsets(np.bincount(origin[request], minlength=len(doors)))
         door_node = ints(city.roads.nearest[doors])
         walks = _walks_to(doors, city, prices)
@@ -120,7 +129,7 @@ class Streets(NamedTuple):
         )
 
 
-def _walks_to(doors: Array, city: City, prices: Prices) -> tuple[Array, Array]:
+def _walks_to(doors: Array, city: City, prices: TickPrices) -> tuple[Array, Array]:
     """Turn the doors' surroundings inside out."""
     door, node, walk_s = city.walks.all_from(doors)
     on_roads = np.flatnonzero(city.roads.nearest[node] == node)

@@ -13,6 +13,7 @@ from mixnet.estimate.steps import choose_all, lay_all, price_line, take_out
 from mixnet.estimate.tables import SketchTables
 from mixnet.model.arrays import Array, offsets
 from mixnet.model.estimate import Estimate
+from mixnet.routing.city import City
 from mixnet.service.fleet_limit import lines_that_fit
 from mixnet.service.lines import Route
 
@@ -48,11 +49,12 @@ class Settling:
         routes: Sequence[Route],
         slots: Array,
         on_demand: OnDemandModel,
-        bounds_s: Array,
+        city: City,
     ) -> None:
         self.tables, self._slots = tables, slots
         self._routes = dict(zip(slots.tolist(), routes, strict=True))
-        self._on_demand, self._bounds_s = on_demand, bounds_s
+        self._on_demand, self._bounds_s = on_demand, city.period_bounds_s
+        self._never_ride = np.flatnonzero(~city.needs_vehicle)
         self._lay()
         self._choose_in_rounds()
         self._feed_only_if_it_pays()
@@ -64,6 +66,8 @@ class Settling:
         journeys, services = tables.journeys[:-1], tables.services
         periods, bus_cost = services.periods[self._slots], services.operator_cost
         on_demand = np.sort(tables.riders.request[journeys["vehicle_busy_s"] > 0])
+        again = journeys["slot_again"]
+        changes = (again >= 0) & (again != journeys["slot"]) & ~journeys["walks"]
         return Estimate(
             total_cost=self._cost_without_vehicles() + forecast.cost,
             on_demand_cost=forecast.cost,
@@ -73,7 +77,8 @@ class Settling:
             seats=np.rint(services.lines["seats"][self._slots]).astype(np.int64),
             riders=periods["riders"].sum(axis=1).astype(np.int64),
             on_demand=on_demand,
-            transfers=int(periods["riders"].sum()) + len(on_demand) - len(journeys),
+            walkers=np.union1d(tables.riders.request[journeys["walks"]], self._never_ride),
+            transfers=int(changes.sum()) + self._feeder_legs(),
             price=forecast.price,
             operator_cost=bus_cost + forecast.operator_cost,
             bus_cost=bus_cost,
@@ -86,7 +91,7 @@ class Settling:
         further use.
         """
         best, failures = self.estimate(), 0
-        if self.tables.style.takes_first_line:
+        if self.tables.twin.takes_first_line:
             return best
         by_riders = np.argsort(best.riders, kind="stable")
         for slot in self._slots[by_riders[best.riders[by_riders] > 0]].tolist():
@@ -125,13 +130,12 @@ class Settling:
             services.periods["fixed_departures"][slot] = route.departures
 
     def _choose_in_rounds(self) -> None:
-        """Riders who take the first line do so at once. Halts and feeders need one more round."""
-        tables, style, rounds = self.tables, self.tables.style, _ROUNDS
-        if style.takes_first_line:
-            rounds = 2 if tables.terms.stop_loss_s or style.has_feeders else 1
+        """Riders who take the first line need one more round, to learn the waits and the halts."""
+        tables, twin = self.tables, self.tables.twin
+        rounds = 2 if twin.takes_first_line else _ROUNDS
         tables.margins["per_busy_s"] = _PROHIBITIVE_TICKS
         for done in range(rounds):
-            if done and (style.weighs_on_demand or style.has_feeders):
+            if done and (twin.weighs_on_demand or twin.has_feeders):
                 self._set_margins()
             choose_all(tables, done > 0, done == 0)
 
@@ -140,12 +144,12 @@ class Settling:
 
         The trips that are left then pool less well. So `hybrid` tries direct service for all too.
         """
-        fed, style = self.tables, self.tables.style
-        if not style.has_feeders or style.feeds_all or not self._feeder_legs():
+        fed, twin = self.tables, self.tables.twin
+        if not twin.has_feeders or twin.feeds_all or not self._feeder_legs():
             return
         cost_when_fed = self._cost()
-        direct = style._replace(has_feeders=False, has_second_choices=style.has_transfers)
-        self.tables = fed._replace(style=direct)
+        direct = twin._replace(has_feeders=False, has_second_choices=twin.has_transfers)
+        self.tables = fed._replace(twin=direct)
         choose_all(self.tables, False, False)
         if cost_when_fed < self._cost():
             self.tables = fed

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mixnet.estimate.keys import key_of
-from mixnet.estimate.riders import Prices, Riders, Streets
+from mixnet.estimate.riders import Riders, Streets, TickPrices
 from mixnet.jit import inline_kernel, int64, leaf_kernel, uint32
 from mixnet.jit.simd import lower_four
 from mixnet.model.arrays import Array, aligned_zeros
@@ -30,6 +30,7 @@ SLOT = np.dtype(
         ("stop_count", np.int64),
         ("stops_out", np.int64),  # how many of them lie on the way out
         ("cycle_s", np.float64),
+        ("is_loop", np.bool_),  # riders may ride on across its start
         ("is_in", np.bool_),  # the line is part of the set, and not just tried
         ("is_new", np.bool_),  # riders have no idea yet of its frequency
     ],
@@ -43,13 +44,15 @@ STOP = np.dtype([("node", np.uint32), ("offset_s", np.float32), ("ridden", np.in
 class Slots(NamedTuple):
     """All go by slot. `near` goes on with each door's keys, where `row_of` puts them.
 
-    `surcharge` is what riders add to a ride on the line in each period: as a rule, its wait.
+    By period, `wait` is what riders expect to pay for waiting, and `surcharge` what they add to a
+    ride when they choose: as a rule, the same.
     """
 
     lines: Array
     stops: Array
     near: Array
     surcharge: Array
+    wait: Array
 
     @staticmethod
     def empty(count: int, most_stops: int, door_count: int, period_count: int) -> "Slots":
@@ -58,7 +61,7 @@ class Slots(NamedTuple):
             np.zeros(count, SLOT),
             np.zeros((count, most_stops), STOP),
             empty_keys(count * door_count).reshape(count, door_count * KEYS_PER_DOOR),
-            np.zeros((count, period_count), np.int64),
+            *np.zeros((2, count, period_count), np.int64),
         )
 
 
@@ -83,7 +86,7 @@ def stops_of_way(line: Any, direction: int) -> tuple[int, int]:
 def lay_stops(
     slots: Slots,
     streets: Streets,
-    prices: Prices,
+    prices: TickPrices,
     slot: int,
     nodes: Array,
     turn: int,
@@ -92,6 +95,7 @@ def lay_stops(
     """Put a cycle's stops in a slot. Return False, and leave none, if it is no cycle that fits."""
     line, graph, spacing_m = slots.lines[slot], streets.graph, streets.stop_spacing_m
     line.stop_count = line.stops_out = count = 0
+    line.is_loop = False
     if len(nodes) > slots.stops.shape[1] or len(is_open) != len(nodes):
         return False
     for node in nodes:
@@ -115,6 +119,7 @@ def lay_stops(
             stop.ridden = prices.ride * driven_ms / 1000 + prices.stop * count
             count, stops_out = count + 1, stops_out + (position < turn)
     line.stop_count, line.stops_out, line.cycle_s = count, stops_out, driven_ms / 1000
+    line.is_loop = 0 < turn == len(nodes) and is_open[0] and is_open[-1]
     return True
 
 

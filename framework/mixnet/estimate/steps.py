@@ -8,7 +8,7 @@ goes on. The first line in a slot that was empty is priced twice, to give them a
 import numpy as np
 
 from mixnet.estimate.buses import Services, limit_fleet, run_cheapest
-from mixnet.estimate.choices import find_tempted, list_without_direct, offer, strand
+from mixnet.estimate.choices import find_tempted, list_without_direct, move_to_on_demand, offer
 from mixnet.estimate.drafts import (
     NO_SLOT,
     adopt_journeys,
@@ -113,12 +113,12 @@ def take_out(tables: SketchTables, slot: int) -> None:
         line.is_new = True
         return
     line.is_in, service.is_fixed, service.least_seats = False, False, 0
-    if tables.style.has_transfers:
+    if tables.twin.has_transfers:
         leave(tables.junctions, slot)
-    count = strand(tables, slot)
+    count = move_to_on_demand(tables, slot)
     for direct_only in (True, False):
         for other, other_line in enumerate(tables.slots.lines):
-            if other_line.is_in and (direct_only or tables.style.has_second_choices):
+            if other_line.is_in and (direct_only or tables.twin.has_second_choices):
                 offer(tables, other, tables.found[:count], direct_only, True)
         count = _without_direct_among(tables, count)
     list_without_direct(tables)
@@ -152,7 +152,7 @@ def choose_all(tables: SketchTables, learns: bool, direct_only: bool) -> float:
     """
     lines = tables.slots.lines
     _drop_draft(tables)
-    strand(tables, -1)
+    move_to_on_demand(tables, -1)
     for slot, line in enumerate(lines):
         tables.ledger.is_touched[slot] = True
         if line.is_in and learns:
@@ -193,14 +193,14 @@ def _lay(tables: SketchTables, slot: int, cycle: tuple[Array, int, Array]) -> bo
     nodes, turn, is_open = cycle
     fits = lay_stops(tables.slots, tables.streets, tables.prices, slot, nodes, turn, is_open)
     link_doors(tables.slots, tables.riders, slot)
-    if tables.style.has_transfers:
+    if tables.twin.has_transfers:
         find_junctions(tables.junctions, tables.slots, slot)
     return fits
 
 
 @inline_kernel
 def _enter(tables: SketchTables, slot: int) -> None:
-    if tables.style.has_transfers:
+    if tables.twin.has_transfers:
         enter(tables.junctions, tables.slots, tables.streets.short_walks, tables.prices.walk, slot)
 
 
@@ -212,8 +212,8 @@ def _expect(tables: SketchTables, slot: int, as_run: bool) -> None:
         departures = period.departures if as_run else length_s / _FIRST_HEADWAY_S
         period.expected_departures = max(departures, length_s / tables.terms.max_headway_s, 1)
         wait = int64(tables.prices.wait * length_s / period.expected_departures / 2)
-        in_order = slot * _NEXT_IN_ORDER
-        tables.slots.surcharge[slot, number] = in_order if tables.style.takes_first_line else wait
+        tables.slots.wait[slot, number], in_order = wait, slot * _NEXT_IN_ORDER
+        tables.slots.surcharge[slot, number] = in_order if tables.twin.takes_first_line else wait
 
 
 @inline_kernel

@@ -9,7 +9,7 @@ from mixnet.estimate.drafts import Draft
 from mixnet.estimate.junctions import Junctions
 from mixnet.estimate.ledger import JOURNEY, Ledger
 from mixnet.estimate.on_demand import Curve
-from mixnet.estimate.riders import Prices, Riders, Streets
+from mixnet.estimate.riders import Riders, Streets, TickPrices
 from mixnet.estimate.slots import Slots
 from mixnet.model.arrays import Array
 
@@ -17,7 +17,7 @@ _MARGINS = np.dtype([(name, np.float64) for name in ("per_busy_s", "per_feeder_l
 """What the operator expects an on-demand trip to cost, and a seat on a bus, in ticks."""
 
 
-class Style(NamedTuple):
+class Twin(NamedTuple):
     """How the scenario's chooser and residual server decide, in outline."""
 
     takes_first_line: bool
@@ -28,8 +28,8 @@ class Style(NamedTuple):
     has_second_choices: bool
 
     @staticmethod
-    def of(chooser: str, residual: str) -> "Style":
-        """Read the `style` of the two plugins."""
+    def of(chooser: str, residual: str) -> "Twin":
+        """Read the `twin` of the two plugins."""
         is_first, transfers, feeders = (
             chooser == "first",
             chooser == "transfers",
@@ -37,7 +37,7 @@ class Style(NamedTuple):
         )
         feeds_all = residual == "feeder"
         weighs = not is_first and not feeds_all
-        return Style(is_first, weighs, transfers, feeders, feeds_all, transfers or feeders)
+        return Twin(is_first, weighs, transfers, feeders, feeds_all, transfers or feeders)
 
 
 class Setting(NamedTuple):
@@ -45,25 +45,25 @@ class Setting(NamedTuple):
 
     riders: Riders
     streets: Streets
-    prices: Prices
+    prices: TickPrices
     terms: Terms
-    style: Style
+    twin: Twin
     walkers_cost: float
 
 
 class SketchTables(NamedTuple):
     """Pass this to `price_line`, `revise_line` and `take_out`. Its fields are not public.
 
-    Each rider has a journey, and what they have `felt` it to cost. The last of the `journeys` is
+    Each rider has a journey, and their `own_cost` of it. The last of the `journeys` is
     room for a new one, and `found` for a list of riders. `without_direct` holds a count, and then
     the riders who have no direct ride. `prices_left` is what remains of the sketch's budget.
     """
 
     riders: Riders
     streets: Streets
-    prices: Prices
+    prices: TickPrices
     terms: Terms
-    style: Style
+    twin: Twin
     walkers_cost: float
     curve: Curve
     slots: Slots
@@ -72,7 +72,7 @@ class SketchTables(NamedTuple):
     services: Services
     draft: Draft
     journeys: Array
-    felt: Array
+    own_cost: Array
     found: Array
     without_direct: Array
     margins: Array
@@ -95,7 +95,7 @@ class SketchTables(NamedTuple):
             Services.empty(slot_count, period_count),
             Draft.empty(slots, ledger, door_count, count),
             journeys,
-            felt=np.zeros(count, np.int64),
+            own_cost=np.zeros(count, np.int64),
             found=np.zeros(count + 1, np.uint32),
             without_direct=np.zeros(count + 2, np.uint32),
             margins=np.zeros(1, _MARGINS),

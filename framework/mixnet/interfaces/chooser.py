@@ -22,12 +22,12 @@ class ChoiceProblem(Problem):
 class LineChooser(Plugin):
     """Decides who travels by bus and on foot alone, on which lines and between which stops.
 
-    `style` tells `problem.estimate` which choice this one is most like: the first line that fits,
-    the cheapest line, or the cheapest with transfers.
+    `problem.estimate` calls `choose`, unless the class names as its `twin` a quick rule that
+    chooses in the same way: the first line that fits, the cheapest, or the cheapest with transfers.
     """
 
     kind = "chooser"
-    style: ClassVar[Literal["first", "cheapest", "transfers"]] = "cheapest"
+    twin: ClassVar[Literal["first", "cheapest", "transfers"] | None] = None
 
     @abstractmethod
     def choose(self, problem: ChoiceProblem) -> Rides:

@@ -125,3 +125,9 @@ def _where_it_answers(plugin: Plugin) -> str:
 
 def _abstract_methods(interface: type) -> list[str]:
     return sorted(getattr(interface, "__abstractmethods__", ()))
+
+
+def twin_of(plugin: Plugin, method: str) -> str | None:
+    """Return the rule of the estimate that a plugin names as its twin. An override has none."""
+    owner = next(base for base in type(plugin).__mro__ if {method, "twin"} & vars(base).keys())
+    return vars(owner).get("twin")

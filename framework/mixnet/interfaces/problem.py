@@ -8,7 +8,8 @@ import numpy as np
 
 from mixnet.errors import PluginError, Suggesting
 from mixnet.interfaces.solver import IntegerProgram
-from mixnet.journeys.coverage import Coverage, cover
+from mixnet.journeys.alternatives import Coverage
+from mixnet.journeys.search import JourneySearch, cover
 from mixnet.model.arrays import Array
 from mixnet.model.demand import Demand
 from mixnet.model.estimate import Estimate
@@ -74,6 +75,11 @@ class Problem(Suggesting):
         return self._city.direct_s
 
     @property
+    def on_foot_s(self) -> Array:
+        """Per request, the time to walk the whole way."""
+        return self._city.on_foot_s
+
+    @property
     def period_bounds_s(self) -> Array:
         """The bounds of the periods within which a line's frequency is constant."""
         return self._city.period_bounds_s
@@ -86,13 +92,18 @@ class Problem(Suggesting):
         """Return who could ride a line within the limits, each between their cheapest stops."""
         return cover(self.route(line) if isinstance(line, Line) else line, self._city)
 
+    def journeys(self, lines: Sequence[Line | Route]) -> JourneySearch:
+        """Return the search for each traveller's alternatives on these lines."""
+        routes = [self.route(line) if isinstance(line, Line) else line for line in lines]
+        return JourneySearch(self._city, routes)
+
     def estimate(self, lines: Sequence[Line | Route], rides: Rides | None = None) -> Estimate:
         """Return about what a run with these lines would cost. A call takes milliseconds.
 
-        Without `rides`, a model of the scenario's chooser and residual server decides who rides
-        what. With `rides`, the buses are costed exactly and only the on-demand part is estimated,
-        which takes some ten times longer. The first calls are slow, since they run the simulations
-        that calibrate the on-demand part.
+        Without `rides`, the scenario's chooser and residual server decide who rides what. Where
+        both have a quick twin, as the built-in ones do, that stands in. Otherwise, or with `rides`,
+        the buses are costed exactly and only the on-demand part is estimated, which takes ten times
+        longer or more. The first calls run the simulations that calibrate the on-demand part.
         """
         return self._appraiser.estimate(lines, rides)
 

@@ -28,12 +28,14 @@ class ResidualProblem(ChoiceProblem):
 class ResidualServer(Plugin):
     """Decides which of the remaining riders are fed to a bus by on-demand vehicles.
 
-    `style` tells `problem.estimate` whom it feeds: nobody, all who can be fed, or those for whom
+    A rider who would be fed for longer than their direct drive rides direct, unless the class
+    `feeds_far`. `twin` is as for a chooser: it feeds nobody, all who can be fed, or those for whom
     that is cheaper.
     """
 
     kind = "residual"
-    style: ClassVar[Literal["direct", "feeder", "hybrid"]] = "direct"
+    twin: ClassVar[Literal["direct", "feeder", "hybrid"] | None] = None
+    feeds_far: ClassVar[bool] = False
 
     @abstractmethod
     def plan(self, problem: ResidualProblem) -> Rides:

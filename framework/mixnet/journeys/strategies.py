@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mixnet.jit import in_parallel, kernel, leaf_kernel
+from mixnet.journeys.graph import TransitGraph
 from mixnet.journeys.stops import Stops
 from mixnet.model.arrays import Array, offsets
 from mixnet.routing.city import City
-from mixnet.simulation.timetable.design import Design
 
 MOST_RIDES = 4
 """One more than any built-in chooser plans. A further ride hardly ever repays its transfer."""
@@ -61,8 +61,16 @@ class Strategies(NamedTuple):
     next_wait: Array
     walk_s: Array
 
+    def longest_walks_s(self) -> Array:
+        """Return, per trip, the most that its walks can add up to. Each must have a strategy."""
+        onward_s = np.zeros(len(self.node) + 1)  # the last is for those who have ARRIVED
+        for _ in range(MOST_RIDES if len(self.node) else 0):
+            by_option = self.walk_s + onward_s[self.next_wait]
+            onward_s[:-1] = np.maximum.reduceat(by_option, self.first_option[:-1])
+        return self.first_walk_s + onward_s[self.first_wait]
 
-class _Service(NamedTuple):
+
+class _Frequencies(NamedTuple):
     """By period and place: buses per second, and the cost of riding there from the first place."""
 
     frequency: Array
@@ -70,6 +78,7 @@ class _Service(NamedTuple):
     walk_price_per_ms: float
     wait_price: float
     transfer_price: float
+    has_loops: bool
 
 
 class _Labels(NamedTuple):
@@ -87,9 +96,23 @@ class _Labels(NamedTuple):
     alight: Array
 
 
-def optimal_strategies(design: Design, city: City, trips: BusTrips) -> Strategies:
-    """Return everybody's strategy, at the frequencies of the period in which they set out."""
-    stops, service = Stops.of(design, city), _service(design, city)
+def optimal_strategies(
+    city: City, graph: TransitGraph, frequency: Array, standing_s: Array, trips: BusTrips
+) -> Strategies:
+    """Return everybody's strategy, at the frequencies of the period in which they set out.
+
+    `frequency` is in buses per second, by line and period. `standing_s` is how long a bus is
+    expected to stand, by period and place.
+    """
+    stops, price = Stops.of(graph, city.walks), city.rules.costs.riders
+    ridden = price(ride_s=graph.offset_s + standing_s.cumsum(axis=1) - standing_s / 2)
+    others = (
+        price(walk_s=0.001),
+        price(wait_s=1.0),
+        price(transfers=1),
+        graph.onward.max(initial=-1) >= 0,
+    )
+    service = _Frequencies(np.ascontiguousarray(frequency[graph.line].T), ridden, *others)
     order = np.lexsort((trips.period, trips.is_fed_after, trips.destination))
 
     def search(start: int, stop: int) -> tuple[Array, ...]:
@@ -118,21 +141,8 @@ def optimal_strategies(design: Design, city: City, trips: BusTrips) -> Strategie
     )
 
 
-def _service(design: Design, city: City) -> _Service:
-    costs, standing_s = city.rules.costs, design.standing_s
-    mid_stop_s = design.along("offset_s") + standing_s.cumsum(axis=1) - standing_s / 2
-    frequency = (design.departures / np.diff(design.bounds_s))[design.line].T
-    return _Service(
-        np.ascontiguousarray(frequency),
-        costs.riders(ride_s=mid_stop_s),
-        costs.riders(walk_s=0.001),
-        costs.riders(wait_s=1.0),
-        costs.riders(transfers=1),
-    )
-
-
 @kernel
-def _search(stops: Stops, service: _Service, trips: BusTrips) -> tuple[Array, ...]:
+def _search(stops: Stops, service: _Frequencies, trips: BusTrips) -> tuple[Array, ...]:
     """Return each trip's cost, first wait and first walk, then the waits and the options.
 
     A wait is a stop and a count of options. Trips with one goal and period stand together, and
@@ -183,7 +193,7 @@ def _share_a_search(trips: BusTrips, one: int, other: int) -> bool:
 @leaf_kernel
 def _label(
     stops: Stops,
-    service: _Service,
+    service: _Frequencies,
     trips: BusTrips,
     first: int,
     last: int,
@@ -211,8 +221,10 @@ def _label(
                 if total < cost[trip]:
                     cost[trip], first_row[trip] = total, row
             dearest = max(dearest, cost[trip])
-        if ride + 1 < MOST_RIDES and not _walk_back(stops, service, labels, ride, dearest):
-            return ride + 1
+        if ride + 1 < MOST_RIDES:
+            is_better = _walk_back(stops, service, labels, ride, dearest)
+            if not (is_better or service.has_loops):
+                return ride + 1
     return MOST_RIDES
 
 
@@ -224,25 +236,28 @@ def _last_near(stops: Stops, node: int, is_fed: bool) -> int:
 
 
 @leaf_kernel
-def _ride_back(stops: Stops, service: _Service, period: int, labels: _Labels, ride: int) -> None:
+def _ride_back(
+    stops: Stops, service: _Frequencies, period: int, labels: _Labels, ride: int
+) -> None:
     """Find where to alight for each boarding, in one pass against the direction of travel.
 
     A bus may call at a stop twice, and nobody alights where they boarded. So the pass remembers
     the best alighting so far, and the best at any other stop.
     """
     best = spare = np.inf
-    best_place = spare_place = way = -1
+    best_place = spare_place = pattern = -1
     for row in range(len(stops.open_places) - 1, -1, -1):
         place = stops.open_places[row]
-        if stops.way[place] != way:
-            best, spare, way = np.inf, np.inf, stops.way[place]
+        if stops.graph.pattern[place] != pattern:
+            best, spare, pattern = np.inf, np.inf, stops.graph.pattern[place]
         stop, ridden = stops.of_place[place], service.ridden[period, place]
         is_elsewhere = best == np.inf or stops.of_place[best_place] != stop
         onward, alight = (best, best_place) if is_elsewhere else (spare, spare_place)
         runs = service.frequency[period, place] > 0
         labels.boarding[ride, place] = onward - ridden if runs else np.inf
         labels.alight[ride, place] = alight
-        alighting = ridden + labels.after[ride, stop]
+        rides_on = _rides_on(stops, labels, ride, place)
+        alighting = ridden + (labels.waiting[ride - 1] if rides_on else labels.after[ride])[stop]
         if alighting < best:
             best, best_place, spare, spare_place = alighting, place, onward, alight
         elif is_elsewhere and alighting < spare:
@@ -250,7 +265,16 @@ def _ride_back(stops: Stops, service: _Service, period: int, labels: _Labels, ri
 
 
 @leaf_kernel
-def _join_lines(stops: Stops, service: _Service, period: int, labels: _Labels, ride: int) -> None:
+def _rides_on(stops: Stops, labels: _Labels, ride: int, place: int) -> bool:
+    """Say whether a rider waits where a loop ends, to go on without the penalty of a transfer."""
+    stop, is_end = stops.of_place[place], ride > 0 and stops.graph.onward[place] >= 0
+    return bool(is_end and labels.waiting[ride - 1, stop] < labels.after[ride, stop])
+
+
+@leaf_kernel
+def _join_lines(
+    stops: Stops, service: _Frequencies, period: int, labels: _Labels, ride: int
+) -> None:
     """Find each stop's set of lines: start with all, and drop those dearer than waiting on."""
     for stop in range(len(stops.node)):
         expected, size = np.inf, -1
@@ -268,7 +292,9 @@ def _join_lines(stops: Stops, service: _Service, period: int, labels: _Labels, r
 
 
 @leaf_kernel
-def _walk_back(stops: Stops, service: _Service, labels: _Labels, ride: int, limit: float) -> bool:
+def _walk_back(
+    stops: Stops, service: _Frequencies, labels: _Labels, ride: int, limit: float
+) -> bool:
     """Start the next round with the transfers that cost less than `limit`. Say if there are any."""
     after, next_stop = labels.after[ride + 1], labels.next_stop[ride + 1]
     walk_ms, is_better = labels.walk_ms[ride + 1], False
@@ -304,6 +330,8 @@ def _write_out(
                 alight, next_wait = labels.alight[ride, board], ARRIVED
                 walk_ms = labels.walk_ms[ride, stops.of_place[alight]]
                 then = ride - 1, labels.next_stop[ride, stops.of_place[alight]]
+                if _rides_on(stops, labels, ride, alight):
+                    walk_ms, then = 0, (ride - 1, stops.of_place[alight])
                 if then[1] != ARRIVED:
                     if then not in found:
                         found.append(then)

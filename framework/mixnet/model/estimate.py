@@ -30,7 +30,8 @@ class Estimate(Suggesting):
     and to the operator together.
 
     `departures` and `buses` have a row per line, and a column per period between `bounds_s`.
-    `seats` and `riders` have an entry per line. `on_demand` lists the requests that use a vehicle.
+    `seats` and `riders` have an entry per line. `on_demand` lists the requests that are offered a
+    vehicle, and `walkers` those that walk the whole way in place of any such offer.
     `transfers` counts the changes between two vehicles.
     """
 
@@ -42,6 +43,7 @@ class Estimate(Suggesting):
     seats: Array
     riders: Array
     on_demand: Array
+    walkers: Array
     transfers: int
     _price: Callable[[ArrayLike, ArrayLike], Array]
     operator_cost: float = math.nan

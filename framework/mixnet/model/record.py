@@ -26,9 +26,15 @@ class Record(Suggesting):
     bus_stop_times: pd.DataFrame | None = None
     left_behind: pd.DataFrame | None = None
     planned_rides: pd.DataFrame | None = None
+    walkers: pd.DataFrame | None = None
     progress: pd.DataFrame | None = None
     front: pd.DataFrame | None = None
     front_lines: pd.DataFrame | None = None
+
+    @property
+    def is_first_format(self) -> bool:
+        """Whether the run was made under the rules of format 1."""
+        return self.summary.get("format_version") == 1
 
     @property
     def metrics(self) -> dict[str, float | int]:

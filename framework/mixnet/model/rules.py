@@ -30,6 +30,11 @@ class Limits:
         return self.max_walk_min * 60.0
 
     @property
+    def max_whole_walk_s(self) -> float:
+        """The longest walk that takes the place of a journey: as long as the two at its ends."""
+        return 2 * self.max_walk_s
+
+    @property
     def max_wait_s(self) -> float:
         """The longest wait for an on-demand vehicle."""
         return self.max_wait_min * 60.0
@@ -52,15 +57,15 @@ class Costs:
     vehicle_per_h: float = option(1.13, "An hour of running a vehicle.", at_least=0)
     seat_per_h: float = option(0.074, "An hour of running a seat.", at_least=0)
     vehicle_capital: float | None = option(
-        None, "Having a vehicle. Unset: 78.1 if human, 24.6 if automated.", at_least=0
+        None, "Having a vehicle for a day. Unset: 78.1 if human, 24.6 if automated.", at_least=0
     )
     seat_capital: float | None = option(
-        None, "Having a seat. Unset: 1.2 if human, 2.1 if automated.", at_least=0
+        None, "Having a seat for a day. Unset: 1.2 if human, 2.1 if automated.", at_least=0
     )
     service_hours: float | None = option(
         None,
         "The hours of service that capital pays for. A run pays for its own hours' share of them."
-        " Unset: every run pays in full.",
+        " Unset: each day is paid in full.",
         above=0,
     )
 
@@ -114,14 +119,17 @@ class Rules:
                 " long before they are even assigned. Shorten the first or raise the second."
             )
 
-    def for_requests(self, time_s: Array) -> "Rules":
-        """Return the rules with capital prices cut to the share that a run at these times pays.
+    def for_days(self, days: list[Array]) -> "Rules":
+        """Return the rules with capital prices for a whole run. `days` has each day's request times.
 
-        Plugins are handed these, so they need not know of `costs.service_hours`.
+        Plugins are handed these, so they need not know of days or of `costs.service_hours`.
         """
         costs: Any = self.costs.resolved()
-        if costs.service_hours is None:
+        share = float(len(days))
+        if costs.service_hours is not None:
+            hours = sum(run_hours(day, self.buses.period_bounds_h) for day in days)
+            share = hours / costs.service_hours
+        elif share == 1:
             return self
-        share = run_hours(time_s, self.buses.period_bounds_h) / costs.service_hours
         shares = {key: share * getattr(costs, key) for key in _CAPITAL[costs.preset]}
         return attrs.evolve(self, costs=attrs.evolve(costs, service_hours=None, **shares))

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from mixnet.errors import PluginError
 from mixnet.interfaces.metric import Metric, MetricProblem, ask_metric
 from mixnet.interfaces.plugin import title
-from mixnet.results.costing import rider_times
+from mixnet.results.costing import rider_table
 from mixnet.results.headline import is_added
 from mixnet.results.run import Run
 from mixnet.routing.city import City
@@ -16,9 +16,7 @@ _log = logging.getLogger(__name__)
 
 def add_metrics(run: Run, metrics: Sequence[Metric], city: City, *, warn: bool = True) -> None:
     """Extend `run.metrics`. If a metric fails, its columns are left out and the run goes on."""
-    times = rider_times(run.requests, run.legs).reset_index(drop=True)
-    cost = city.rules.costs.riders(**{name: times[name] for name in times})
-    riders = run.requests.assign(**times, cost=cost)
+    riders = rider_table(run, city.rules.costs)
     for metric in metrics:
         problem = MetricProblem(run=run, riders=riders.copy(), roads=city.roads)
         try:

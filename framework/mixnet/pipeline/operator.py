@@ -14,16 +14,17 @@ from mixnet.estimate.estimator import Estimator
 from mixnet.estimate.on_demand import Observed
 from mixnet.estimate.pricing import price_journeys
 from mixnet.estimate.sketch import Sketch
-from mixnet.estimate.tables import Style
+from mixnet.estimate.tables import Twin
 from mixnet.interfaces.chooser import ChoiceProblem, ask_chooser
 from mixnet.interfaces.designer import named_routes
 from mixnet.interfaces.frequencies import FrequencyProblem, departures_of
-from mixnet.interfaces.plugin import require
+from mixnet.interfaces.plugin import require, twin_of
 from mixnet.interfaces.problem import Problem
 from mixnet.interfaces.residual import ResidualProblem, ask_residual
 from mixnet.interfaces.ride_rules import checked_rides
 from mixnet.interfaces.solver import IntegerProgram
 from mixnet.interfaces.ties import SeededSolver
+from mixnet.journeys.rules import turned_down, without_far_feeds
 from mixnet.model.arrays import Array
 from mixnet.model.estimate import Estimate, SketchTerms
 from mixnet.model.rides import Rides
@@ -33,7 +34,6 @@ from mixnet.pipeline.day.run import simulated_run
 from mixnet.pipeline.metrics import add_metrics
 from mixnet.pipeline.stages import Stages
 from mixnet.pipeline.tables import Tables
-from mixnet.results.costing import measure
 from mixnet.results.run import Run
 from mixnet.routing.city import City
 from mixnet.service.fleet_limit import (
@@ -71,15 +71,22 @@ class Operator:
         return {"city": self.city, "rng": rng, "appraiser": self}
 
     def journeys(self, routes: Sequence[Route], rides: Rides | None = None) -> Journeys:
-        """Return everybody's plans. Without `rides`, the scenario's plugins choose them."""
-        loads = self._chosen_loads(routes) if rides is None else self._given_loads(routes, rides)
-        departures = []
+        """Return everybody's plans. Without `rides`, the scenario's plugins choose them.
+
+        Whoever would rather walk than wait for their bus does, and the frequencies are set again.
+        """
+        if rides is None:
+            routes, rides = self._chosen_rides(routes)
         with self._stages.stage("frequencies", "Setting frequencies"):
-            if loads.routes:
-                problem = FrequencyProblem(lines=loads.periods, **self.context("frequencies"))
-                wanted = departures_of(self._scenario.frequencies, problem)
-                departures = within_fleet(loads, wanted, self.city.rules)
-            return Journeys(self.city, PlannedService.of(loads, departures))
+            rides, declined = self._taken(routes, rides)
+            while True:
+                loads = self._loads_within_fleet(routes, rides, declined)
+                planned = PlannedService.of(loads, self._departures(loads))
+                rides = attrs.evolve(loads.rides, line=loads.ridden[loads.rides.line])
+                walks = turned_down(self.city, routes, rides, planned.wait_s, planned.ride_s)
+                if not walks.any():
+                    return Journeys(self.city, planned)
+                rides, declined = rides.take(~walks), Rides.join([declined, rides.take(walks)])
 
     def simulate(self, trips: Trips, *, cache: bool = False) -> Outcome:
         """Return the on-demand service for these trips. Recent ones are not simulated again."""
@@ -93,16 +100,20 @@ class Operator:
 
     def estimate(self, lines: Sequence[Line | Route], rides: Rides | None) -> Estimate:
         """See `Problem.estimate`."""
-        if rides is None:
+        if rides is None and self._uses_twins:
             return self._estimator.estimate(lines)
         with self._stages.trial():
             routes = self._routes(lines)
             journeys = self.journeys(routes, self._checked(rides, routes))
-            return price_journeys(journeys, len(routes), self._estimator)
+            return price_journeys(journeys, routes, self._estimator)
 
     def sketch(self, lines: Sequence[Line | Route], terms: SketchTerms) -> Sketch:
         """See `DesignProblem.sketch`."""
-        return self._estimator.sketch(lines, terms)
+        never_by_bus = np.zeros(0, np.int64)
+        if not self._uses_twins:  # the twins follow the plugins in whom they leave to vehicles
+            ours, theirs = self._estimator.estimate(lines), self.estimate(lines, None)
+            never_by_bus = np.setdiff1d(theirs.on_demand, ours.on_demand)
+        return self._estimator.sketch(lines, terms, never_by_bus)
 
     def evaluate(self, lines: Sequence[Line | Route], rides: Rides | None) -> dict[str, float]:
         """See `Problem.evaluate`."""
@@ -147,26 +158,46 @@ class Operator:
                 rest = ResidualProblem(
                     routes=tuple(routes), rides=rides, **self.context("residual")
                 )
-                return ask_residual(scenario.residual, rest)
+                return self._without_far_feeds(routes, ask_residual(scenario.residual, rest))
 
-    def _chosen_loads(self, routes: Sequence[Route]) -> Loads:
+    def _chosen_rides(self, routes: Sequence[Route]) -> tuple[Sequence[Route], Rides]:
         """Close the lines for which there are no buses, and let everybody choose again."""
         while True:
-            loads = Loads.of(self.city, routes, self.rides(routes))
-            closed = self._beyond_fleet(loads)
-            if not len(closed):
-                return loads
+            rides = self.rides(routes)
+            if self.city.rules.buses.max_fleet is None:
+                return routes, rides
+            loads = Loads.of(self.city, routes, *self._taken(routes, rides))
+            if not len(closed := self._beyond_fleet(loads)):
+                return routes, rides
             if len(closed) == len(loads.routes) and not self._stages.in_trial:
                 raise too_small_a_fleet(loads, self.city.rules)
             routes = [route for line, route in enumerate(routes) if line not in closed]
 
-    def _given_loads(self, routes: Sequence[Route], rides: Rides) -> Loads:
+    def _taken(self, routes: Sequence[Route], rides: Rides) -> tuple[Rides, Rides]:
+        """Return the rides that may be taken, and those that are turned down even with no wait."""
+        on_s, off_s = rides.at_stops([route.offset_s for route in routes])
+        walks = turned_down(self.city, routes, rides, np.zeros(len(rides)), off_s - on_s)
+        return rides.take(~walks), rides.take(walks)
+
+    def _without_far_feeds(self, routes: Sequence[Route], rides: Rides) -> Rides:
+        feeds_far = self._scenario.residual.feeds_far
+        return rides if feeds_far else without_far_feeds(self.city, routes, rides)
+
+    def _loads_within_fleet(self, routes: Sequence[Route], rides: Rides, declined: Rides) -> Loads:
         """Leave to on-demand service the riders of the lines for which there are no buses."""
-        loads = Loads.of(self.city, routes, rides)
+        loads = Loads.of(self.city, routes, rides, declined)
         if not len(closed := self._beyond_fleet(loads)):
             return loads
-        stranded = rides.request[np.isin(rides.line, closed)]
-        return Loads.of(self.city, routes, rides.take(~np.isin(rides.request, stranded)))
+        left = np.isin(rides.request, rides.request[np.isin(rides.line, closed)])
+        return Loads.of(self.city, routes, rides.take(~left), declined)
+
+    def _departures(self, loads: Loads) -> list[list[int]]:
+        if not loads.routes:
+            return []
+        problem = FrequencyProblem(lines=loads.periods, **self.context("frequencies"))
+        return within_fleet(
+            loads, departures_of(self._scenario.frequencies, problem), self.city.rules
+        )
 
     def _beyond_fleet(self, loads: Loads) -> Array:
         """Return the lines for which `buses.max_fleet` leaves too few buses."""
@@ -190,7 +221,11 @@ class Operator:
         return tuple(attrs.evolve(route, name=str(number)) for number, route in enumerate(routes))
 
     def _checked(self, rides: Rides | None, routes: Sequence[Route]) -> Rides | None:
-        return None if rides is None else checked_rides(rides, routes, Problem(**self.context("")))
+        if rides is None:
+            return None
+        return self._without_far_feeds(
+            routes, checked_rides(rides, routes, Problem(**self.context("")))
+        )
 
     def _simulate(self, trips: Trips, cache: bool, advance: Any) -> Outcome:
         scenario, city = self._scenario, self.city
@@ -200,11 +235,21 @@ class Operator:
         served = self._cache.get("trials", serve, given=given) if cache else serve()
         return Outcome(**shared.counted(served, self._stages.programs))
 
+    @property
+    def _twins(self) -> tuple[str | None, str | None]:
+        return twin_of(self._scenario.chooser, "choose"), twin_of(self._scenario.residual, "plan")
+
+    @property
+    def _uses_twins(self) -> bool:
+        """A chooser that asks for an estimate cannot be asked in turn."""
+        return all(self._twins) or self._is_choosing
+
     @cached_property
     def _estimator(self) -> Estimator:
         rng = self.context("estimate")["rng"]
-        style = Style.of(self._scenario.chooser.style, self._scenario.residual.style)
-        return Estimator(self.city, style, self._observe, rng)
+        chooser, residual = self._twins
+        twin = Twin.of(chooser or "cheapest", residual or "direct")
+        return Estimator(self.city, twin, self._observe, rng)
 
     def _observe(self, requests: Array) -> Observed:
         """Simulate these requests alone, all on demand, to calibrate the estimate."""
@@ -212,6 +257,6 @@ class Operator:
         journeys = Journeys(city, PlannedService.of(Loads.of(city, (), Rides()), []))
         with self._stages.trial(), self._stages.preparation():
             outcome = self.simulate(journeys.trips, cache=len(requests) >= _TRIPS_WORTH_CACHING)
-        found = measure(**Tables(city).costed(journeys, outcome), rules=city.rules)
+        found = Tables(city).run(journeys, outcome, {}).metrics
         running_cost = found["total_cost"] - found["cost_on_demand_capital"]
         return Observed(found["on_demand_fleet"], running_cost, found["cost_on_demand_operating"])

@@ -34,6 +34,8 @@ def replay(
     if not same_trips:
         frozen = attrs.evolve(scenario, frequencies=FrozenFrequencies(design))
         offered = Operator(frozen, city, stages, cache).rides(design.routes)
+        design = attrs.evolve(design, planned_walkers=design.planned_walkers[:0])
+        source = attrs.evolve(source, walkers=None)
     source = attrs.evolve(source, summary=source.summary | (summary or {}))
     run = simulated_run(source, design, offered, scenario, city, stages, same_trips=same_trips)
     run.summary.update(

@@ -30,27 +30,24 @@ class Tables:
 
     def run(self, journeys: Journeys, outcome: Outcome, summary: dict[str, Any]) -> Run:
         """Return the run with this summary, to which its costs are added."""
-        costed, loads = self.costed(journeys, outcome), journeys.planned.loads
+        loads = journeys.planned.loads
         if least_seats := {route.name: route.seats for route in loads.routes if route.seats}:
             summary = summary | {"least_seats": least_seats}
-        return Run(
-            summary=summary | {"metrics": measure(**costed, rules=self.city.rules)},
+        walkers = pd.DataFrame({"request_id": text_column(self.city.demand.ids[loads.walkers])})
+        run = Run(
+            summary=dict(summary),
             nodes=self.nodes(),
             arcs=self.arcs(),
+            requests=self.requests(),
+            legs=self.legs(journeys.legs(outcome), loads.routes, loads.rides),
             lines=self.lines(loads.routes, loads.rides),
+            frequencies=self.frequencies(journeys.planned),
+            vehicles=self.vehicles(outcome.visits),
             itineraries=self.itineraries(outcome.visits),
-            **costed,
+            walkers=walkers if len(walkers) else None,
         )
-
-    def costed(self, journeys: Journeys, outcome: Outcome) -> dict[str, pd.DataFrame]:
-        """Return the tables that the cost follows from."""
-        loads = journeys.planned.loads
-        return {
-            "requests": self.requests(),
-            "legs": self.legs(journeys.legs(outcome), loads.routes, loads.rides),
-            "frequencies": self.frequencies(journeys.planned),
-            "vehicles": self.vehicles(outcome.visits),
-        }
+        run.summary["metrics"] = measure(run, self.city)
+        return run
 
     def nodes(self) -> pd.DataFrame:
         network = self.city.network

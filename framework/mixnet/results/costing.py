@@ -8,7 +8,7 @@ import pandas as pd
 from mixnet.model.arrays import Array
 from mixnet.model.record import Record
 from mixnet.model.rules import Costs, Rules
-from mixnet.routing.city import City
+from mixnet.routing.city import TOLERANCE_S, City
 from mixnet.service.costs import BusRates, fleet_cost
 
 _TIMES = {"walk": "walk_s", "wait": "wait_s", "in_vehicle": "ride_s"}
@@ -23,11 +23,13 @@ class _BusUse(NamedTuple):
     running_s: pd.Series
 
 
-def rider_times(requests: pd.DataFrame, legs: pd.DataFrame) -> pd.DataFrame:
+def rider_times(run: Record) -> pd.DataFrame:
     """Return `walk_s`, `wait_s`, `ride_s` and `transfers`, in order and indexed by request id.
 
     Waiting is all the time between request and arrival that is neither walking nor riding.
+    Riding on across the start of a loop is no transfer.
     """
+    requests, legs = run.requests, run.legs
     ids = pd.Index(requests["request_id"])
     rider = ids.get_indexer(legs["request_id"])
     on_foot = (legs["mode"] == "walk").to_numpy()
@@ -37,6 +39,12 @@ def rider_times(requests: pd.DataFrame, legs: pd.DataFrame) -> pd.DataFrame:
     def per_rider(values: Array) -> Array:
         return np.bincount(rider, weights=values, minlength=len(ids))
 
+    rides_on = (legs["board_sequence"] == 0).to_numpy(bool, na_value=False)
+    if rides_on.any() and not run.is_first_format:
+        for same in (legs["request_id"], legs["service_id"], legs["direction"]):
+            rides_on = rides_on & (same == same.shift()).to_numpy(bool, na_value=False)
+    else:
+        rides_on = np.zeros(len(legs), bool)
     walk_ms, ride_ms = per_rider(leg_ms * on_foot), per_rider(leg_ms * ~on_foot)
     arrival_ms = _ms(requests["time_s"])
     np.maximum.at(arrival_ms, rider, end_ms)
@@ -44,41 +52,48 @@ def rider_times(requests: pd.DataFrame, legs: pd.DataFrame) -> pd.DataFrame:
         "walk_s": walk_ms / 1000,
         "wait_s": (arrival_ms - _ms(requests["time_s"]) - walk_ms - ride_ms) / 1000,
         "ride_s": ride_ms / 1000,
-        "transfers": np.maximum(per_rider(~on_foot).astype(np.int64) - 1, 0),
+        "transfers": np.maximum(per_rider(~on_foot & ~rides_on).astype(np.int64) - 1, 0),
     }
     return pd.DataFrame(columns, index=ids)
 
 
-def measure(
-    *,
-    requests: pd.DataFrame,
-    legs: pd.DataFrame,
-    frequencies: pd.DataFrame,
-    vehicles: pd.DataFrame,
-    rules: Rules,
-) -> dict[str, float | int]:
-    """Return the rows of the paper's Table 2, the parts of the cost, and percentiles of times."""
-    return _metrics(requests, legs, _planned_buses(frequencies), vehicles, rules)
+def rider_table(run: Record, costs: Costs) -> pd.DataFrame:
+    """Return the requests with their `rider_times`, and the `cost` of those to the rider."""
+    times = rider_times(run).reset_index(drop=True)
+    return run.requests.assign(**times, cost=costs.riders(**{name: times[name] for name in times}))
 
 
-def measure_simulated(run: Record, city: City) -> dict[str, float | int]:
-    """Return the same metrics for a simulated run, and three that set it against its plan."""
-    assert run.left_behind is not None
-    buses = _simulated_buses(run, city.rules.buses.layover_share)
-    at_stops = pd.concat([run.legs[run.legs["mode"] == "bus"], run.left_behind])["request_id"]
-    taken_s = rider_times(run.requests, run.legs)[list(_TIMES.values())].sum(axis=1).to_numpy()
+def measure(run: Record, city: City) -> dict[str, float | int]:
+    """Return the rows of the paper's Table 2, the parts of the cost, and how the riders fare."""
+    times, is_simulated = rider_times(run), run.left_behind is not None
+    layover_share = city.rules.buses.layover_share
+    buses = (
+        _simulated_buses(run, layover_share) if is_simulated else _planned_buses(run.frequencies)
+    )
+    metrics = _metrics(times, run.legs, buses, run.vehicles, city.rules)
+    if run.left_behind is not None:
+        at_stops = pd.concat([run.legs[run.legs["mode"] == "bus"], run.left_behind])["request_id"]
+        metrics["planned_cost_per_trip"] = run.summary["plan"]["metrics"]["cost_per_trip"]
+        metrics["denied_share"] = run.left_behind["request_id"].nunique() / max(
+            at_stops.nunique(), 1
+        )
+    taken_s = times[list(_TIMES.values())].sum(axis=1).to_numpy()
     lost_ms = np.rint(1000 * (taken_s - city.direct_s))
-    return _metrics(run.requests, run.legs, buses, run.vehicles, city.rules) | {
-        "planned_cost_per_trip": run.summary["plan"]["metrics"]["cost_per_trip"],
-        "denied_share": run.left_behind["request_id"].nunique() / max(at_stops.nunique(), 1),
+    of_riders = sum(_rider_costs(times, city.rules.costs).values())
+    return metrics | {
+        "door_to_door_min": float(taken_s.mean() / 60),
+        "by_car_min": float(city.direct_s.mean() / 60),
         "late_share": float(np.mean(lost_ms > round(1000 * city.rules.limits.max_delay_s))),
+        "slower_than_walking_share": float(np.mean(taken_s > city.on_foot_s + TOLERANCE_S)),
+        "riders_cost_per_trip": of_riders / len(times),
+        "operator_cost": metrics["total_cost"] - of_riders,
     }
 
 
 def _metrics(
-    requests: pd.DataFrame, legs: pd.DataFrame, buses: _BusUse, vehicles: pd.DataFrame, rules: Rules
+    times: pd.DataFrame, legs: pd.DataFrame, buses: _BusUse, vehicles: pd.DataFrame, rules: Rules
 ) -> dict[str, float | int]:
-    times, trips = rider_times(requests, legs), len(requests)
+    trips = len(times)
     minutes = {name: times[column].to_numpy() / 60 for name, column in _TIMES.items()}
     parts = {
         **_rider_costs(times, rules.costs),

@@ -34,10 +34,19 @@ HEADLINE = {
     "cost_per_trip": Row("Cost per trip (US$)", ".3f"),
 }
 
+JOURNEYS = {
+    "riders_cost_per_trip": Row("Riders' own cost per trip (US$)", ".3f"),
+    "operator_cost": Row("Operator's cost in all (US$)", ",.0f"),
+    "door_to_door_min": Row("Door to door (min)", ".1f"),
+    "by_car_min": Row("The same by car (min)", ".1f"),
+    "late_share": Row("Riders beyond the delay limit", ".1%"),
+    "slower_than_walking_share": Row("Riders slower than on foot", ".1%"),
+}
+"""Who pays, and how the riders fare. A run of format 1 may lack these."""
+
 SIMULATED = {
     "planned_cost_per_trip": Row("Cost per trip as planned (US$)", ".3f"),
     "denied_share": Row("Bus riders passed by a full bus", ".1%"),
-    "late_share": Row("Riders beyond the delay limit", ".1%"),
 }
 """The rows that a simulated run adds."""
 
@@ -56,19 +65,25 @@ _OF_COSTING = re.compile(
 )
 _ABOUT_A_RUN = {"city", "method", "seed", "preset", "replication", "evaluations", "design_cpu_s"}
 _ABOUT_A_RUN |= {"options", "status", "error", "run", "stopped_by", "inexact_programs", "is_best"}
-_ABOUT_A_RUN |= {"point", "users_cost", "operator_cost", "is_dominated", *KINDS}
+_ABOUT_A_RUN |= {"point", "users_cost", "is_dominated", *KINDS}
 _ABOUT_A_RUN |= {"runs", "failed", "stopped", "mean", "sd", "best", "mean_low", "mean_high"}
 _ABOUT_A_RUN |= {"gap_to_best", "rank", "is_stopped"}
 
 
 def is_added(column: str) -> bool:
     """Return whether a column of a table of runs is a metric plugin's. Keys have a dot."""
-    is_ours = column in HEADLINE or column in SIMULATED or column in _ABOUT_A_RUN
+    is_ours = column in HEADLINE | JOURNEYS | SIMULATED or column in _ABOUT_A_RUN
     return not (is_ours or "." in column or _OF_COSTING.fullmatch(column))
 
 
 def rows_for(columns: Iterable[str]) -> dict[str, Row]:
     """Return the rows of a table of runs that have these metrics."""
     names = list(columns)
-    simulated = {name: row for name, row in SIMULATED.items() if name in names}
-    return HEADLINE | simulated | {name: Row(name, "") for name in names if is_added(name)}
+    own = {name: row for name, row in (JOURNEYS | SIMULATED).items() if name in names}
+    return HEADLINE | own | {name: Row(_in_words(name), "") for name in names if is_added(name)}
+
+
+def _in_words(column: str) -> str:
+    """Return a label such as "Bus km" for `bus_km`."""
+    words = column.replace("_", " ").replace("on demand", "on-demand").replace("gini", "(Gini)")
+    return words[:1].upper() + words[1:] if column.islower() else column

@@ -12,7 +12,7 @@ from mixnet.results.city import network_of, nodes_of
 from mixnet.results.folder import whole_folder
 from mixnet.results.schema import DESIGNER_TABLES, TABLES, other_columns, table_names
 from mixnet.results.schema import FORMAT_VERSION as FORMAT_VERSION
-from mixnet.results.summary import read_summary, write_summary
+from mixnet.results.summary import read_summary, rules_of, write_summary
 from mixnet.results.tables import read_table, write_table
 from mixnet.results.typeset import html, sheets
 
@@ -24,7 +24,8 @@ class Run(Record):
     Ids are the user's own, as text. `flows` is None unless the designer tracked paths. `buses`,
     `bus_stop_times`, `left_behind` and `planned_rides` are None unless the run was simulated as a
     timetable. `progress` is None unless the designer priced lines or reported, and `front` and
-    `front_lines` unless it returned a front.
+    `front_lines` unless it returned a front. `walkers` lists the requests that turned the plan's
+    bus down, if any did.
     """
 
     def __repr__(self) -> str:
@@ -53,6 +54,15 @@ class Run(Record):
         """Write a run folder, whole or not at all. `overwrite` replaces an earlier run."""
         with whole_folder(path, overwrite=overwrite) as staging:
             write_tables(self, staging)
+
+    @property
+    def riders(self) -> pd.DataFrame:
+        """The requests, with `walk_s`, `wait_s`, `ride_s`, `transfers` and their `cost` to each."""
+        from mixnet.results.costing import (
+            rider_table,  # late, since reading a run needs no compiler
+        )
+
+        return rider_table(self, rules_of(self.summary).costs)
 
     def line_shapes(self) -> pd.DataFrame:
         """Return each line's `length_km`, `directness`, `turns`, `turns_per_km` and `overlap`."""

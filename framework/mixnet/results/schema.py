@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Format 1 has the same files. It has fewer metrics, and other rules, by which it is checked."""
 
 
 class Kind(Enum):
@@ -67,6 +68,7 @@ TABLES = {
         number="time_s",
         whole="direction board_sequence alight_sequence on_demand_before on_demand_after",
     ),
+    "walkers": _columns(text="request_id"),
     "progress": _columns(whole="evaluations", number_or_empty="cost_per_trip"),
     "front": _columns(whole="point is_dominated", number="users_cost operator_cost"),
     "front_lines": _columns(whole="point direction sequence is_stop is_open", text="line_id node"),
@@ -76,8 +78,8 @@ TABLES = {
 SIMULATED_TABLES = ("buses", "bus_stop_times", "left_behind", "planned_rides")
 """A simulated run has all of these, and a planned run none."""
 
-DESIGNER_TABLES = ("flows", "progress", "front", "front_lines")
-"""A run has these if its designer gave cause."""
+DESIGNER_TABLES = ("flows", "progress", "front", "front_lines", "walkers")
+"""A run has these if its design gave cause."""
 
 OPTIONAL_TABLES = (*DESIGNER_TABLES, *SIMULATED_TABLES)
 

@@ -1,8 +1,7 @@
 """Everything that is settled before any line is drawn."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import cached_property
-from typing import TypeVar
 
 import attrs
 import numpy as np
@@ -11,12 +10,10 @@ from mixnet.jit import in_parallel
 from mixnet.model.arrays import ROUNDING, Array, floats, seconds
 from mixnet.model.demand import Demand
 from mixnet.model.network import Network
-from mixnet.model.periods import period_bounds_s
+from mixnet.model.periods import period_bounds_s, service_days
 from mixnet.model.rules import Rules
 from mixnet.routing.roads import Roads
 from mixnet.routing.walks import Walks
-
-T = TypeVar("T")
 
 TOLERANCE_S = 5e-4
 """What a time may exceed its limit by. Times are whole milliseconds, so this is rounding alone."""
@@ -42,7 +39,7 @@ class City:
     ) -> "City":
         """Return the city in which vehicles use the arcs that `kept` marks."""
         roads, unreduced = _both_roads(network, kept, prepared or {})
-        rules = rules.for_requests(demand.time_s)
+        rules = rules.for_days(service_days(demand.time_s))
         return City(demand, rules, roads, Walks(network, rules.limits.max_walk_s), unreduced)
 
     @property
@@ -54,6 +51,16 @@ class City:
     def direct_s(self) -> Array:
         """Per request, the time to drive straight there."""
         return self.straight_s(self.demand.origin, self.demand.destination)
+
+    @cached_property
+    def on_foot_s(self) -> Array:
+        """Per request, the time to walk the whole way."""
+        return self.walks.whole_way_s(self.demand.origin, self.demand.destination)
+
+    @cached_property
+    def period(self) -> Array:
+        """Per request, its period."""
+        return np.searchsorted(self.period_bounds_s, self.demand.time_s, side="right") - 1
 
     @cached_property
     def period_bounds_s(self) -> Array:
@@ -74,7 +81,9 @@ class City:
 
     def find_times(self) -> None:
         """Work out the driving times now, on several threads, and not when they are first read."""
-        _on_both(lambda roads: roads.times, self.roads, self.unreduced)
+        times = [lambda: self.roads.times, lambda: self.on_foot_s]
+        times += [lambda: self.unreduced.times] * (self.unreduced is not self.roads)
+        in_parallel(lambda number, _: times[number](), len(times), chunk=1)
 
     def straight_s(self, origin: Array, destination: Array) -> Array:
         """Return door-to-door times on the unreduced streets, on foot where no car gets."""
@@ -102,14 +111,10 @@ class City:
 def prepare_roads(network: Network, kept: Array) -> dict[str, Array]:
     """Return the dear part of a city's travel times, for `City.of` to take as `prepared`."""
     roads, unreduced = _both_roads(network, kept, {})
-    prepared = zip(("roads", "unreduced"), _on_both(Roads.prepare, roads, unreduced), strict=False)
-    return {f"{part}.{name}": array for part, arrays in prepared for name, array in arrays.items()}
-
-
-def _on_both(work: Callable[[Roads], T], roads: Roads, unreduced: Roads) -> list[T]:
-    """Work on each on a thread of its own, and only once if they are the same."""
     both = [roads] if unreduced is roads else [roads, unreduced]
-    return in_parallel(lambda number, _: work(both[number]), len(both), chunk=1)
+    parts = in_parallel(lambda number, _: both[number].prepare(), len(both), chunk=1)
+    prepared = zip(("roads", "unreduced"), parts, strict=False)
+    return {f"{part}.{name}": array for part, arrays in prepared for name, array in arrays.items()}
 
 
 def _both_roads(

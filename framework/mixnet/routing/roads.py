@@ -74,7 +74,7 @@ class Roads:
     def drive_s(self, sources: ArrayLike, targets: ArrayLike) -> Any:
         """Return the seconds from each source to its target. The two broadcast, as in numpy."""
         pairs = np.broadcast_arrays(self._on_roads(sources), self._on_roads(targets))
-        found = _pairwise_s(self.times, ints(pairs[0].ravel()), ints(pairs[1].ravel()))
+        found = pairwise_s(self.times, ints(pairs[0].ravel()), ints(pairs[1].ravel()))
         return found.reshape(pairs[0].shape)[()]
 
     def drive_m(self, sources: ArrayLike, targets: ArrayLike) -> Any:
@@ -182,7 +182,7 @@ def trace(times: DriveTimes, graph: Graph, waypoints: Array) -> tuple[Array, Arr
 
 
 @kernel
-def _pairwise_s(times: DriveTimes, sources: Array, targets: Array) -> Array:
+def pairwise_s(times: DriveTimes, sources: Array, targets: Array) -> Array:
     found = np.empty(len(sources))
     for pair in range(len(sources)):
         found[pair] = drive_s(times, sources[pair], targets[pair])

@@ -1,5 +1,6 @@
 """Where one can walk to, and how long it takes."""
 
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +9,10 @@ from numpy.typing import ArrayLike
 from mixnet.jit import in_parallel, kernel, leaf_kernel
 from mixnet.model.arrays import Array, ints
 from mixnet.model.network import Network
+from mixnet.routing.drive_times import DriveTimes
 from mixnet.routing.graph import UNREACHED, Graph, pop, push
+from mixnet.routing.hierarchy import Hierarchy
+from mixnet.routing.roads import pairwise_s
 
 
 class Reach(NamedTuple):
@@ -53,6 +57,15 @@ class Walks:
         """Return the seconds from each source to its target, infinite where it is too far."""
         starts, ends = np.broadcast_arrays(ints(sources), ints(targets))
         return look_up(self.reach(starts), starts.flatten(), ends.flatten()).reshape(ends.shape)[()]
+
+    def whole_way_s(self, sources: Array, targets: Array) -> Array:
+        """Return the seconds from each source to its target, however far. Infinite for no way."""
+        found_s = pairwise_s(self._times, ints(sources), ints(targets))
+        return np.where(found_s < UNREACHED / 1000, found_s.round(3), np.inf)
+
+    @cached_property
+    def _times(self) -> DriveTimes:
+        return DriveTimes.of(Hierarchy.of(self._graph), ints([]), has_others=True)
 
     def reach(self, nodes: ArrayLike) -> Reach:
         """Return, for kernels, arrays that hold the surroundings of at least these nodes."""

@@ -83,6 +83,11 @@ class Route:
     seats: int | None = None
 
     @property
+    def is_loop(self) -> bool:
+        """Whether buses go round in one direction, and take riders across the start."""
+        return bool(not self.direction[-1] and self.is_open[0] and self.is_open[-1])
+
+    @property
     def cycle_s(self) -> float:
         """The driving time of one cycle, without the time at stops and the layover."""
         return float(self.offset_s[-1])

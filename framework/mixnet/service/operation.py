@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 import attrs
 import numpy as np
@@ -72,6 +73,7 @@ class PeriodDemand:
         peak_load, halts, ride_s, wait_s = 0, 0, floats([]), 0.0
         if len(self.time_s):
             bus = bus_numbers(self.time_s, self.start_s, self.end_s, departures)
+            bus = bus if self._relief is None else (bus + self._relief) % departures
             (peak_load, halts, ride_s), wait_s = self._run(bus), self.length_s / departures / 2
         return Operation(*self._needs(departures, halts), peak_load, wait_s, ride_s)
 
@@ -84,15 +86,12 @@ class PeriodDemand:
         if not len(self.time_s):
             return at_least
         capacity = self._rules.max_load
-        at_one_instant, _, _ = self._run(np.searchsorted(self.time_s, self.time_s))
-        if at_one_instant > capacity:
-            raise self._overfull(f"{at_one_instant} riders who share an arc have one request time")
         on_busiest_arc = self.operate(1).peak_load
         first = max(at_least, self.least_departures, math.ceil(on_busiest_arc / capacity))
         for departures in range(first, max(first, math.ceil(self.length_s)) + 1):
             if self.operate(departures).peak_load <= capacity:
                 return departures
-        raise self._overfull("even a bus every second would be overfull")
+        raise self._overfull()
 
     def _needs(self, departures: int, halts: int) -> tuple[int, float]:
         """Return the buses, and their time in service. A rider holds a bus up at both ends."""
@@ -102,16 +101,26 @@ class PeriodDemand:
 
     def _run(self, bus: Array) -> tuple[int, int, Array]:
         at_stops_s = float(self._rules.dwell_s), float(self._rules.stop_loss_s)
-        return _run_buses(bus, self.board, self.alight, self.route.offset_s, *at_stops_s)
+        if self._relief is None:
+            return _run_buses(bus, self.board, self.alight, self.route.offset_s, *at_stops_s)
+        order = bus.argsort(kind="stable")
+        riders = bus[order], ints(self.board[order]), ints(self.alight[order])
+        peak_load, halts, ride_s = _run_buses(*riders, self.route.offset_s, *at_stops_s)
+        return peak_load, halts, ride_s[order.argsort()]
 
-    def _overfull(self, cause: str) -> InputError:
+    @cached_property
+    def _relief(self) -> Array | None:
+        later = relief_buses(self.time_s, self._rules.max_load)
+        return later if later.any() else None
+
+    def _overfull(self) -> InputError:
         keys = "buses.max_capacity"
         if self._rules.max_load < self._rules.max_capacity:
             keys += ", buses.sizes or buses.max_load_share"
         return InputError(
             f"No frequency fits line '{self.route.name}' in the period from"
-            f" {self.start_s / 3600:g} h: {cause}, and a bus holds {self._rules.max_load}."
-            f" Raise {keys} or, if the request times are rounded, spread them out."
+            f" {self.start_s / 3600:g} h: even a bus every second would be overfull."
+            f" A bus holds {self._rules.max_load}. Raise {keys}."
         )
 
 
@@ -130,6 +139,15 @@ def bus_numbers(
 ) -> Array:
     """Return which of a period's `count` departures takes a rider who sets out at `time_s`."""
     return np.floor((time_s - start_s) * count / (end_s - start_s) + ROUNDING).astype(np.int64)
+
+
+def relief_buses(time_s: Array, max_load: int) -> Array:
+    """Return how many buses after their own a line's riders take. They come in order of time.
+
+    That is none, except in a crowd with one time stamp that a bus cannot hold, which is dealt out.
+    """
+    first, end = time_s.searchsorted(time_s), time_s.searchsorted(time_s, side="right")
+    return (np.arange(len(time_s)) - first) % -((first - end) // max_load)
 
 
 @kernel

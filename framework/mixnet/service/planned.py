@@ -12,12 +12,15 @@ from mixnet.routing.city import City
 from mixnet.service.lines import Route
 from mixnet.service.operation import Operation, PeriodDemand
 
+_NO_RIDES = Rides()
+
 
 @attrs.frozen(eq=False)
 class Loads:
     """`periods[l][p]` holds the riders of line `l` in period `p`; `rows[l][p]` their rides.
 
-    `ridden` gives each line's place among all the routes, the unridden ones included.
+    `ridden` gives each line's place among all the routes, the unridden ones included. `walkers`
+    are the requests that have turned down a ride on these lines.
     """
 
     ridden: Array
@@ -25,10 +28,16 @@ class Loads:
     rides: Rides
     periods: tuple[tuple[PeriodDemand, ...], ...]
     rows: list[list[Array]]
+    walkers: Array
 
     @staticmethod
-    def of(city: City, routes: Sequence[Route], rides: Rides) -> "Loads":
-        """Leave out the routes that nobody rides, and sort the rides into lines and periods."""
+    def of(
+        city: City, routes: Sequence[Route], rides: Rides, turned_down: Rides = _NO_RIDES
+    ) -> "Loads":
+        """Leave out the routes that nobody rides, and sort the rides into lines and periods.
+
+        Whoever has turned down a line that does not run is left to on-demand service.
+        """
         ridden, line = np.unique(rides.line, return_inverse=True)
         rides = attrs.evolve(rides, line=line)
         time_s = city.demand.time_s[rides.request]
@@ -52,7 +61,11 @@ class Loads:
                     for part, (start_s, end_s) in zip(rows[-1], pairwise(bounds_s), strict=True)
                 )
             )
-        return Loads(ridden, tuple(routes[index] for index in ridden), rides, tuple(periods), rows)
+        offered = turned_down.request
+        walkers = np.setdiff1d(offered, offered[~np.isin(turned_down.line, ridden)])
+        return Loads(
+            ridden, tuple(routes[index] for index in ridden), rides, tuple(periods), rows, walkers
+        )
 
     @property
     def riders(self) -> Array:

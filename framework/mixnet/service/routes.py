@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mixnet.model.arrays import Array, ints
+from mixnet.model.periods import CLOSED_S
 from mixnet.routing.city import City
 from mixnet.routing.roads import Roads
 from mixnet.service.lines import Line, Route
@@ -63,7 +64,8 @@ def _per_period(departures: Array, city: City) -> Array:
             f"a line has departures for {len(departures)} periods, but problem.period_bounds_s"
             f" makes {periods}"
         )
-    return np.broadcast_to(departures, periods)
+    is_closed = (np.diff(city.period_bounds_s) >= CLOSED_S) & ~np.isin(range(periods), city.period)
+    return departures * ~is_closed
 
 
 def close_line(line: Line, name: str, roads: Roads, *, return_empty: bool) -> Route:

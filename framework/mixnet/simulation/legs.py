@@ -1,6 +1,6 @@
 """The legs of journeys, and those kinds of leg that planned and simulated runs share."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -50,28 +50,29 @@ def in_travel_order(parts: Iterable[Array]) -> Array:
     return legs[np.lexsort((legs["start_s"], legs["request"]))]
 
 
-def on_demand_legs(
-    city: City, request: Array, origin: Array, destination: Array, outcome: Outcome
-) -> tuple[Array, Array, Array]:
-    """Return, per on-demand trip, the walk to the vehicle, the ride, and the walk from it."""
-    on, off = outcome.visits[outcome.pick_up], outcome.visits[outcome.drop_off]
+def on_demand_legs(city: City, request: Array, outcome: Outcome) -> tuple[Array, ...]:
+    """Return the walks to the vehicles, the rides, the walks from them, and those in their place.
+
+    `request` has an entry per trip.
+    """
+    rides = outcome.pick_up >= 0
+    walked = whole_walks(city, request[~rides])
+    request, origin, destination = request[rides], outcome.origin[rides], outcome.destination[rides]
+    on, off = outcome.visits[outcome.pick_up[rides]], outcome.visits[outcome.drop_off[rides]]
     board_s = on["depart_s"] - city.rules.on_demand.dwell_s
     ride_s = off["depart_s"] - board_s
     there_s = city.walks.walk_s(origin, on["node"])
     home_s = city.walks.walk_s(destination, off["node"])
     return (
-        legs_of(request, origin, on["node"], city.assigned_s(outcome.requested_s), there_s),
+        legs_of(request, origin, on["node"], city.assigned_s(outcome.requested_s[rides]), there_s),
         legs_of(request, on["node"], off["node"], board_s, ride_s, ON_DEMAND, on["vehicle"]),
         legs_of(request, off["node"], destination, off["depart_s"], home_s),
+        walked,
     )
 
 
-def walks_alone(city: City) -> Iterator[Array]:
-    """Where no vehicle can help: one walk, or two by way of the nearest kept node."""
-    request = np.flatnonzero(~city.needs_vehicle)
-    origin, end = city.demand.origin[request], city.demand.destination[request]
-    via = np.where(np.isfinite(city.walks.walk_s(origin, end)), end, city.roads.nearest[origin])
-    there_s = city.walks.walk_s(origin, via)
-    first = legs_of(request, origin, via, city.demand.time_s[request], there_s)
-    yield first
-    yield legs_of(request, via, end, first["end_s"], city.walks.walk_s(end, via))
+def whole_walks(city: City, request: Array) -> Array:
+    """Return the legs of riders who walk from door to door."""
+    demand = city.demand
+    ends = demand.origin[request], demand.destination[request]
+    return legs_of(request, *ends, demand.time_s[request], city.on_foot_s[request])

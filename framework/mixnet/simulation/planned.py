@@ -9,7 +9,7 @@ import numpy as np
 from mixnet.model.arrays import Array
 from mixnet.routing.city import City
 from mixnet.service.planned import PlannedService
-from mixnet.simulation.legs import BUS, WALK, in_travel_order, legs_of, on_demand_legs, walks_alone
+from mixnet.simulation.legs import BUS, in_travel_order, legs_of, on_demand_legs, whole_walks
 from mixnet.simulation.pooling.outcome import Outcome
 from mixnet.simulation.pooling.simulator import Trips
 
@@ -39,37 +39,32 @@ class Journeys:
             destination=np.concatenate(goals),
             time_s=np.concatenate([demand.time_s[first], leave_s]),
             after=np.concatenate([np.full(len(first), -1), after]),
+            on_foot_s=np.append(
+                self.city.on_foot_s[direct], np.full(len(to_bus) + len(after), np.inf)
+            ),
         )
 
     def legs(self, outcome: Outcome) -> Array:
         """Return LEG records, by request and in travel order."""
-        request, ends = (
-            np.concatenate(self.riders_on_demand),
-            (self.trips.origin, self.trips.destination),
-        )
-        to_vehicle, in_vehicle, to_door = on_demand_legs(self.city, request, *ends, outcome)
-        direct, to_bus, _ = self.riders_on_demand
-        set_out_s = self.city.demand.time_s.copy()
-        set_out_s[to_bus] = to_door["end_s"][len(direct) :][: len(to_bus)]
-        on_demand = to_vehicle, in_vehicle, to_door
-        return in_travel_order([*on_demand, *self._bus_legs(set_out_s), *walks_alone(self.city)])
-
-    @property
-    def walk_s(self) -> float:
-        """All the walking that is no part of an on-demand trip."""
-        legs = np.concatenate([*self._bus_legs(self.city.demand.time_s), *walks_alone(self.city)])
-        return float((legs["end_s"] - legs["start_s"])[legs["mode"] == WALK].sum())
+        on_demand = on_demand_legs(self.city, np.concatenate(self.riders_on_demand), outcome)
+        to_bus, set_out_s = self.riders_on_demand[1], self.city.demand.time_s.copy()
+        first = np.count_nonzero(outcome.pick_up[: len(self.riders_on_demand[0])] >= 0)
+        set_out_s[to_bus] = on_demand[2]["end_s"][first : first + len(to_bus)]
+        on_foot = whole_walks(self.city, self.walkers)
+        return in_travel_order([*on_demand, *self._bus_legs(set_out_s), on_foot])
 
     @cached_property
-    def _without_bus(self) -> Array:
-        return np.bincount(self.planned.loads.rides.request, minlength=len(self.city.demand)) == 0
+    def walkers(self) -> Array:
+        """The requests that walk: no vehicle can help them, or they have turned their bus down."""
+        return np.union1d(np.flatnonzero(~self.city.needs_vehicle), self.planned.loads.walkers)
 
     @cached_property
     def riders_on_demand(self) -> tuple[Array, Array, Array]:
-        """The requests that ride on demand all the way, to a bus, and from a bus."""
-        rides = self.planned.loads.rides
-        direct = np.flatnonzero(self._without_bus & self.city.needs_vehicle)
-        return direct, rides.request[rides.on_demand_before], rides.request[rides.on_demand_after]
+        """The requests that are offered a vehicle all the way, to a bus, and from a bus."""
+        rides, is_direct = self.planned.loads.rides, np.ones(len(self.city.demand), bool)
+        is_direct[rides.request] = is_direct[self.walkers] = False
+        fed = rides.request[rides.on_demand_before], rides.request[rides.on_demand_after]
+        return np.flatnonzero(is_direct), *fed
 
     @cached_property
     def _stops(self) -> tuple[Array, Array]:

@@ -11,7 +11,7 @@ class Cheapest(mixnet.LineChooser):
     """Give each rider the line and stops, or on-demand trip, that add least to the total cost."""
 
     name = "cheapest"
-    style = "cheapest"
+    twin = "cheapest"
 
     def choose(self, problem: mixnet.ChoiceProblem) -> mixnet.Rides:
         return settle(problem, most_rides=1)

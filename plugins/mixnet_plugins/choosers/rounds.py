@@ -7,17 +7,15 @@ import numpy as np
 
 import mixnet
 from mixnet.kernels import Array
-from mixnet_plugins.choosers.buses import Buses, Prices, seat_all
-from mixnet_plugins.choosers.connecting import Connector
-from mixnet_plugins.choosers.layout import Places, no_journeys
-from mixnet_plugins.choosers.offers import Offers
-from mixnet_plugins.choosers.rechoice import Connections, choose_again
-from mixnet_plugins.choosers.service import Service
+from mixnet_plugins.choosers.connecting import improved_connections
+from mixnet_plugins.choosers.crowding import MarginalCosts, Occupancy, seat_all
+from mixnet_plugins.choosers.rechoice import Connections, Offers, choose_again
+from mixnet_plugins.choosers.supply import Supply
 
 
 @attrs.frozen(eq=False, kw_only=True)
 class Plan:
-    """Everybody's `journeys`, the `estimate` for them, and the `service` to choose among next.
+    """Everybody's `journeys`, the `estimate` for them, and the `supply` to choose among next.
 
     `paid` is what each rider added to the total cost when they last chose. A rider goes on demand
     if every bus would add more than their `ceiling`.
@@ -25,7 +23,7 @@ class Plan:
 
     journeys: Array
     estimate: mixnet.Estimate
-    service: Service
+    supply: Supply
     connections: Connections
     paid: Array
     ceiling: Array
@@ -40,22 +38,23 @@ class Rounds:
     """Makes plans for one problem, with at most `most_rides` rides for each rider."""
 
     def __init__(self, problem: mixnet.ChoiceProblem, most_rides: int) -> None:
-        self.problem, self.places = problem, Places.of(problem.routes)
-        self._offers = Offers.of(problem, self.places)
-        self._connector = Connector(problem, self.places, most_rides) if most_rides > 1 else None
+        self.problem, self._most_rides = problem, most_rides
+        self._search = problem.journeys(problem.routes)
+        self.graph, self._found = self._search.graph, self._search.alternatives("line")
+        self._offers = Offers.of(problem, self.graph, self._found)
         self._order = problem.rng.permutation(len(problem.demand))
 
     def on_first_lines(self) -> Plan:
         """Return the plan in which riders take the first line that fits."""
-        return self._fresh(self._offers.least(self.places.line[self._offers.pair[:, 0]]))
+        return self._fresh(self._found.best(self._found.line))
 
     def on_nearest_lines(self) -> Plan:
         """Return the plan in which riders take the line that costs least walking and driving."""
-        return self._fresh(self._offers.least(self._offers.cost))
+        return self._fresh(self._found.best(self._found.cost))
 
     def on_no_line(self) -> Plan:
         """Return the plan in which nobody takes a bus."""
-        return self._fresh(no_journeys(len(self._order)))
+        return self._fresh(self._found.take(self._order[:0]))
 
     def next(
         self,
@@ -70,48 +69,55 @@ class Rounds:
         `only` marks the riders who may change. With `connect`, transfers are searched for them
         after the first pass.
         """
-        order = self._order if only is None else self._order[only[self._order]]
         journeys, paid, connections = plan.journeys.copy(), plan.paid.copy(), plan.connections
-        buses, scratch = self._buses(plan), np.empty((2, len(self.places.node)))
+        buses, scratch = self._buses(plan), np.empty((2, len(self.graph.node)))
+        may_change = ~buses.walks if only is None else only & ~buses.walks
+        order = self._order[may_change[self._order]]
         for number, softness in enumerate(passes):
-            prices = Prices.of(self.problem.rules, plan.service, buses, softness)
-            if connect and number == 1 and self._connector:
-                limit = paid if only is None else np.where(only, paid, 0.0)
-                connections = self._connector.improve(connections, buses, prices, limit)
+            prices = MarginalCosts.of(self.problem.rules, plan.supply, buses, softness)
+            if connect and number == 1 and self._most_rides > 1:
+                limit = np.where(may_change, paid, 0.0)
+                connections = improved_connections(
+                    self.problem, self._search, connections, buses, prices, limit, self._most_rides
+                )
             paid[order] = plan.ceiling[order]
-            choices = self.places, self._offers, connections
+            choices = self.graph, self._offers, connections
             choose_again(*choices, buses, prices, order, journeys, paid, scratch)
         return self._priced(journeys, connections, paid, plan.ceiling)
 
     def retimed(self, plan: Plan) -> Plan:
-        """Return the plan with the service of `Service.retimed`."""
+        """Return the plan with the supply of `Supply.retimed`."""
         buses, rules = self._buses(plan), self.problem.rules
         first, shape = buses.first_cell.ravel(), buses.first_cell.shape
         riders = np.add.reduceat(buses.moves, first).reshape(shape) / 2
         delays = np.add.reduceat(buses.moves * buses.load, first).reshape(shape)
         halts = np.add.reduceat(buses.moves > 0, first, dtype=np.int64).reshape(shape)
-        service = plan.service.retimed(rules, riders, halts, delays * rules.buses.dwell_s)
-        return attrs.evolve(plan, service=service)
+        supply = plan.supply.retimed(rules, riders, halts, delays * rules.buses.dwell_s)
+        return attrs.evolve(plan, supply=supply)
 
-    def _buses(self, plan: Plan) -> Buses:
-        buses = Buses.of(self.problem, self.places, plan.service)
-        seat_all(self.places, buses, plan.journeys)
+    def _buses(self, plan: Plan) -> Occupancy:
+        buses = Occupancy.of(self.problem, self.graph, plan.supply, plan.estimate.walkers)
+        seat_all(self.graph, buses, plan.journeys)
         return buses
 
-    def _fresh(self, journeys: Array) -> Plan:
-        never = np.full(len(journeys), np.inf)
-        connections = Connections(no_journeys(len(journeys)), never)
+    def _fresh(self, chosen: mixnet.Alternatives) -> Plan:
+        journeys, never = (
+            self.graph.no_journeys(len(self._order)),
+            np.full(len(self._order), np.inf),
+        )
+        connections = Connections(journeys.copy(), never)
+        journeys[chosen.request] = chosen.journeys
         return self._priced(journeys, connections, never, never)
 
     def _priced(
         self, journeys: Array, connections: Connections, paid: Array, ceiling: Array
     ) -> Plan:
         routes = self.problem.routes
-        estimate = self.problem.estimate(routes, self.places.rides(journeys))
+        estimate = self.problem.estimate(routes, self.graph.rides(journeys))
         return Plan(
             journeys=journeys,
             estimate=estimate,
-            service=Service.of(routes, estimate),
+            supply=Supply.of(routes, estimate),
             connections=connections,
             paid=paid,
             ceiling=ceiling,

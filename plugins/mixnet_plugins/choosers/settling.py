@@ -38,7 +38,7 @@ def settle(problem: mixnet.ChoiceProblem, most_rides: int) -> mixnet.Rides:
     plan = _cheapest(plan, rounds.next(plan, _FINE), *starts)
     if len(plan.estimate.on_demand) >= _WORTH_NO_LINE * len(problem.demand):
         plan = _cheapest(plan, rounds.on_no_line())
-    return rounds.places.rides(plan.journeys)
+    return rounds.graph.rides(plan.journeys)
 
 
 def _cheapest(*plans: Plan) -> Plan:
@@ -51,8 +51,8 @@ def _close_lines(rounds: Rounds, plan: Plan) -> Plan:
     for line in np.argsort(plan.estimate.riders, kind="stable").tolist():
         if plan.estimate.riders[line] and failures < _FAILED_CLOSURES:
             board = plan.journeys[:, :, 0]
-            on_line = np.any((board >= 0) & (rounds.places.line[board] == line), axis=1)
-            closed = attrs.evolve(plan, service=plan.service.without(line))
+            on_line = np.any((board >= 0) & (rounds.graph.line[board] == line), axis=1)
+            closed = attrs.evolve(plan, supply=plan.supply.without(line))
             trial = rounds.next(closed, _TRIAL, only=on_line, connect=True)
             if plan.cost <= trial.cost < _PROMISING * plan.cost:
                 trial = rounds.next(rounds.retimed(trial), _FINE)
@@ -71,6 +71,7 @@ def _shed_riders(rounds: Rounds, plan: Plan) -> Plan:
         for doublings in range(_ON_DEMAND_STEPS):
             price = markup * plan.estimate.on_demand_price(problem.demand.time_s, problem.direct_s)
             gain = np.where(plan.journeys[:, 0, 0] >= 0, plan.paid - price, 0.0)
+            gain[plan.estimate.walkers] = 0
             freed = np.zeros(len(gain), bool)
             freed[np.argsort(-gain, kind="stable")[: _FIRST_STEP << doublings]] = True
             freed &= gain > 0

@@ -3,7 +3,6 @@
 import attrs
 
 import mixnet
-from mixnet_plugins.choosers.layout import MOST_RIDES
 from mixnet_plugins.choosers.settling import settle
 
 
@@ -12,9 +11,9 @@ class Transfers(mixnet.LineChooser):
     """Like `cheapest`, and riders may change buses, with a walk between the stops."""
 
     name = "transfers"
-    style = "transfers"
+    twin = "transfers"
     max_transfers: int = mixnet.option(
-        2, "The most changes of bus in one journey.", at_least=1, at_most=MOST_RIDES - 1
+        2, "The most changes of bus in one journey.", at_least=1, at_most=2
     )
 
     def choose(self, problem: mixnet.ChoiceProblem) -> mixnet.Rides:

@@ -10,6 +10,7 @@ class Direct(mixnet.ResidualServer):
     """Carry riders without a line on demand all the way."""
 
     name = "direct"
+    twin = "direct"
 
     def plan(self, problem: mixnet.ResidualProblem) -> mixnet.Rides:
         return mixnet.Rides()

@@ -4,8 +4,8 @@ import attrs
 import numpy as np
 
 import mixnet
-from mixnet_plugins.residuals.feeder import Feeder, riders_to_carry
-from mixnet_plugins.residuals.savings import Prices, ranked_journeys
+from mixnet_plugins.residuals.feeder import Feeder, quickest_journeys
+from mixnet_plugins.residuals.savings import ranked_journeys
 
 
 @attrs.frozen(kw_only=True)
@@ -13,14 +13,14 @@ class Hybrid(mixnet.ResidualServer):
     """Feed to a bus the riders for whom that lowers the total cost, and carry the others direct."""
 
     name = "hybrid"
-    style = "hybrid"
+    twin = "hybrid"
 
     mixes: int = mixnet.option(
         2, "How many mixed plans to simulate, besides those of direct and feeder.", at_least=0
     )
 
     def plan(self, problem: mixnet.ResidualProblem) -> mixnet.Rides:
-        all_fed = Feeder().plan(problem)
+        all_fed = quickest_journeys(problem, Feeder().on_demand_weight, feeds_far=False).rides()
         if not len(all_fed):
             return all_fed
         trials = _Trials(problem)
@@ -36,13 +36,13 @@ class Hybrid(mixnet.ResidualServer):
         save are the fewest to try. The search starts at the end that is more like the best so far.
         """
         estimate = problem.estimate(problem.routes, trials.with_chosen(trials.best))
-        ranked, saving = ranked_journeys(Prices(problem, estimate), riders_to_carry(problem))
+        ranked, saving = ranked_journeys(problem, estimate)
         fewest, most = int(np.count_nonzero(saving > 0)), len(ranked)
         near, far = (most, fewest) if len(trials.best) else (fewest, most)
-        trials.improves(ranked.take(np.arange(near)))
+        trials.improves(ranked.take(np.arange(near)).rides())
         for _ in range(self.mixes - 1):
             middle = (near + far) // 2
-            paid = trials.improves(ranked.take(np.arange(middle)))
+            paid = trials.improves(ranked.take(np.arange(middle)).rides())
             near, far = (middle, far) if paid else (near, middle)
 
 

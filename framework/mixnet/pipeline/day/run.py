@@ -10,9 +10,9 @@ from mixnet.pipeline import shared
 from mixnet.pipeline.day.tables import DayTables
 from mixnet.pipeline.metrics import add_metrics
 from mixnet.pipeline.stages import Stages
-from mixnet.results.costing import measure_simulated
+from mixnet.results.costing import measure
 from mixnet.results.plan import planned_metrics, planned_rides
-from mixnet.results.run import Run
+from mixnet.results.run import FORMAT_VERSION, Run
 from mixnet.routing.city import City
 from mixnet.simulation.pooling.dispatcher import Dispatcher
 from mixnet.simulation.timetable.design import Design
@@ -39,10 +39,10 @@ def simulated_run(
         plan = {"same_trips": same_trips, "metrics": planned_metrics(source)}
         run = attrs.evolve(
             source,
-            summary=source.summary | {"plan": plan},
+            summary=source.summary | {"plan": plan, "format_version": FORMAT_VERSION},
             planned_rides=planned_rides(source),
             **DayTables(city, design, day).all(),
         )
-        run.summary["metrics"] = measure_simulated(run, city)
+        run.summary["metrics"] = measure(run, city)
         add_metrics(run, scenario.metrics, city, warn=not stages.in_trial)
     return run

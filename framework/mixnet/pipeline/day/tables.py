@@ -45,8 +45,8 @@ class DayTables:
     def _rides(self) -> Rides:
         rows = [(ride.rider, ride.board, ride.alight) for ride in self.day.rides]
         rider, board, alight = ints(np.reshape(rows, (-1, 3))).T
-        line = self.design.line[board]
-        first = self.design.start[line]
+        line = self.design.graph.line[board]
+        first = self.design.graph.start[line]
         request = self.day.request[rider]
         return Rides(request=request, line=line, board=board - first, alight=alight - first)
 
@@ -73,7 +73,7 @@ class DayTables:
         columns = {
             "trip_id": self._trip_ids[ints(trip)],
             **{name: self._buses[name].array[ints(bus)] for name in ("bus_id", "line_id")},
-            "direction": self.design.along("direction")[ints(place)],
+            "direction": self.design.graph.pattern[ints(place)] % 2,
             "node": node,
             "arrive_s": arrive_s.round(3),
             "depart_s": depart_s.round(3),
@@ -100,7 +100,7 @@ class DayTables:
     def _places(self, place: Array) -> tuple[Any, Array]:
         """Return the id of each place's node, and its sequence in lines.csv."""
         sequences = [sequence_of(route.direction) for route in self.design.routes]
-        node = text_column(self.city.network.ids)[self.design.along("nodes")[place]]
+        node = text_column(self.city.network.ids)[self.design.graph.node[place]]
         return node, np.concatenate([ints([]), *sequences])[place]
 
     @cached_property

@@ -26,8 +26,9 @@ def check(run: Record) -> None:
     legs = Legs.of(run, city.demand)
     check_order(legs, city.demand, faults)
     faults.raise_any()
-    check_journeys(legs, city, faults)
-    check_walks(legs, city, faults)
+    may_walk = not run.is_first_format
+    check_journeys(legs, city, faults, may_walk=may_walk)
+    check_walks(legs, city, faults, may_walk=may_walk)
     check_on_demand_trips(run, legs, city, faults)
     check_vehicles(run, legs, city, faults)
     (check_timetable if "plan" in run.summary else check_buses)(run, legs, city, faults)

@@ -4,18 +4,17 @@ import math
 
 from mixnet.model.record import Record
 from mixnet.results.checker.faults import Faults
-from mixnet.results.costing import measure, measure_simulated
+from mixnet.results.costing import measure
+from mixnet.results.headline import JOURNEYS
 from mixnet.routing.city import City
 
 
 def check_accounts(run: Record, city: City, faults: Faults) -> None:
     """Cost the tables again, and count the requests against those that were read."""
-    rules = city.rules
-    if "plan" in run.summary:
-        recount = measure_simulated(run, city)
-    else:
-        names = "requests", "legs", "frequencies", "vehicles"
-        recount = measure(**{name: getattr(run, name) for name in names}, rules=rules)
+    rules, recount = city.rules, measure(run, city)
+    if run.is_first_format:
+        added = JOURNEYS.keys() - ({"late_share"} if "plan" in run.summary else set())
+        recount = {name: value for name, value in recount.items() if name not in added}
     wrong = [name for name, value in recount.items() if not _equal(run.metrics.get(name), value)]
     if wrong:
         example = f"{wrong[0]}={run.metrics.get(wrong[0])!r}, recount={recount[wrong[0]]!r}"

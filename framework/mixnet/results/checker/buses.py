@@ -7,6 +7,7 @@ import numpy as np
 
 from mixnet.model.arrays import Array, offsets
 from mixnet.model.buses import Buses
+from mixnet.model.periods import hourly_bounds_s
 from mixnet.model.record import Record
 from mixnet.results.checker.faults import Faults, in_time, same_time
 from mixnet.results.checker.journeys import Legs
@@ -14,7 +15,7 @@ from mixnet.results.checker.lines import Cycles, checked_cycles, checked_stops
 from mixnet.results.lookup import latest_rows, positions
 from mixnet.routing.city import City
 from mixnet.service.costs import buses_needed
-from mixnet.service.operation import bus_numbers
+from mixnet.service.operation import bus_numbers, relief_buses
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -66,6 +67,12 @@ def check_buses(run: Record, legs: Legs, city: City, faults: Faults) -> None:
     number = bus_numbers(
         time_s, periods.start_s[period], periods.end_s[period], periods.departures[period]
     )
+    for line in range(0 if run.is_first_format else len(cycles.names)):
+        rows = np.flatnonzero(cycles.line[board] == line)
+        rows = rows[time_s[rows].argsort(kind="stable")]
+        later = relief_buses(time_s[rows], rules.max_load)
+        rows, later = rows[later > 0], later[later > 0]
+        number[rows] = (number[rows] + later) % periods.departures[period[rows]]
     bus = offsets(periods.departures + 1)[period] + number
     heads = _count_heads(bus, board, alight, len(cycles.node))
     ride_s = drive_s + rules.dwell_s * heads.moves + rules.stop_loss_s * heads.halts
@@ -87,7 +94,7 @@ def _check_detours(legs: Legs, drive_s: Array, city: City, faults: Faults) -> No
 
 
 def _check_periods(periods: _Periods, run: Record, city: City, faults: Faults) -> bool:
-    bounds_s = city.period_bounds_s
+    bounds_s = hourly_bounds_s(city.demand.time_s, city.rules.buses.period_bounds_h)
     place = np.abs(periods.start_s[:, None] - bounds_s[:-1]).argmin(axis=1)
     rules = {
         "A period is not one of the scenario's": (

@@ -62,14 +62,14 @@ def check_order(legs: Legs, demand: Demand, faults: Faults) -> None:
     faults.require(is_sorted, "Legs are not in the order of the requests", "legs")
 
 
-def check_journeys(legs: Legs, city: City, faults: Faults) -> None:
-    """Legs lead from door to door, one after another, and only near neighbours walk all the way."""
+def check_journeys(legs: Legs, city: City, faults: Faults, *, may_walk: bool) -> None:
+    """Legs lead from door to door, one after another, and nobody walks all of a long way."""
     _check_places(legs, city.demand, faults)
     _check_times(legs, faults)
     rides = legs.riders_with(legs.bus) | legs.riders_with(legs.on_demand)
-    faults.require(
-        rides | ~city.needs_vehicle, "A rider who needs a vehicle only walks", "requests"
-    )
+    is_near = may_walk & in_time(city.on_foot_s, city.rules.limits.max_whole_walk_s)
+    fault = "A rider who needs a vehicle only walks"
+    faults.require(rides | ~city.needs_vehicle | is_near, fault, "requests")
 
 
 def _check_places(legs: Legs, demand: Demand, faults: Faults) -> None:

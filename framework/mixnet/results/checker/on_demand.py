@@ -82,7 +82,6 @@ def _check_arrivals(legs: Legs, first: Array, last: Array, city: City, faults: F
     # A door that no street joins to the roads breaks the rules of walks or of vehicles.
     known = (city.roads.nearest[origin] >= 0) & (city.roads.nearest[door] >= 0)
     first, last = first[known], last[known]
-    city.find_times()
     deadline_s = city.deadline_s(legs.ready_s[first], *city.allowed_s(origin[known], door[known]))
     fault = "An on-demand rider arrives after the deadline"
     faults.require(in_time(legs.end_s[last], deadline_s), fault, "legs", last, latest_s=deadline_s)

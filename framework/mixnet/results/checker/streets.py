@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mixnet.model.periods import service_days
 from mixnet.model.record import Record
 from mixnet.results.checker.faults import Faults
 from mixnet.results.city import demand_of, network_of
@@ -30,8 +31,10 @@ def rebuilt_city(run: Record, faults: Faults) -> City:
     can_walk = (roads.nearest[demand.origin] >= 0) & (roads.nearest[demand.destination] >= 0)
     faults.require(can_walk, "No street leads from a rider's door to the roads", "requests")
     faults.raise_any()
-    rules = rules.for_requests(demand.time_s)
-    return City(demand, rules, roads, Walks(network, rules.limits.max_walk_s), unreduced)
+    rules = rules.for_days([demand.time_s] if run.is_first_format else service_days(demand.time_s))
+    city = City(demand, rules, roads, Walks(network, rules.limits.max_walk_s), unreduced)
+    city.find_times()
+    return city
 
 
 def _check_rows(run: Record, faults: Faults) -> None:

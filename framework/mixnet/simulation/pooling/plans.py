@@ -32,20 +32,21 @@ Fault = tuple[int, int, int]
 """A place in `_FAULTS`, with the vehicle and the rider that it concerns."""
 
 
-def checked_plans(answer: Assignment, batch: Batch) -> tuple[Array, Array]:
-    """Return the answer as STOP records with their vehicles, sorted, or raise WrongAnswer."""
+def checked_plans(answer: Assignment, batch: Batch) -> tuple[Array, Array, Array]:
+    """Return the vehicle, the STOP record and the end of each stop, or raise WrongAnswer."""
     require(isinstance(answer, Assignment), f"expected mixnet.Assignment, got {type(answer)}")
     order = answer.vehicle.argsort(kind="stable")
     vehicle, rider, _ = rows = answer.vehicle[order], answer.rider[order], answer.node[order]
     stops, fleet, roads = np.zeros(len(order), STOP), batch.fleet, batch.roads
+    leave_s = np.empty(len(stops))
     fault = _fill_in(stops, rows, batch._waiting, len(fleet.node), roads.nearest)
     if not fault[0]:
-        capacity, dwell_s = batch.rules.on_demand.capacity, batch._waiting.dwell_s
-        fault = _first_fault(stops, vehicle, fleet, roads.times, capacity, dwell_s)
+        van = batch.rules.on_demand.capacity, batch._waiting.dwell_s
+        fault = _first_fault(stops, vehicle, fleet, roads.times, van, leave_s)
     if fault[0]:
         count = np.count_nonzero(rider == fault[2])
         raise WrongAnswer(_FAULTS[fault[0]].format(vehicle=fault[1], rider=fault[2], count=count))
-    return vehicle, stops
+    return vehicle, stops, leave_s
 
 
 @kernel
@@ -100,7 +101,12 @@ def _place_in(ascending: Array, value: int) -> int:
 
 @kernel
 def _first_fault(
-    stops: Array, vehicle: Array, fleet: Fleet, times: DriveTimes, capacity: int, dwell_s: float
+    stops: Array,
+    vehicle: Array,
+    fleet: Fleet,
+    times: DriveTimes,
+    van: tuple[int, float],
+    leave_s: Array,
 ) -> Fault:
     """Fill in the stops of earlier riders, and drive each plan."""
     first = 0
@@ -111,7 +117,7 @@ def _first_fault(
         plan = stops[first : last + 1]
         fault, place = _restore(plan, fleet.stops[v, : fleet.stop_count[v]])
         if not fault:
-            fault, place = _drive(plan, fleet.node[v], fleet.free_s[v], times, capacity, dwell_s)
+            fault, place = _drive(plan, fleet.node[v], fleet.free_s[v], times, van, leave_s[first:])
         if fault:
             return fault, v, int64(plan[place].rider)
         first = last + 1
@@ -136,9 +142,14 @@ def _restore(plan: Array, earlier: Array) -> tuple[int, int]:
 
 @leaf_kernel
 def _drive(
-    plan: Array, node: int, clock_s: float, times: DriveTimes, capacity: int, dwell_s: float
+    plan: Array,
+    node: int,
+    clock_s: float,
+    times: DriveTimes,
+    van: tuple[int, float],
+    leave_s: Array,
 ) -> tuple[int, int]:
-    load = 0
+    (capacity, dwell_s), load = van, 0
     for stop in plan:
         load -= stop.change
     for place, stop in enumerate(plan):
@@ -150,4 +161,5 @@ def _drive(
         if clock_s > stop.latest_s + TOLERANCE_S:
             return (_LATE_PICK_UP if stop.change > 0 else _LATE_DROP_OFF), place
         node, clock_s = target, clock_s + dwell_s
+        leave_s[place] = clock_s
     return 0, 0

@@ -25,6 +25,7 @@ def track_paths(city: City, simulate: Callable[[City, Trips], Outcome]) -> Paths
         destination=demand.destination[riding],
         time_s=demand.time_s[riding],
         after=np.full(len(riding), -1),
+        on_foot_s=np.full(len(riding), np.inf),
     )
     outcome = simulate(attrs.evolve(city, rules=free_walking), trips)
     nodes, place = trace(city.roads.times, city.roads.graph, ints(outcome.visits["node"]))

@@ -5,7 +5,8 @@ from functools import cached_property
 import attrs
 import numpy as np
 
-from mixnet.model.arrays import Array, ints, offsets
+from mixnet.journeys.graph import TransitGraph
+from mixnet.model.arrays import Array
 from mixnet.model.buses import Buses
 from mixnet.model.rides import Rides
 from mixnet.service.lines import Route
@@ -19,31 +20,19 @@ class Design:
     `departures` has a row per line, and a column per period between `bounds_s`. `fleet` and `seats`
     go by line, and `planned_time_s` is the request time of each of the `planned_rides`.
 
-    A place is a position on the routes laid end to end. Those of line `l` begin at `start[l]`.
+    `planned_walkers` are the requests that turned a ride down. `graph` numbers the places.
     """
 
     routes: tuple[Route, ...]
+    graph: TransitGraph
     bounds_s: Array
     departures: Array
     fleet: Array
     seats: Array
     planned_rides: Rides
     planned_time_s: Array
+    planned_walkers: Array
     rules: Buses
-
-    @cached_property
-    def start(self) -> Array:
-        """Where each line's places begin, and where the last one's end."""
-        return offsets([len(route.nodes) for route in self.routes])
-
-    @cached_property
-    def line(self) -> Array:
-        """Per place, its line."""
-        return np.repeat(np.arange(len(self.routes)), np.diff(self.start))
-
-    def along(self, column: str) -> Array:
-        """Return one of the routes' arrays, such as "nodes", by place."""
-        return np.concatenate([ints([]), *(getattr(route, column) for route in self.routes)])
 
     def period_of(self, time_s: Array) -> Array:
         """Return the period of each time, or -1 before the first and after the last."""
@@ -57,10 +46,10 @@ class Design:
         line, period = np.tile(rides.line, 2), self.period_of(time_s)
         departures = self.departures[line, period]
         bus = bus_numbers(time_s, self.bounds_s[period], self.bounds_s[period + 1], departures)
-        place = self.start[line] + np.concatenate([rides.board, rides.alight])
-        key = (period * self.departures.max(initial=0) + bus) * len(self.line) + place
+        place = self.graph.start[line] + np.concatenate([rides.board, rides.alight])
+        key = (period * self.departures.max(initial=0) + bus) * len(self.graph.line) + place
         _, halt, moves = np.unique(key, return_inverse=True, return_counts=True)
         held_s = self.rules.dwell_s + self.rules.stop_loss_s / moves[halt]
-        standing_s = np.zeros((len(self.bounds_s) - 1, len(self.line)))
+        standing_s = np.zeros((len(self.bounds_s) - 1, len(self.graph.line)))
         np.add.at(standing_s, (period, place), held_s / departures)
         return standing_s

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 
 from mixnet.interfaces.frequencies import FrequencyProblem, FrequencySetter
+from mixnet.journeys.graph import TransitGraph
 from mixnet.model.arrays import floats
 from mixnet.model.rides import Rides
 from mixnet.results.lookup import positions
@@ -31,14 +32,17 @@ def frozen_design(run: Run, city: City) -> Design:
     departures[positions(table["line_id"], names), period] = table["departures"]
     largest = table.groupby("line_id")[["buses", "capacity"]].max().loc[names]
     rides = planned_rides(run)
+    walkers = pd.Series(dtype="str") if run.walkers is None else run.walkers["request_id"]
     return Design(
         routes=routes,
+        graph=TransitGraph.of(routes, city.walks),
         bounds_s=bounds_s,
         departures=departures,
         fleet=largest["buses"].to_numpy(np.int64),
         seats=largest["capacity"].to_numpy(np.int64),
         planned_rides=_rides(rides, routes, names, run),
         planned_time_s=rides["time_s"].to_numpy(float),
+        planned_walkers=positions(walkers, run.requests["request_id"]),
         rules=city.rules.buses,
     )
 

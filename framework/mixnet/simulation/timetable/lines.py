@@ -64,8 +64,9 @@ class RunningLine:
             self._start_trip(self._new_bus(), cycle, 0)
         else:
             self._due.append(cycle)
-            overdue_s = cycle.start_s + min(cycle.headway_s / 2, _ON_TIME_S)
-            self._clock.at(overdue_s, Turn.DEPARTURE, self._call_spare, cycle)
+            if cycle.part != "lead-out":  # no bus is bought for a trip after closing time
+                overdue_s = cycle.start_s + min(cycle.headway_s / 2, _ON_TIME_S)
+                self._clock.at(overdue_s, Turn.DEPARTURE, self._call_spare, cycle)
 
     def _call_spare(self, cycle: Cycle) -> None:
         if self._spares.left >= 1 and cycle in self._due:
@@ -108,7 +109,7 @@ def _ways(design: Design, line: int) -> Iterator[Way]:
         positions = np.flatnonzero(route.direction == direction)
         calls = np.union1d(positions[[0, -1]], positions[route.is_open[positions]])
         drive_s = np.diff(route.offset_s[calls], prepend=route.offset_s[calls[0]])
-        places = design.start[line] + calls
+        places = design.graph.start[line] + calls
         yield Way(direction, places.tolist(), drive_s.tolist(), int(design.seats[line]))
 
 

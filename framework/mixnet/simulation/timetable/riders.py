@@ -80,7 +80,7 @@ class Riders:
         self.left_behind: list[LeftBehind] = []
         self._trips, self._strategies, self._clock = trips, strategies, clock
         self._city, self._doors, self._call_vehicle = city, doors, call_vehicle
-        self._nodes = design.along("nodes")
+        self._nodes = design.graph.node
         self._queues = defaultdict[int, deque[tuple[_Waiting, int]]](deque)
         self._under_way = np.bincount(trips.period, minlength=len(design.bounds_s))
 

@@ -95,6 +95,6 @@ class _Schedule:
     def _planned_s(self, period: int, directions: int) -> float:
         """Return the time of the way out, or of both ways, with the stops and the layover."""
         design, route = self._design, self._design.routes[self._line]
-        first, size = design.start[self._line], np.count_nonzero(route.direction < directions)
+        first, size = design.graph.start[self._line], np.count_nonzero(route.direction < directions)
         standing_s = design.standing_s[period, first : first + size].sum()
         return float(route.offset_s[size - 1] + standing_s) * (1 + design.rules.layover_share)

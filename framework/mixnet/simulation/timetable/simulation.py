@@ -6,19 +6,18 @@ from functools import partial
 import attrs
 import numpy as np
 
+from mixnet.journeys.rules import would_walk
 from mixnet.journeys.strategies import BusTrips, Strategies, optimal_strategies
 from mixnet.model.arrays import Array, ints
 from mixnet.model.rides import Rides
 from mixnet.routing.city import City
-from mixnet.simulation.clock import Clock, Turn
-from mixnet.simulation.legs import BUS, in_travel_order, legs_of, walks_alone
+from mixnet.simulation.clock import Clock
+from mixnet.simulation.legs import BUS, in_travel_order, legs_of, on_demand_legs, whole_walks
 from mixnet.simulation.pooling.dispatcher import Dispatcher
 from mixnet.simulation.pooling.service import OnDemandService
 from mixnet.simulation.timetable.design import Design
 from mixnet.simulation.timetable.lines import Bus, in_service, start_lines
 from mixnet.simulation.timetable.riders import LeftBehind, Ride, Riders
-
-_PROGRESS_STEPS = 100
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -51,7 +50,10 @@ def simulate_day(
     """
     clock, demand = Clock(), city.demand
     city.walks.reach(np.concatenate([demand.origin, demand.destination]))
-    request, trips, strategies = _bus_riders(design, city, offered)
+    request, trips, strategies, walkers = _bus_riders(design, city, offered)
+    walkers = np.union1d(
+        np.append(walkers, design.planned_walkers), np.flatnonzero(~city.needs_vehicle)
+    )
     service = OnDemandService(city, dispatcher, clock)
 
     def call_vehicle(rider: int, node: int, time_s: float) -> None:
@@ -60,32 +62,35 @@ def simulate_day(
     doors = demand.destination[request]
     riders = Riders(design, city, trips, strategies, doors, clock, call_vehicle)
     origin, time_s = demand.origin, demand.time_s.tolist()
-    for direct in np.setdiff1d(np.flatnonzero(city.needs_vehicle), request):
-        service.call(direct, origin[direct], demand.destination[direct], time_s[direct])
+    direct = np.setdiff1d(np.arange(len(demand)), np.append(request, walkers))
+    ends = origin[direct], demand.destination[direct]
+    service.call(direct, *ends, demand.time_s[direct], city.on_foot_s[direct])
     for rider, own in enumerate(request):
         if trips.is_fed_before[rider]:
-            at_stop = partial(riders.set_out, rider)
-            service.call(own, origin[own], trips.origin[rider], time_s[own], at_stop)
+            (trip,) = service.call(own, origin[own], trips.origin[rider], time_s[own])
+            service.on_arrival(trip, partial(riders.set_out, rider))
         else:
             riders.set_out(rider, time_s[own])
     lines = start_lines(design, clock, riders)
-    for step, step_s in enumerate(np.quantile(time_s, np.linspace(0, 1, _PROGRESS_STEPS + 1))):
-        clock.at(step_s, Turn.BATCH, on_progress, step, _PROGRESS_STEPS)
-    clock.run()
-
-    visits, on_demand = service.finish()
+    outcome = service.run(on_progress)
+    legs = *on_demand_legs(city, outcome.caller, outcome), *_bus_legs(design, riders, request)
     return Day(
-        legs=in_travel_order([*on_demand, *_bus_legs(design, riders, request), *walks_alone(city)]),
+        legs=in_travel_order([*legs, whole_walks(city, walkers)]),
         request=request,
         rides=riders.rides,
         left_behind=riders.left_behind,
         buses=[in_service(line.buses) for line in lines],
-        visits=visits,
+        visits=outcome.visits,
     )
 
 
-def _bus_riders(design: Design, city: City, offered: Rides) -> tuple[Array, BusTrips, Strategies]:
-    """Return the requests that go by bus: those who are meant to, and for whom buses run."""
+def _bus_riders(
+    design: Design, city: City, offered: Rides
+) -> tuple[Array, BusTrips, Strategies, Array]:
+    """Return the requests that go by bus, with their trips and strategies, and those that walk.
+
+    Of the riders who are meant to go by bus, those for whom none runs do neither.
+    """
     demand, first, last = city.demand, offered.is_first, offered.is_last
     request, (on, off) = offered.request[first], offered.at_stops([r.nodes for r in design.routes])
     before, after = offered.on_demand_before[first], offered.on_demand_after[last]
@@ -97,12 +102,27 @@ def _bus_riders(design: Design, city: City, offered: Rides) -> tuple[Array, BusT
         period=design.period_of(demand.time_s[request]),
     )
     rows = np.flatnonzero(trips.period >= 0)
-    found = optimal_strategies(design, city, BusTrips(*(column[rows] for column in trips)))
-    is_served = np.isfinite(found.cost)
-    rows = rows[is_served]
+    asked, frequency = (
+        BusTrips(*(each[rows] for each in trips)),
+        design.departures / np.diff(design.bounds_s),
+    )
+    found = optimal_strategies(city, design.graph, frequency, design.standing_s, asked)
+    rows, found = rows[np.isfinite(found.cost)], _of_trips(found, np.isfinite(found.cost))
+    walks = would_walk(
+        city.rules, city.on_foot_s[request[rows]], found.longest_walks_s(), found.cost
+    )
+    walkers, rows = request[rows[walks]], rows[~walks]
+    return (
+        request[rows],
+        BusTrips(*(each[rows] for each in trips)),
+        _of_trips(found, ~walks),
+        walkers,
+    )
+
+
+def _of_trips(found: Strategies, rows: Array) -> Strategies:
     by_trip = "cost", "first_wait", "first_walk_s"
-    found = found._replace(**{name: getattr(found, name)[is_served] for name in by_trip})
-    return request[rows], BusTrips(*(column[rows] for column in trips)), found
+    return found._replace(**{name: getattr(found, name)[rows] for name in by_trip})
 
 
 def _bus_legs(design: Design, riders: Riders, request: Array) -> tuple[Array, Array]:
@@ -111,6 +131,6 @@ def _bus_legs(design: Design, riders: Riders, request: Array) -> tuple[Array, Ar
     on_foot = legs_of(request[ints(rider)], from_node, to_node, start_s, walk_s)
     rows = [(r.rider, r.board, r.alight, r.start_s, r.end_s - r.start_s) for r in riders.rides]
     rider, board, alight, start_s, ride_s = np.reshape(rows, (-1, 5)).T
-    on, off = design.along("nodes")[ints([board, alight])]
+    on, off = design.graph.node[ints([board, alight])]
     by_bus = legs_of(request[ints(rider)], on, off, start_s, ride_s, BUS, np.arange(len(rows)))
     return on_foot, by_bus

@@ -14,7 +14,7 @@ _SQUEEZE = 0.25
 
 
 @attrs.frozen(eq=False)
-class Service:
+class Supply:
     """Laid out as in `mixnet.Estimate`. `cycle_s` is a column, with a row per line.
 
     `is_fixed` marks the lines whose departures their designer has set.
@@ -28,22 +28,20 @@ class Service:
     is_fixed: Array
 
     @staticmethod
-    def of(routes: tuple[mixnet.Route, ...], estimate: mixnet.Estimate) -> "Service":
+    def of(routes: tuple[mixnet.Route, ...], estimate: mixnet.Estimate) -> "Supply":
         """Return the service that the frequency setter chose."""
         cycle_s = np.array([[route.cycle_s] for route in routes])
         is_fixed = np.array([route.departures is not None for route in routes])
         chosen = estimate.departures, estimate.buses, estimate.seats
-        return Service(estimate.bounds_s, cycle_s, *chosen, is_fixed)
+        return Supply(estimate.bounds_s, cycle_s, *chosen, is_fixed)
 
-    def without(self, line: int) -> "Service":
+    def without(self, line: int) -> "Supply":
         """Return this service with one line closed."""
         departures = self.departures.copy()
         departures[line] = 0
         return attrs.evolve(self, departures=departures)
 
-    def retimed(
-        self, rules: mixnet.Rules, riders: Array, halts: Array, delay_s: Array
-    ) -> "Service":
+    def retimed(self, rules: mixnet.Rules, riders: Array, halts: Array, delay_s: Array) -> "Supply":
         """Return the frequencies that would cost least once riders have adapted to them.
 
         The frequency setter cannot tell: loads that were flattened for some departures peak at any

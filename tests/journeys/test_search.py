@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
+from mixnet_plugins.choosers.journey_search import Fares, Stops, cheapest_journeys
+from mixnet_plugins.choosers.layout import Places
 
 from cities import city_of, demand_of, street
 from line_problems import all_walks_s, choice_problem, possible_rides, random_city, random_lines
 from mixnet import Line
 from mixnet.interfaces.ride_rules import checked_rides
-from mixnet_plugins.choosers.journey_search import Fares, Stops, cheapest_journeys
-from mixnet_plugins.choosers.layout import Places
 
 
 def search(problem, wait_s, period, most_rides, limit=np.inf):
