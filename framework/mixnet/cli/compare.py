@@ -40,7 +40,7 @@ def compare(
         float | None, typer.Option(metavar="SECONDS", help="Each designer's CPU time.")
     ] = None,
     lines_only: Annotated[
-        bool, typer.Option("--lines-only", help="Let the methods differ in the designer alone.")
+        bool, typer.Option("--lines-only", help="Share all plugins but the designer.")
     ] = False,
     both_presets: Annotated[
         bool, typer.Option("--both-presets", help="Run with human-driven and automated vehicles.")
@@ -49,7 +49,7 @@ def compare(
         int, typer.Option(metavar="N", help="Also run on N resamples, for confidence intervals.")
     ] = 0,
     tune: Annotated[bool, typer.Option("--tune", help="Report each method at its best.")] = False,
-    budget: Annotated[int, typer.Option(metavar="N", help="Runs per method for --tune.")] = 12,
+    budget: Annotated[int, typer.Option(metavar="N", help="Runs per method for --tune.")] = 17,
     out: options.Out = None,
     overwrite: options.Overwrite = False,
     simulate: options.Simulate = False,
@@ -117,8 +117,9 @@ def _print_tables(comparison: "mixnet.Comparison") -> None:
     if comparison.tuning is not None:
         best = comparison.tuning[comparison.tuning["is_best"]]
         columns = [name for name in ("city", "method", "preset") if name in best]
-        header = (*map(str.capitalize, columns), "Best options")
-        print_table(header, best[[*columns, "options"]].to_numpy(), numbers=False)
+        header = (*map(str.capitalize, columns), "Seats per van", "Best options")
+        cells = best[[*columns, "on_demand.capacity", "options"]].astype(str)
+        print_table(header, cells.to_numpy(), numbers=False)
 
 
 def _print_notes(comparison: "mixnet.Comparison") -> bool:

@@ -37,6 +37,7 @@ class Draft:
     tables: dict[str, dict[str, Setting]] = attrs.Factory(_defaults)
     methods: dict[str, tuple[Setting, ...]] = attrs.Factory(dict)  # each a stack of layers
     metrics: tuple[Metric, ...] = ()  # given as objects, beside those of the registry
+    is_van_size_fixed: bool = False  # by a method or a flag, so that tuning leaves it alone
 
     def changed(
         self, settings: Mapping[str, Any], source: str = "", folder: Path = Path()

@@ -9,7 +9,7 @@ import attrs
 
 from mixnet.config.draft import Draft, flat
 from mixnet.config.keys import keys_of, values_of
-from mixnet.config.scenario import DEFAULT_PLUGINS
+from mixnet.config.scenario import DEFAULT_PLUGINS, VAN_SIZE
 from mixnet.config.setting import Setting
 from mixnet.config.values import split_at_commas
 from mixnet.errors import InputError, suggest
@@ -50,7 +50,7 @@ def method_drafts(
     """Return the scenario under each method. With none named: the paper's, then the scenario's.
 
     Each of the `options` goes to every method whose plugin has it. With `lines_only`, a method
-    gives its designer, and the scenario all other plugins.
+    gives its designer and its van size, and the scenario all other plugins.
     """
     methods = _labelled(wanted or list({**PAPER_METHODS, **base.methods}), base)
     drafts = {}
@@ -61,26 +61,27 @@ def method_drafts(
         )
         draft = draft.changed(_layer(label, _kind(choice, base), own), f"--method {label}")
         if lines_only:
-            draft = attrs.evolve(base, tables=base.tables | {"designer": draft.tables["designer"]})
+            kept = {table: draft.tables[table] for table in ("designer", "on_demand")}
+            draft = attrs.evolve(base, tables=base.tables | kept)
         drafts[label] = draft
-    known = {label: _options_of(draft) for label, draft in drafts.items()}
+    known = {label: {VAN_SIZE, *_options_of(draft)} for label, draft in drafts.items()}
     anywhere = set().union(*known.values())
     for key in options.keys() - anywhere:
         raise InputError(f"None of the methods has the key '{key}'. {suggest(key, anywhere)}")
     for label, choice, own in methods:
         reached = known[label] - _layer(label, _kind(choice, base), own).keys()
-        drafts[label] = drafts[label].changed(
-            {key: options[key] for key in options if key in reached}
-        )
+        draft = drafts[label].changed({key: options[key] for key in options if key in reached})
+        size, start = (each.tables["on_demand"].get("capacity") for each in (draft, base))
+        drafts[label] = attrs.evolve(draft, is_van_size_fixed=size is not start)
     return drafts
 
 
 def split_options(settings: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Return the settings that are plugins' options, and the others, under dotted keys."""
+    """Return the settings that are methods' options, and the others, under dotted keys."""
     options: dict[str, Any] = {}
     others = {key: value for key, value in settings.items() if key.lower().startswith("methods")}
     for (table, key), value in flat(settings, ""):
-        is_option = table in DEFAULT_PLUGINS and key != "name"
+        is_option = _is_decision(table, key) and key != "name"
         (options if is_option else others)[f"{table}.{key}".rstrip(".")] = value
     return options, others
 
@@ -140,16 +141,21 @@ def _layer(label: str, kind: str, own: Mapping[str, str]) -> dict[str, str]:
         key if "." in key or key in DEFAULT_PLUGINS else f"{kind}.{key}": value
         for key, value in own.items()
     }
-    _require_plugins_alone(Setting(layer, f"--method {label}"))
+    _require_decisions(Setting(layer, f"--method {label}"))
     return {f"{table}.{key}": value for (table, key), value in flat(layer, "")}
 
 
-def _require_plugins_alone(layer: Setting) -> None:
-    for (table, _), _ in flat(layer.value, layer.source):
-        if table not in DEFAULT_PLUGINS:
+def _is_decision(table: str, key: str) -> bool:
+    return table in DEFAULT_PLUGINS or f"{table}.{key}" == VAN_SIZE
+
+
+def _require_decisions(layer: Setting) -> None:
+    for (table, key), _ in flat(layer.value, layer.source):
+        if not _is_decision(table, key):
+            name = f"{table}.{key}" if table == "on_demand" else table
             raise layer.error(
-                f"A method may not set '{table}': all methods share the city, limits and"
-                " prices. To vary those, use mixnet sweep."
+                f"A method may not set '{name}', only plugins and {VAN_SIZE}: all methods share"
+                " the city, limits and prices. To vary those, use mixnet sweep."
             )
 
 
@@ -168,7 +174,7 @@ def _named(base: Draft, name: str) -> Draft:
     draft = base.changed(mix)
     for layer in base.methods.get(name, ()):
         layer = attrs.evolve(layer, source=f"{layer.source} [methods.{name}]".strip())
-        _require_plugins_alone(layer)
+        _require_decisions(layer)
         draft = draft.changed(layer.value, layer.source, layer.folder)
     return draft
 

@@ -44,6 +44,9 @@ DEFAULT_PLUGINS = {
     "solver": "ortools",
 }
 
+VAN_SIZE = "on_demand.capacity"
+"""The one key beside the plugins' own that a method may set, and that tuning varies."""
+
 
 @attrs.frozen(kw_only=True)
 class Scenario:

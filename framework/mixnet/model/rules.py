@@ -97,7 +97,7 @@ class Costs:
 class OnDemand:
     """The ridepooling service."""
 
-    capacity: int = option(4, "Seats per vehicle.", at_least=1)
+    capacity: int = option(4, "Seats per vehicle.", at_least=1, tune=(4, 8, 12, 16, 24))
     batch_s: float = option(30.0, "How often new requests are assigned.", at_least=1)
     dwell_s: float = option(5.0, "The time for one rider to board, or to alight.", at_least=0)
     rebalance: bool = option(True, "Send idle vehicles to where new ones were needed.")

@@ -10,12 +10,16 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr, stdtrit
 
+from mixnet.config.scenario import VAN_SIZE
 from mixnet.model.arrays import Array
 from mixnet.model.record import Record
 from mixnet.results.headline import SHOWN_PLUGINS, rows_for
 
 CONFIDENCE = 0.95
 ALL_CITIES = "all cities"
+DESCRIBED = SHOWN_PLUGINS | {VAN_SIZE: "Seats per van"}
+"""The columns that say what a method ran with, and their labels. Stored tables may lack some."""
+
 _CASE = ["city", "preset", "method"]
 _DIGITS = 9
 """Costs that agree to so many digits are tied."""
@@ -31,7 +35,7 @@ def summarise(all_runs: pd.DataFrame) -> pd.DataFrame:
     runs = all_runs.assign(is_stopped=all_runs["stopped_by"] != "")
     cases = runs.groupby(_CASE, sort=False)
     cost = cases["cost_per_trip"]
-    table = cases[[*SHOWN_PLUGINS, "options"]].first()
+    table = cases[[*runs.filter(DESCRIBED), "options"]].first()
     table = table.assign(runs=cost.count(), failed=cost.size() - cost.count())
     table = table.assign(stopped=cases["is_stopped"].sum(), mean=cost.mean(), sd=cost.std())
     half = margin(cost.sem(), cost.count())
@@ -46,7 +50,7 @@ def summarise(all_runs: pd.DataFrame) -> pd.DataFrame:
 def rank(summary: pd.DataFrame) -> pd.DataFrame:
     """Return a row per method: its mean rank and gap over the cities, and those that it wins."""
     methods = summary.assign(wins=summary["gap_to_best"] == 0).groupby(_CASE[1:], sort=False)
-    table = methods[list(SHOWN_PLUGINS)].agg(lambda names: ", ".join(dict.fromkeys(names)))
+    table = methods[list(summary.filter(DESCRIBED))].agg(_listed)
     return table.assign(
         mean_rank=methods["rank"].mean(),
         mean_gap_to_best=methods["gap_to_best"].agg(lambda gaps: gaps.mean(skipna=False)),
@@ -60,7 +64,7 @@ def paired_tests(all_runs: pd.DataFrame) -> pd.DataFrame:
     `p_holm` allows for the number of methods that are held against the first.
     """
     rows: list[dict[str, Any]] = []
-    done = all_runs[all_runs["status"] == "done"]
+    done, described = all_runs[all_runs["status"] == "done"], list(all_runs.filter(DESCRIBED))
     for preset, runs in done.groupby("preset", sort=False):
         baseline, *others = (
             method for method in all_runs["method"].unique() if method in set(runs["method"])
@@ -68,7 +72,7 @@ def paired_tests(all_runs: pd.DataFrame) -> pd.DataFrame:
         costs = runs.pivot(index=["city", "seed"], columns="method", values="cost_per_trip")
         for method in others:
             names = {"preset": preset, "method": method, "baseline": baseline}
-            names |= runs[runs["method"] == method].iloc[0][list(SHOWN_PLUGINS)].to_dict()
+            own = runs[runs["method"] == method].groupby("city", sort=False)[described].first()
             pairs = costs[[method, baseline]].dropna()
             cities = [
                 city
@@ -77,15 +81,16 @@ def paired_tests(all_runs: pd.DataFrame) -> pd.DataFrame:
             ]
             by_city = [pairs.loc[city].to_numpy(float) for city in cities]
             rows += [
-                {"city": city, **names, **_by_seeds(of_city)}
+                {"city": city, **names, **own.loc[city], **_by_seeds(of_city)}
                 for city, of_city in zip(cities, by_city, strict=True)
             ]
             if len(cities) > 1:
+                names |= {column: _listed(own[column]) for column in described}
                 rows.append({"city": ALL_CITIES, **names, **_by_cities(by_city)})
     figures = ["pairs", "difference", "difference_low", "difference_high", "relative", "p"]
-    table = pd.DataFrame(rows, columns=[*_CASE, "baseline", "test", *figures, *SHOWN_PLUGINS])
+    table = pd.DataFrame(rows, columns=[*_CASE, "baseline", "test", *figures, *described])
     adjusted = table.groupby(["city", "preset"])["p"].transform(_holm)
-    table.insert(len(table.columns) - len(SHOWN_PLUGINS), "p_holm", adjusted)
+    table.insert(len(table.columns) - len(described), "p_holm", adjusted)
     return table
 
 
@@ -98,14 +103,21 @@ def cost_by_evaluations(all_runs: pd.DataFrame, runs: Mapping[str, Record]) -> p
     marks, rows = _marks(int(done["evaluations"].max())), []
     for _, case in done.groupby(_CASE, sort=False):
         lowest = np.array([_lowest_at(runs[place].progress, marks) for place in case["run"]])
-        names = case.iloc[0][[*_CASE, *SHOWN_PLUGINS]].to_dict()
+        names = case.iloc[0].filter([*_CASE, *DESCRIBED]).to_dict()
         means = zip(marks.tolist(), lowest.mean(axis=0).tolist(), strict=True)
         rows += [
             names | {"evaluations": used, "cost_per_trip": cost}
             for used, cost in means
             if np.isfinite(cost)
         ]
-    return pd.DataFrame(rows, columns=[*_CASE, "evaluations", "cost_per_trip", *SHOWN_PLUGINS])
+    return pd.DataFrame(
+        rows, columns=[*_CASE, "evaluations", "cost_per_trip", *done.filter(DESCRIBED)]
+    )
+
+
+def _listed(values: pd.Series) -> Any:
+    """Return the value that all cities share, or else each of the values once."""
+    return values.iloc[0] if values.nunique() == 1 else ", ".join(map(str, values.unique()))
 
 
 def _by_seeds(pairs: Array) -> dict[str, Any]:

@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from mixnet.results.headline import SHOWN_PLUGINS, rows_for
+from mixnet.config.scenario import VAN_SIZE
+from mixnet.results.headline import rows_for
+from mixnet.results.statistics import DESCRIBED
 
 PRESETS = {"human": "Human-driven", "automated": "Automated"}
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
@@ -38,15 +40,18 @@ def sheets(table: pd.DataFrame, differences: pd.DataFrame | None) -> list[Sheet]
 
 
 def plugin_rows(runs: pd.DataFrame) -> list[list[str]]:
-    """Return each method's plugins, and its options if any method departs from the defaults."""
-    labels = {kind: label for kind, label in SHOWN_PLUGINS.items() if kind in runs}
+    """Return each method's plugins and van size, and its options if any method has its own."""
+    labels = {kind: label for kind, label in DESCRIBED.items() if kind in runs}
     if "options" in runs and any(runs["options"] != ""):
         labels["options"] = "Options"
-    methods = runs.groupby("method", sort=False)
-    return [
-        [label, *(names[0] if len(names) == 1 else "by city" for names in methods[column].unique())]
-        for column, label in labels.items()
-    ]
+
+    def cell(values: pd.Series) -> str:
+        if values.nunique() == 1:
+            return str(values.iloc[0])
+        return ", ".join(map(str, values)) if values.name == VAN_SIZE else "by city"
+
+    methods = [own for _, own in runs.groupby("method", sort=False)]
+    return [[label, *(cell(own[column]) for own in methods)] for column, label in labels.items()]
 
 
 def run_sheet(summary: dict[str, Any]) -> Sheet:

@@ -7,14 +7,17 @@ import pytest
 from scipy import stats
 
 import mixnet
+import mixnet.testing
 from cities import grid, random_demand
 from commands import SET_SMALL, SMALL, mixnet_command
 from mixnet.config.load import load_draft
 from mixnet.inputs.read import Inputs
+from mixnet.studies.compare.cases import cases_of
 from mixnet.studies.compare.replications import resample
-from mixnet.studies.compare.tuning import tuning_points
+from mixnet.studies.compare.tuning import tuning_points, tuning_steps
 
 PAPER = ["paper", "g-benchmark", "f-benchmark", "on-demand-only"]
+SEATS = "on_demand.capacity"
 
 
 @attrs.frozen
@@ -66,6 +69,8 @@ def test_an_option_reaches_the_methods_that_have_it():
         ({"methods": ["paper", "Paper"]}, "Two methods"),
         ({"methods": ["../up"]}, "folder"),
         ({"settings": {"methods.cheat.costs.walk_per_h": 0}}, "may not set 'costs'"),
+        ({"methods": ["paper,on_demand.batch_s=5"]}, "may not set 'on_demand.batch_s'"),
+        ({"methods": ["paper,on_demand.capacity=0"]}, "capacity must be at least 1"),
         ({"settings": {"methods.mine": "none"}}, "table of plugins"),
         ({"settings": {"designer.min_riders_share": 0}}, "designer.min_rider_share"),
         ({"both_presets": True, "settings": {"costs.seat_capital": 1}}, "presets differ"),
@@ -88,7 +93,7 @@ def test_a_failing_method_is_named():
 
 
 def test_tuning_reports_the_cheapest_point_and_keeps_what_the_user_set():
-    found = compare(methods=[Pairs()], tune=True, settings={"designer.idle": 2})
+    found = compare(methods=[Pairs()], tune=True, settings={"designer.idle": 2, SEATS: 4})
     costs = {count: cost(designer=Pairs(count)) for count in (0, 1, 3, 8)}
     assert len(found.tuning) == 4
     assert found.table["cost_per_trip"].tolist() == [min(costs.values())]
@@ -101,6 +106,77 @@ def test_a_budget_buys_distinct_points_with_the_default_first(budget):
     points = tuning_points(load_draft(None, {"designer": Pairs}), budget)
     assert points[0] == {"designer.count": 3, "designer.idle": 0}
     assert len({str(point) for point in points}) == len(points) == min(budget, 20)
+
+
+@pytest.mark.parametrize("lines_only", [False, True])
+def test_a_method_sets_its_van_size(lines_only):
+    methods = ["none", f"big=none,{SEATS}=12", "filed"]
+    scenario = SMALL | {"methods": {"filed": {"designer": "none", "on_demand": {"capacity": 2}}}}
+    found = mixnet.compare(scenario, methods=methods, lines_only=lines_only, workers=1)
+    expected = [cost(designer="none", settings={SEATS: seats}) for seats in (4, 12, 2)]
+    assert found.table["cost_per_trip"].tolist() == expected and len(set(expected)) == 3
+    assert found.table[SEATS].tolist() == found.all_runs[SEATS].tolist() == [4, 12, 2]
+    assert "|Seatspervan|4|12|2|" in found.to_markdown().replace(" ", "")
+
+
+def only_draft(method, scenario=None, settings=None):
+    how = {"both_presets": False, "lines_only": False}
+    (draft,) = cases_of(scenario, None, [method], {"settings": settings}, **how).values()
+    return draft
+
+
+@pytest.mark.parametrize(
+    ("method", "settings", "sizes"),
+    [
+        ("on-demand-only", {}, [6, 4, 8, 12, 16, 24]),
+        ("on-demand-only", {SEATS: 6}, [6]),
+        ("on-demand-only", {"on_demand": {"capacity": 8}}, [8]),
+        ("none", {f"methods.none.{SEATS}": 6}, [6]),
+        (f"none,{SEATS}=12", {SEATS: 8}, [12]),
+    ],
+)
+def test_the_scenarios_van_size_is_a_start_and_any_other_is_fixed(method, settings, sizes):
+    draft = only_draft(method, {SEATS: 6}, settings)
+    first, second = tuning_steps(draft, 17)
+    assert [draft.changed(point).resolve().rules.on_demand.capacity for point in first] == sizes
+    assert second == []
+
+
+@pytest.mark.parametrize(
+    ("budget", "counts"), [(1, [1, 0]), (4, [4, 0]), (8, [6, 2]), (17, [6, 11]), (50, [6, 11])]
+)
+def test_the_two_steps_share_the_budget(budget, counts):
+    assert list(map(len, tuning_steps(only_draft("paper", {SEATS: 6}), budget))) == counts
+
+
+def test_tuning_finds_the_van_size_and_then_the_options_at_that_size():
+    found = compare(methods=[Pairs()], tune=True, settings={"designer.idle": 2})
+    by_size = {size: cost(designer=Pairs(), settings={SEATS: size}) for size in (4, 8, 12, 16, 24)}
+    size = min(by_size, key=by_size.get)
+    others = [cost(designer=Pairs(count), settings={SEATS: size}) for count in (0, 1, 8)]
+    costs = [*by_size.values(), *others]
+    assert size != 4 and found.tuning[SEATS].tolist() == [*by_size, size, size, size]
+    assert found.tuning["cost_per_trip"].tolist() == costs
+    assert np.flatnonzero(found.tuning["is_best"]).tolist() == [np.argmin(costs)]
+    assert found.table[[SEATS, "cost_per_trip"]].to_numpy().tolist() == [[size, min(costs)]]
+
+
+def test_every_table_of_a_study_has_each_citys_van_size(tmp_path):
+    cities = [mixnet.testing.scenario(name) for name in ("street", "one-way")]
+    cities[1][SEATS] = 8
+    methods = [f"big=none,{SEATS}=12", "cost-search"]
+    mixnet.compare(cities, methods=methods, replications=2, workers=1, out=tmp_path)
+    for file in tmp_path.glob("*.csv"):
+        table = pd.read_csv(file, dtype=str).query("method == 'cost-search'")
+        seats = dict(zip(table.get("city", ["all cities"]), table[SEATS], strict=True))
+        assert seats.items() <= {"street": "4", "one-way": "8", "all cities": "4, 8"}.items()
+        assert seats, file.name
+    for name in "comparison.md", "report.html":
+        assert "4, 8" in (tmp_path / name).read_text("utf-8")
+
+    for file in tmp_path.glob("*.csv"):  # as a release without this column wrote them
+        pd.read_csv(file).drop(columns=SEATS).to_csv(file, index=False)
+    assert "Seats" not in mixnet.Comparison.load(tmp_path).to_markdown()
 
 
 @pytest.fixture(scope="module")

@@ -80,8 +80,8 @@ def _unreached(
         taken = {name: draft.tables[kind].get(key) for name, draft in drafts.items()}
         if missed := [name for name, got in taken.items() if got is None or got.value is not value]:
             remarks.append(
-                f"{dotted} does not reach {_listed(missed)}: there, the {kind} has no such option,"
-                " or the method sets it."
+                f"{dotted} does not reach {_listed(missed)}: there, the method sets it, or its"
+                " plugin has no such option."
             )
     return remarks
 

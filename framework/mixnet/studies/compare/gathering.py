@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from mixnet.config.keys import keys_of
-from mixnet.config.scenario import DEFAULT_PLUGINS, Scenario
+from mixnet.config.scenario import DEFAULT_PLUGINS, VAN_SIZE, Scenario
 from mixnet.config.values import plain
 from mixnet.interfaces.plugin import name_of
 from mixnet.results.comparison import Comparison
 from mixnet.results.headline import SHOWN_PLUGINS
 from mixnet.results.run import Run
+from mixnet.results.statistics import DESCRIBED
 from mixnet.studies.compare.cases import Case
 from mixnet.studies.compare.replications import intervals_over_days
 from mixnet.studies.workers import Failure
@@ -48,19 +49,19 @@ def gathered(
         raise type(failure.error)(message) from failure.error
     metrics = list(dict.fromkeys(name for run in runs.values() for name in run.metrics))
     rows = [_row(each) for each in attempts]
-    first = ["city", "method", "seed", *SHOWN_PLUGINS, "evaluations", "design_cpu_s"]
+    first = ["city", "method", "seed", *DESCRIBED, "evaluations", "design_cpu_s"]
     last = ["preset", "options", "status", "error", "stopped_by", "inexact_programs", "run"]
-    keys, described = list(Case._fields), [*SHOWN_PLUGINS, "options"]
+    keys, described = list(Case._fields), [*DESCRIBED, "options"]
     done = pd.DataFrame([row for row in rows if row["status"] == "done"])
     table = done[[*keys, *(["seed"] if is_study else []), *metrics, *described]]
     differences = None if replications is None else intervals_over_days(table, replications)
 
     def finished(part: pd.DataFrame | None) -> Any:
-        """Every table names the plugins, and that of a lone city leaves the city out."""
+        """Every table names the plugins and the van size. A lone city goes unnamed."""
         if part is None:
             return None
-        if "designer" not in part:
-            plugins = pd.DataFrame(rows).drop_duplicates(keys)[[*keys, *SHOWN_PLUGINS]]
+        if missing := [name for name in DESCRIBED if name not in part]:
+            plugins = pd.DataFrame(rows).drop_duplicates(keys)[[*keys, *missing]]
             part = part.merge(plugins, on=keys, how="left")
         return part if is_study else part.drop(columns="city")
 
@@ -78,6 +79,7 @@ def _row(attempt: Attempt) -> dict[str, Any]:
     scenario, result = attempt.scenario, attempt.result
     row = attempt.case._asdict() | {"seed": scenario.algorithm_seed}
     row |= {kind: name_of(getattr(scenario, kind)) for kind in SHOWN_PLUGINS}
+    row |= {VAN_SIZE: scenario.rules.on_demand.capacity}
     row |= {"options": ", ".join(_departures_from_defaults(scenario))}
     if isinstance(result, Failure):
         return row | {"status": "failed", "error": str(result.error), "stopped_by": "", "run": ""}

@@ -11,6 +11,7 @@ import pandas as pd
 from rich.progress import Progress
 
 from mixnet.config.draft import Draft
+from mixnet.config.scenario import VAN_SIZE
 from mixnet.config.values import plain
 from mixnet.inputs.read import Inputs
 from mixnet.pipeline.stages import bar
@@ -18,7 +19,7 @@ from mixnet.results.run import Run
 from mixnet.studies.compare.cases import Case
 from mixnet.studies.compare.folder import StudyFolder
 from mixnet.studies.compare.replications import resample
-from mixnet.studies.compare.tuning import tuning_points
+from mixnet.studies.compare.tuning import tuning_steps
 from mixnet.studies.named_files import NamedFiles
 from mixnet.studies.run_names import RunNames, short_hash
 from mixnet.studies.workers import Failure, Job, Workers
@@ -82,30 +83,31 @@ class Runner:
 
         A method with one point is not run on a seed of its own, since nothing would come of that.
         """
-        points = {case: tuning_points(draft, budget) for case, draft in drafts.items()}
-        tries = [
-            (case, point)
-            for case, own in points.items()
-            for point in own
-            if len(own) > 1 or not on_own_seed
+        steps = {case: tuning_steps(draft, budget) for case, draft in drafts.items()}
+        cases = [case for case in drafts if sum(map(len, steps[case])) > 1 or not on_own_seed]
+        best = {case: steps[case][0][0] for case in cases}
+        rows: dict[Case, list[dict[str, Any]]] = {case: [] for case in cases}
+        seed_step = _TUNING_SEEDS if on_own_seed else 0
+        for step, label in enumerate(["Tuning the vans", "Tuning the plugins"]):
+            tries = [(case, best[case] | point) for case in cases for point in steps[case][step]]
+            jobs = [self.jobs.of(case, drafts[case].changed(at), seed_step) for case, at in tries]
+            names = [self.names.of(job) for job in jobs]
+            found = self._metrics(label, [case for case, _ in tries], names, jobs.__getitem__)
+            for index, metrics in found.items():
+                case, point = tries[index]
+                if all(metrics["cost_per_trip"] < row["cost_per_trip"] for row in rows[case]):
+                    best[case] = point
+                seats = {VAN_SIZE: jobs[index].scenario.rules.on_demand.capacity}
+                rows[case].append({"options": point, "is_best": False} | metrics | seats)
+        table = [
+            case._asdict()
+            | row
+            | {"options": json.dumps(plain(row["options"])), "is_best": row["options"] is point}
+            for case, point in best.items()
+            for row in rows[case]
         ]
-        step = _TUNING_SEEDS if on_own_seed else 0
-        jobs = [self.jobs.of(case, drafts[case].changed(point), step) for case, point in tries]
-        names = [self.names.of(job) for job in jobs]
-        found = self._metrics("Tuning", [case for case, _ in tries], names, jobs.__getitem__)
-        if not found:
-            return dict(drafts), None
-        rows = {
-            index: tries[index][0]._asdict() | {"options": json.dumps(plain(tries[index][1]))} | row
-            for index, row in found.items()
-        }
-        table = pd.DataFrame(list(rows.values()), index=list(rows))
-        best = table.groupby(list(Case._fields), sort=False)["cost_per_trip"].idxmin().tolist()
-        table.insert(len(Case._fields) + 1, "is_best", table.index.isin(best))
-        tuned = {
-            case: drafts[case].changed(point) for case, point in (tries[index] for index in best)
-        }
-        return dict(drafts) | tuned, table.reset_index(drop=True)
+        tuned = {case: drafts[case].changed(point) for case, point in best.items()}
+        return dict(drafts) | tuned, pd.DataFrame(table) if table else None
 
     def replicate(self, drafts: Mapping[Case, Draft], count: int) -> pd.DataFrame | None:
         """Return the metrics of every case on each of `count` resamples, each with a new seed."""

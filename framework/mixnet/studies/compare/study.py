@@ -45,7 +45,7 @@ def compare(
     both_presets: bool = False,
     replications: int = 0,
     tune: bool = False,
-    budget: int = 12,
+    budget: int = 17,
     simulate: bool = False,
     out: StrPath | None = None,
     overwrite: bool = False,
@@ -59,16 +59,16 @@ def compare(
     """Run methods on the same cities, limits and prices. By default, those of the paper's Table 2.
 
     A method is a built-in one, a table `[methods.NAME]` of a scenario, or a plugin, by name or as
-    an object. A dictionary gives them labels. With `lines_only`, they differ in the designer alone.
-    `evaluations` and `max_cpu_s` limit every designer's search.
+    an object. A dictionary gives them labels. With `lines_only`, they share all plugins but the
+    designer. `evaluations` and `max_cpu_s` limit every designer's search.
 
     A list of scenarios, a `suite` of generated cities, or several `seeds` for the algorithms make a
     study. Without `out`, a study gets its own folder in `mixnet-runs/`. The same call resumes it.
 
-    `tune` first gives each method at most `budget` runs to find its best options. `replications`
-    designs again on so many resamples of the demand, for intervals over days. With `simulate`,
-    every run is a timetable simulation. A run that fails is a row of `all_runs`, unless all fail.
-    The other arguments are those of `compose` and `sweep`.
+    `tune` first gives each method at most `budget` runs to find its best van size and options.
+    `replications` designs again on so many resamples of the demand, for intervals over days. With
+    `simulate`, every run is a timetable simulation. A run that fails is a row of `all_runs`, unless
+    all fail. The other arguments are those of `compose` and `sweep`.
     """
     _require_counts(seeds, replications, budget)
     limits = {"search.evaluations": evaluations, "search.max_cpu_s": max_cpu_s}

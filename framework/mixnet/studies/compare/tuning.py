@@ -7,7 +7,19 @@ import numpy as np
 
 from mixnet.config.draft import Draft
 from mixnet.config.keys import keys_of
-from mixnet.config.scenario import DEFAULT_PLUGINS
+from mixnet.config.scenario import DEFAULT_PLUGINS, VAN_SIZE
+
+
+def tuning_steps(draft: Draft, budget: int) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+    """Return the points of the two steps, at most `budget` in all and the method as it is first.
+
+    The first step varies the van size. The second, to be run at the best size, varies the plugins.
+    """
+    vans = draft.resolve().rules.on_demand
+    sizes = list(dict.fromkeys([vans.capacity, *keys_of(type(vans))["capacity"].tune]))[:budget]
+    first = [{}] if draft.is_van_size_fixed else [{VAN_SIZE: size} for size in sizes]
+    current, *others = tuning_points(draft, budget - len(first) + 1)
+    return [size | current for size in first], others
 
 
 def tuning_points(draft: Draft, budget: int) -> list[dict[str, Any]]:
