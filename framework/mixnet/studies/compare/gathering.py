@@ -49,8 +49,9 @@ def gathered(
         raise type(failure.error)(message) from failure.error
     metrics = list(dict.fromkeys(name for run in runs.values() for name in run.metrics))
     rows = [_row(each) for each in attempts]
-    first = ["city", "method", "seed", *DESCRIBED, "evaluations", "design_cpu_s"]
+    first = ["city", "method", "seed", *SHOWN_PLUGINS, "evaluations", "design_cpu_s"]
     last = ["preset", "options", "status", "error", "stopped_by", "inexact_programs", "run"]
+    last += [VAN_SIZE]
     keys, described = list(Case._fields), [*DESCRIBED, "options"]
     done = pd.DataFrame([row for row in rows if row["status"] == "done"])
     table = done[[*keys, *(["seed"] if is_study else []), *metrics, *described]]
