@@ -59,7 +59,8 @@ def street_with_footway(drive_s):
 @pytest.mark.parametrize(
     ("name", "nodes", "requests", "hours", "drive_min"),
     [
-        ("demo", 1_200, 2_000, (7, 9), 13),
+        ("demo", 1_600, 2_000, (7, 9), 13),
+        ("suburban", 1_200, 2_000, (7, 9), 13),
         ("compact", 9_600, 26_897, (6, 9), 13),
         ("coastal", 12_500, 2_876, (5, 23), 17),
     ],
@@ -89,6 +90,12 @@ def test_most_of_the_metropolis_survives_reduction():
     assert len(problem.roads.nodes) > 0.8 * problem.network.node_count
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_the_demo_survives_reduction_as_the_papers_cities_do(seed):
+    problem = mixnet.problem(seed=seed, settings={"generator.requests": 10}, cache=False)
+    assert 0.6 < len(problem.roads.nodes) / problem.network.node_count < 0.85
+
+
 def test_the_seed_decides_the_city():
     again = generate_city(GeneratorSettings(), walk_speed_kmh=5, seed=0)
     assert all(map(same, city(), again))
@@ -110,7 +117,7 @@ def test_more_nodes_widen_the_area_but_not_the_trips():
     )
 
 
-@pytest.mark.parametrize("name", ["demo", "coastal", "metropolis"])
+@pytest.mark.parametrize("name", ["demo", "suburban", "coastal", "metropolis"])
 @pytest.mark.parametrize("nodes", [20, 60, 500])
 @pytest.mark.parametrize("seed", range(3))
 def test_even_tiny_cities_are_planar_and_strongly_connected(name, nodes, seed):

@@ -87,4 +87,4 @@ def test_a_generated_citys_classes_follow_its_speeds():
     network, _ = generate_city(GeneratorSettings(requests=1), walk_speed_kmh=5, seed=0)
     speed_kmh = np.round(5 * network.walk_s / network.drive_s)
     pairs = set(zip(network.road_class, speed_kmh, strict=True))
-    assert pairs == {("primary", 34), ("tertiary", 23), ("residential", 16)}
+    assert pairs == {("primary", 27), ("tertiary", 24), ("residential", 22)}

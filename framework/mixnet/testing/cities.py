@@ -26,5 +26,5 @@ def scenario(city: str = "town") -> dict[str, Any]:
     if folder.is_dir():
         paths = {"network": {"path": str(folder)}, "demand": {"path": str(folder / "trips.csv")}}
         return {**paths, "limits": limits}
-    generator = {"nodes": 100, "requests": 1 if city == "one-request" else 80}
+    generator = {"city": "suburban", "nodes": 100, "requests": 1 if city == "one-request" else 80}
     return {"generator": generator, "limits": limits}

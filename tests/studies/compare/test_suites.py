@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import mixnet
+import mixnet.testing
 from mixnet.studies.compare.cities import city_drafts
 from mixnet.studies.compare.suites import cities_of
 
@@ -33,6 +34,10 @@ def digest(city):
 
 def test_the_first_suite_has_its_released_streets_and_trips():
     assert {name: digest(city) for name, city in cities_of("generated-1").items()} == GENERATED_1
+
+
+def test_the_town_of_plugin_authors_has_its_released_streets_and_trips():
+    assert digest(mixnet.testing.scenario("town")) == "aec7b6b0b681"
 
 
 def test_the_users_seed_goes_to_the_algorithms_alone():

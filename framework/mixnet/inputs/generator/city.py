@@ -24,10 +24,10 @@ _CLASS_OF_LEVEL = ("primary", "tertiary", "residential")
 class GeneratorSettings:
     """Which city to generate."""
 
-    city: Literal["demo", "compact", "coastal", "metropolis"] = option(
+    city: Literal["demo", "suburban", "compact", "coastal", "metropolis"] = option(
         "demo",
-        "A small town, a city of Utrecht's size, towns of the Sunshine Coast's size, or a whole day"
-        " of a million trips on 100,000 nodes.",
+        "A town of through streets, one of cul-de-sacs, a city of Utrecht's size, towns of the"
+        " Sunshine Coast's size, or a whole day of a million trips on 100,000 nodes.",
     )
     nodes: int | None = option(
         None,
@@ -59,7 +59,8 @@ class _City:
 
 
 _CITIES = {
-    "demo": _City(1_200, 1, 220, (34, 23, 16), 2_000, (7, 9), 4.4),
+    "demo": _City(1_600, 1, 190, (27, 24, 22), 2_000, (7, 9), 4.4, 2.0),
+    "suburban": _City(1_200, 1, 220, (34, 23, 16), 2_000, (7, 9), 4.4),
     "compact": _City(9_600, 1, 100, (40, 25, 16), 26_897, (6, 9), 4.9),
     "coastal": _City(12_500, 5, 110, (45, 30, 20), 2_876, (5, 23), 9.6),
     "metropolis": _City(100_000, 1, 100, (30, 25, 22), 1_000_000, (5, 23), 4.9, 2.0),

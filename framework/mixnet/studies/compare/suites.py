@@ -18,13 +18,13 @@ def _city(kind: str, nodes: int, requests: int, seed: int) -> dict[str, Any]:
 
 _SUITES = {
     "generated-1": {
-        "thin-town": _city("demo", 600, 400, seed=101),
+        "thin-town": _city("suburban", 600, 400, seed=101),
         "thin-city": _city("compact", 2_000, 700, seed=102),
         "thin-region": _city("coastal", 1_500, 600, seed=103),
-        "medium-town": _city("demo", 600, 1_500, seed=104),
+        "medium-town": _city("suburban", 600, 1_500, seed=104),
         "medium-city": _city("compact", 2_000, 2_000, seed=105),
         "medium-region": _city("coastal", 1_500, 2_000, seed=106),
-        "dense-town": _city("demo", 600, 4_000, seed=107),
+        "dense-town": _city("suburban", 600, 4_000, seed=107),
         "dense-city": _city("compact", 2_000, 6_000, seed=108),
         "dense-region": _city("coastal", 1_500, 6_000, seed=109),
     }
