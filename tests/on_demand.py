@@ -21,10 +21,15 @@ class Scripted(mixnet.Assigner):
         return self.answer(batch)
 
 
+def captive_trips(**columns):
+    """Trips whose riders cannot walk instead."""
+    return Trips(**columns, on_foot_s=np.full(len(columns["time_s"]), np.inf))
+
+
 def trips_of(city):
     demand = city.demand.take(city.needs_vehicle)
     ends = {"origin": demand.origin, "destination": demand.destination}
-    return Trips(**ends, time_s=demand.time_s, after=np.full(len(demand), -1))
+    return captive_trips(**ends, time_s=demand.time_s, after=np.full(len(demand), -1))
 
 
 def run(city, assigner, trips=None):

@@ -14,10 +14,11 @@ import attrs
 import pandas as pd
 
 from mixnet import Rules
+from mixnet.results.checker.faults import Faults
+from mixnet.results.checker.streets import rebuilt_city
 from mixnet.results.costing import measure
 from mixnet.results.run import Run
 from mixnet.results.schema import TABLES
-from mixnet.results.summary import rules_of
 
 _STREETS = [(*ends, 60, 360, 1) for ends in pairwise("abcdefgh")]
 _STREETS += [("b", "y", 30, 700, 0), ("b", "z", 30, 700, 0)]
@@ -85,12 +86,11 @@ def paper_run():
     scenario = attrs.asdict(Rules())
     scenario["buses"]["period_bounds_h"] = []
     inputs = {"network": {"crs": None}, "demand": {"used": 6}}
-    summary = {"format_version": 1, "scenario": scenario, "inputs": inputs}
+    summary = {"format_version": 2, "scenario": scenario, "inputs": inputs}
     return recosted(Run(summary=summary, **tables))
 
 
 def recosted(run):
     """The run with the metrics that its tables give."""
-    names = "requests", "legs", "frequencies", "vehicles"
-    metrics = measure(**{name: getattr(run, name) for name in names}, rules=rules_of(run.summary))
+    metrics = measure(run, rebuilt_city(run, Faults(run)))
     return attrs.evolve(run, summary={**run.summary, "metrics": metrics})

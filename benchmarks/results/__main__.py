@@ -19,8 +19,7 @@ from benchmarks.results import (
 )
 
 STUDIES = {
-    "headline": headline.simulated,
-    "planned": headline.planned,
+    "headline": headline.tables,
     "ceiling": ceiling.tables,
     "defaults": defaults.tables,
     "mixing": mixing.tables,

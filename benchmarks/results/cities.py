@@ -10,6 +10,7 @@ METHODS = "paper", "g-benchmark", "f-benchmark", "on-demand-only", "cost-search"
 OPERABLE = {"buses.preset": "operable"}
 CITIES: dict[str, Callable[[Path], Any]] = {
     "manhattan": lambda data: data / "manhattan" / "scenario.toml",
+    "oxford": lambda data: data / "oxford" / "bus-commuters.toml",
     "cottbus": lambda data: {
         "network": data / "matsim-cottbus" / "network.xml.gz",
         "demand": data / "matsim-cottbus" / "cb-drtplans.xml.gz",

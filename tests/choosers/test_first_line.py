@@ -1,6 +1,10 @@
+from itertools import product
+
+import numpy as np
 import pytest
 
 from cities import city_of, demand_of, street
+from every_journey import EveryJourney
 from line_problems import choice_problem, random_city, random_lines
 from mixnet import Line
 from mixnet.interfaces.chooser import ask_chooser
@@ -25,8 +29,10 @@ def test_nobody_rides_without_lines():
 def test_everybody_whom_a_line_fits_rides_the_first_such_within_the_rules(seed):
     city = random_city(seed, limits={"max_walk_min": 4, "max_delay_min": 1})
     problem, expected = choice_problem(city, random_lines(city, seed)), {}
-    for line, route in enumerate(problem.routes):
-        for request in problem.coverage(route).request:
+    every = EveryJourney(city, problem.routes, problem.journeys(problem.routes).prices)
+    for line, request in product(range(len(problem.routes)), np.flatnonzero(city.needs_vehicle)):
+        if every.least(request, "line", line=line) < np.inf:
             expected.setdefault(request, line)
     rides = ask_chooser(FirstLine(), problem)
+    rides = rides.take(rides.is_first)
     assert list(zip(rides.request, rides.line, strict=True)) == sorted(expected.items())

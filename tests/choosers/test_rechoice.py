@@ -3,11 +3,9 @@ import pytest
 
 from line_problems import all_walks_s, choice_problem, possible_rides, random_city, random_lines
 from mixnet.service.planned import Loads, PlannedService
-from mixnet_plugins.choosers.buses import Buses, Prices, seat_all
-from mixnet_plugins.choosers.layout import Places, no_journeys
-from mixnet_plugins.choosers.offers import Offers
-from mixnet_plugins.choosers.rechoice import Connections, choose_again
-from mixnet_plugins.choosers.service import Service
+from mixnet_plugins.choosers.crowding import MarginalCosts, Occupancy, seat_all
+from mixnet_plugins.choosers.rechoice import Connections, Offers, choose_again
+from mixnet_plugins.choosers.supply import Supply
 
 FREE_BUSES = {"vehicle_per_h": 0, "seat_per_h": 0, "vehicle_capital": 0, "seat_capital": 0}
 
@@ -26,31 +24,31 @@ def test_a_rider_takes_the_stops_that_add_least_to_everybodys_time(seed, stop_lo
     times_s = {"dwell_s": 30, "stop_loss_s": stop_loss_s}
     city = random_city(seed, 150, limits=limits, costs=FREE_BUSES, buses=times_s)
     problem, walk_s = choice_problem(city, random_lines(city, seed)[1:2]), all_walks_s(city)
-    (route,), places = problem.routes, Places.of(problem.routes)
-    offers, one = Offers.of(problem, places), np.ones((1, 1), int)
+    (route,), search = problem.routes, problem.journeys(problem.routes)
+    graph, found = search.graph, search.alternatives("line")
+    offers, one = Offers.of(problem, graph, found), np.ones((1, 1), int)
     hour_s = np.array([8.0, 9.0]) * 3600
-    service = Service(hour_s, one * route.cycle_s, 2 * one, 99 * one, one[0], one[0] < 0)
-    journeys, buses = offers.least(offers.cost), Buses.of(problem, places, service)
-    seat_all(places, buses, journeys)
-    prices = Prices.of(city.rules, service, buses, 1.0)
-    none = Connections(no_journeys(150), np.full(150, np.inf))
+    supply = Supply(hour_s, one * route.cycle_s, 2 * one, 99 * one, one[0], one[0] < 0)
+    journeys, buses = graph.no_journeys(150), Occupancy.of(problem, graph, supply, [])
+    journeys[found.request] = found.journeys
+    seat_all(graph, buses, journeys)
+    prices = MarginalCosts.of(city.rules, supply, buses, 1.0)
+    none = Connections(graph.no_journeys(150), np.full(150, np.inf))
     riders = np.flatnonzero(journeys[:, 0, 0] >= 0)
     assert len(riders) > 20
 
     for rider in riders[:20]:
         trial, added = journeys.copy(), []
         trial[rider] = -1
-        without = time_cost(city, [route], places.rides(trial))
+        without = time_cost(city, [route], graph.rides(trial))
         ends = city.demand.origin[rider], city.demand.destination[rider]
         for on, off, drive_s in zip(*possible_rides(route), strict=True):
             walked_s = walk_s[ends, route.nodes[[on, off]]].sum()
             same_way = route.direction[on] == route.direction[journeys[rider, 0, 0]]
             if same_way and walked_s < np.inf and drive_s <= city.direct_s[rider] + 60:
                 trial[rider, 0] = on, off
-                riding = time_cost(city, [route], places.rides(trial)) - without
+                riding = time_cost(city, [route], graph.rides(trial)) - without
                 added.append(riding + city.rules.costs.riders(walk_s=walked_s))
-        paid, scratch = np.full(150, np.inf), np.empty((2, len(places.node)))
-        choose_again(
-            places, offers, none, buses, prices, np.array([rider]), journeys, paid, scratch
-        )
+        paid, scratch = np.full(150, np.inf), np.empty((2, len(graph.node)))
+        choose_again(graph, offers, none, buses, prices, np.array([rider]), journeys, paid, scratch)
         assert paid[rider] == pytest.approx(min(added))

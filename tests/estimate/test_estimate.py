@@ -96,7 +96,7 @@ def test_the_estimate_follows_operable_buses_and_a_fleet_limit(limit):
 
 def test_a_crowded_operable_line_pays_for_the_spare_buses_that_its_timetable_calls():
     rng, street = np.random.default_rng(0), "abcdefgh"
-    ends = [rng.choice(list(street), 2, replace=False) for _ in range(2000)]
+    ends = [rng.choice(list(street), 2, replace=False) for _ in range(4000)]
     trips = trips_of([(*pair, rng.integers(7200)) for pair in ends])
     settings = NO_WALKING | {"buses.preset": "operable", "buses.min_stop_spacing_m": 0}
     problem = mixnet.problem(network=one_street(street), demand=trips, settings=settings)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from bus_lines import period_of, problem_of, random_period, route_of, rules_of, run_slowly
-from mixnet import FrequencySetter, InputError, PluginError
+from mixnet import FrequencySetter, PluginError
 from mixnet.interfaces.frequencies import ask_frequencies
 from mixnet_plugins.frequencies import FixedHeadway, MinCost
 
@@ -99,10 +99,12 @@ def test_fixed_headway_rounds_up_rests_when_empty_and_adds_buses_for_a_crowd():
 
 
 @pytest.mark.parametrize("setter", [MinCost(), FixedHeadway()])
-def test_a_crowd_with_one_request_time_is_the_fault_of_the_input(setter):
-    rules = rules_of()
-    with pytest.raises(InputError, match=r"151 riders.*buses\.max_capacity"):
-        departures_of(setter, [period_of(ROUTE, [(0, 0, 1)] * 151, rules)], rules)
+def test_a_crowd_with_one_request_time_gets_a_second_bus(setter):
+    rules = rules_of(max_headway_min=60)
+    period = period_of(ROUTE, [(0, 0, 1)] * 151, rules)
+    (departures,) = departures_of(setter, [period], rules)
+    assert departures >= 2
+    assert period.operate(departures).peak_load <= 150
 
 
 @pytest.mark.parametrize(

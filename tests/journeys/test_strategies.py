@@ -7,6 +7,7 @@ import pytest
 from cities import city_of, demand_of, network_of
 from line_problems import all_walks_s, choice_problem, possible_rides, random_city, random_lines
 from mixnet import Line, Rides
+from mixnet.journeys.graph import TransitGraph
 from mixnet.journeys.strategies import ARRIVED, MOST_RIDES, BusTrips, optimal_strategies
 from mixnet.simulation.timetable.design import Design
 
@@ -17,32 +18,37 @@ def strategies_of(city, lines, departures):
     routes, count = choice_problem(city, lines).routes, len(city.demand)
     design = Design(
         routes=routes,
+        graph=TransitGraph.of(routes, city.walks),
         bounds_s=HOUR_S,
         departures=np.array(departures)[:, None],
         fleet=None,
         seats=None,
         planned_rides=Rides(),
         planned_time_s=np.zeros(0),
+        planned_walkers=np.zeros(0, int),
         rules=city.rules.buses,
     )
     unfed = np.zeros(count, bool)
     trips = BusTrips(
         city.demand.origin, city.demand.destination, unfed, unfed, np.zeros(count, int)
     )
-    return design, optimal_strategies(design, city, trips)
+    per_s = design.departures / 3600
+    return design, optimal_strategies(city, design.graph, per_s, design.standing_s, trips)
 
 
 def follow(design, city, found, wait, share, carried):
     """Return what following a strategy from a wait costs, and add up who rides which line."""
     options, costs = range(*found.first_option[wait : wait + 2]), city.rules.costs
-    per_h = {option: design.departures[design.line[found.board[option]], 0] for option in options}
-    cost, offset_s = costs.riders(wait_s=1800 / sum(per_h.values())), design.along("offset_s")
+    per_h = {
+        option: design.departures[design.graph.line[found.board[option]], 0] for option in options
+    }
+    cost, offset_s = costs.riders(wait_s=1800 / sum(per_h.values())), design.graph.offset_s
     for option in options:
         part, (board, alight) = (
             per_h[option] / sum(per_h.values()),
             (found.board[option], found.alight[option]),
         )
-        carried[design.line[board]] += share * part
+        carried[design.graph.line[board]] += share * part
         cost += part * costs.riders(found.walk_s[option], 0, offset_s[alight] - offset_s[board])
         if (then := found.next_wait[option]) != ARRIVED:
             onward = follow(design, city, found, then, share * part, carried)
@@ -70,12 +76,19 @@ def test_the_four_lines_of_spiess_and_florian():
 def by_brute_force(design, city, goal, walk_cost):
     """Return the cost of waiting at each node, by trying every set of lines at every stop."""
     costs, waiting = city.rules.costs, np.full(city.network.node_count, np.inf)
+    from_start = dict.fromkeys(design.routes, np.inf)
     for _ in range(MOST_RIDES):
         changing = costs.riders(transfers=1) + (walk_cost + waiting).min(axis=1)
         after, boardings = np.minimum(walk_cost[:, goal], changing), {}
         for route, (per_h,) in zip(design.routes, design.departures, strict=True):
             board, alight, drive_s = possible_rides(route)
-            cost = costs.riders(ride_s=drive_s) + after[route.nodes[alight]]
+            onward = after[route.nodes[alight]]
+            if route.is_loop and per_h:
+                turning = costs.riders(wait_s=-route.cycle_s % (3600 / per_h))
+                riding_on = min(turning + from_start[route], waiting[route.nodes[0]])
+                onward[alight == len(route.nodes) - 1] = min(after[route.nodes[0]], riding_on)
+            cost = costs.riders(ride_s=drive_s) + onward
+            from_start[route] = cost[board == 0].min(initial=np.inf)
             for position in np.unique(board) if per_h else ():
                 boardings.setdefault(route.nodes[position], []).append(
                     (per_h, cost[board == position].min())
@@ -89,19 +102,23 @@ def by_brute_force(design, city, goal, walk_cost):
     return waiting
 
 
+@pytest.mark.parametrize("has_loop", [False, True])
 @pytest.mark.parametrize("seed", range(6))
-def test_strategies_are_the_best_of_all_sets_of_lines(seed):
+def test_strategies_are_the_best_of_all_sets_of_lines(seed, has_loop):
     limits, prices = {"max_walk_min": 4 * (seed % 3)}, {"transfer_penalty_min": 13 * (seed % 2)}
     city = random_city(seed, 30, limits=limits, costs=prices)
     departures = np.random.default_rng(seed).permutation([0, 2, 6, 12, 30])
-    design, found = strategies_of(city, random_lines(city, seed), departures)
+    lines = random_lines(city, seed)
+    if not has_loop:
+        lines[2] = Line(lines[2].nodes[:-1])
+    design, found = strategies_of(city, lines, departures)
     walk_cost = city.rules.costs.riders(walk_s=all_walks_s(city))
     for trip, (origin, goal) in enumerate(
         zip(city.demand.origin, city.demand.destination, strict=True)
     ):
         least = (walk_cost[origin] + by_brute_force(design, city, goal, walk_cost)).min()
         assert found.cost[trip] == pytest.approx(least)
-        if least < np.inf:
+        if least < np.inf and not any(route.is_loop for route in design.routes):
             followed = follow(design, city, found, found.first_wait[trip], 1, Counter())
             assert city.rules.costs.riders(found.first_walk_s[trip]) + followed == pytest.approx(
                 least

@@ -66,8 +66,9 @@ def test_a_metric_reads_a_column_of_the_trips_and_shows_in_every_table(tmp_path)
     found = mixnet.compare(STREET, methods=["paper"], workers=1, out=tmp_path / "out", **own)
     run = found.runs["paper"]
     assert run.metrics["cost_of_old"] == pytest.approx(rider_costs(run)[::3].mean())
-    for name in "comparison.csv", "runs.csv", "report.html":
+    for name in "comparison.csv", "runs.csv":
         assert "cost_of_old" in (tmp_path / "out" / name).read_text("utf-8"), name
+    assert "Cost of old" in (tmp_path / "out" / "report.html").read_text("utf-8")
     swept = mixnet.sweep(STREET, vary={"seed": [0]}, workers=1, out=tmp_path / "sweep", **own)
     assert swept.table["cost_of_old"][0] == run.metrics["cost_of_old"]
     mixnet.Run.load(tmp_path / "out" / "paper").check()

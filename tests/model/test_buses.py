@@ -72,9 +72,9 @@ def test_settings_that_cannot_be_met_name_their_key(settings, key):
 )
 def test_a_run_pays_capital_for_its_own_periods(hours, bounds_h, share):
     rules = Rules(costs=Costs(service_hours=16), buses=Buses(period_bounds_h=bounds_h))
-    own = rules.for_requests(3600 * np.array(hours))
+    own = rules.for_days([3600 * np.array(hours)])
     assert own.costs.capital(4) == pytest.approx(share * (78.1 + 4.8))
-    assert own.for_requests(np.array([0.0])) == own
+    assert own.for_days([np.array([0.0])]) == own
 
 
 def test_service_hours_are_the_same_as_cheaper_capital_to_every_plugin():

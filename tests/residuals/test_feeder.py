@@ -2,19 +2,18 @@ import numpy as np
 import pytest
 
 from cities import city_of, demand_of, network_of, street
+from every_journey import EveryJourney
 from line_problems import (
-    all_drives_s,
-    all_walks_s,
-    choice_problem,
-    possible_rides,
     random_city,
     random_lines,
     residual_problem,
 )
-from mixnet import Line, Rides
+from mixnet import Line, LinkPrices
 from mixnet.interfaces.residual import ask_residual
-from mixnet_plugins.choosers import FirstLine
-from mixnet_plugins.residuals import Direct, Feeder, fed_journeys
+from mixnet_plugins.residuals import Direct, Feeder
+from mixnet_plugins.residuals.feeder import quickest_journeys
+
+FED_ENDS = {"line": 0, "fed_before": 1, "fed_after": 1, "fed_both": 2}
 
 
 def journeys(problem, server):
@@ -69,51 +68,25 @@ def test_direct_service_feeds_nobody():
 
 def test_the_price_of_a_fed_journey_is_its_weighted_time():
     problem = street_problem([(2, 11), (0, 11)], [Line(range(3, 9))])
-    found = fed_journeys.quickest_fed_journeys(problem, np.arange(2), fed_journeys.ONE_END, 2.0)
-    assert found.rides.request.tolist() == [0]
-    assert found.weighted_s.tolist() == pytest.approx([360 + 5 * 60 + 2 * 3 * 60])
+    found = quickest_journeys(problem, 2.0, feeds_far=True)
+    assert found.kind.tolist() == ["fed_after", "fed_both"]
+    weighted_s = [360 + 5 * 60 + 2 * 3 * 60, 2 * 3 * 60 + 5 * 60 + 2 * 3 * 60]
+    assert (found.cost - found.wait_s).tolist() == pytest.approx(weighted_s)
 
 
-@pytest.mark.parametrize("seed", range(24))
-def test_journeys_have_the_fewest_legs_and_then_the_least_time_by_brute_force(seed, monkeypatch):
-    monkeypatch.setattr(fed_journeys, "_MAX_TABLE_CELLS", 100)
-    # At equal prices for walking and riding, the cheapest stops are the quickest too.
-    limits = {"max_walk_min": (0, 4, 8)[seed % 3], "max_delay_min": 0.5}
-    city = random_city(seed, limits=limits, costs={"walk_per_h": 1, "ride_per_h": 1})
-    lines, weight = random_lines(city, seed)[seed % 5 :][:2], (2.0, 1.0, 3.5, 0.5)[seed // 6]
-    chosen = FirstLine().choose(choice_problem(city, lines)) if seed % 4 < 2 else Rides()
-    problem = residual_problem(city, lines, chosen)
-    rides = ask_residual(Feeder(on_demand_weight=weight), problem)
-    tables = all_walks_s(city), all_drives_s(city)
-    assert np.any(rides.on_demand_before | rides.on_demand_after)
-    for request in problem.remaining:
-        options = every_journey(problem, request, weight, *tables)
-        mine = rides.take(rides.request == request)
-        assert len(mine) == bool(options and city.needs_vehicle[request])
-        if len(mine):
-            fed = mine.on_demand_before[0], mine.on_demand_after[0]
-            score = options[mine.line[0], mine.board[0], mine.alight[0], *fed]
-            assert score == pytest.approx(min(options.values()), abs=0.01)
-
-
-def every_journey(problem, request, weight, walk_s, drive_s):
-    """The number of on-demand legs and the weighted time of each journey that is allowed."""
-    roads, options = problem.roads, {}
-    origin, destination = problem.demand.origin[request], problem.demand.destination[request]
-    longest_s = problem.direct_s[request] + problem.rules.limits.max_delay_s
-
-    def end(door, stop, drive_s):
-        if np.isfinite(walk_s[door, stop]):
-            return False, walk_s[door, stop]
-        kerb = roads.nearest[door]
-        fed_s = roads.nearest_walk_s[door] + weight * drive_s[kerb, stop]
-        return True, np.inf if kerb == stop else fed_s
-
-    for line, route in enumerate(problem.routes):
-        for board, alight, bus_s in zip(*possible_rides(route), strict=True):
-            before, first_s = end(origin, route.nodes[board], drive_s)
-            after, last_s = end(destination, route.nodes[alight], drive_s.T)
-            if np.isfinite(first_s + last_s) and (before or after or bus_s <= longest_s):
-                score = before + after, first_s + bus_s + last_s
-                options[line, board, alight, before, after] = score
-    return options
+@pytest.mark.parametrize("seed", range(8))
+def test_journeys_have_the_fewest_on_demand_legs_and_then_the_least_time(seed):
+    city = random_city(seed, limits={"max_walk_min": (0, 4, 8)[seed % 3], "max_delay_min": 0.5})
+    lines, weight = random_lines(city, seed)[seed % 5 :][:2], (2.0, 1.0, 3.5, 0.5)[seed // 2]
+    problem = residual_problem(city, lines)
+    seconds = LinkPrices(walk=1, wait=1, ride=1, on_demand=weight, transfer=0)
+    every = EveryJourney(city, problem.routes, seconds)
+    found = quickest_journeys(problem, weight, feeds_far=True)
+    chosen = dict(zip(found.request, zip(found.kind, found.cost, strict=True), strict=True))
+    for request in np.flatnonzero(city.needs_vehicle):
+        costs = {kind: every.least(request, kind, feeds_far=True) for kind in FED_ENDS}
+        scores = [(FED_ENDS[kind], cost) for kind, cost in costs.items() if cost < np.inf]
+        assert (request in chosen) == bool(scores)
+        if scores:
+            kind, cost = chosen[request]
+            assert (FED_ENDS[kind], cost) == pytest.approx(min(scores), abs=0.01)

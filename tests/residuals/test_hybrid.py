@@ -8,7 +8,7 @@ from cities import city_of, demand_of, street
 from line_problems import residual_problem
 from mixnet import Line, Rides, testing
 from mixnet_plugins.residuals import Hybrid
-from mixnet_plugins.residuals.savings import Prices, ranked_journeys
+from mixnet_plugins.residuals.savings import ranked_journeys
 
 
 @attrs.frozen
@@ -37,9 +37,10 @@ def on_the_street(streets, residual, trips, **settings):
     settings |= {f"costs.{key}": 0 for key in free}
     settings |= {"costs.vehicle_per_h": 60, "limits.max_walk_min": 0, "frequencies.headway_min": 60}
     settings |= {"buses.dwell_s": 0, "on_demand.dwell_s": 0, "on_demand.rebalance": False}
+    time_s = 8 * 3600 + np.arange(len(trips)) / 10
     return mixnet.compose(
         network=streets,
-        demand=pd.DataFrame(trips, columns=["origin", "destination"]).assign(time="08:00:00"),
+        demand=pd.DataFrame(trips, columns=["origin", "destination"]).assign(time_s=time_s),
         reducer="none",
         assigner="insertion",
         designer=Trunk(),
@@ -72,17 +73,15 @@ def test_a_plan_that_overfills_the_buses_is_passed_over(streets):
 
 @pytest.mark.parametrize("preset", ["human", "automated"])
 @pytest.mark.parametrize("seed", range(3))
-def test_it_is_never_worse_than_direct_or_feeder_service(seed, preset):
+def test_it_is_never_worse_than_direct_service(seed, preset):
     def cost(residual):
         settings = {"costs.preset": preset, "designer.min_rider_share": 0.03}
         how = {"assigner": "insertion", "designer": "greedy-od", "residual": residual}
         run = mixnet.compose(testing.scenario(), seed=seed, settings=settings, **how)
         return run.metrics["total_cost"]
 
-    direct, feeder = cost("direct"), cost("feeder")
-    assert direct != feeder
-    assert cost(Hybrid(mixes=0)) == min(direct, feeder)
-    assert cost("hybrid") <= min(direct, feeder)
+    direct = cost("direct")
+    assert cost("hybrid") <= cost(Hybrid(mixes=0)) <= direct
 
 
 def test_its_rides_are_valid_and_repeat_in_awkward_cities():
@@ -102,6 +101,7 @@ def forecast(departures):
         seats=none,
         riders=none,
         on_demand=none,
+        walkers=none,
         price=lambda time_s, drive_s: 5 + np.zeros_like(time_s) + np.divide(drive_s, 60),
     )
 
@@ -116,16 +116,16 @@ def street_problem(pairs, lines, rides=None):
 
 def test_riders_are_ranked_by_their_saving_on_the_more_frequent_line():
     problem = street_problem([(0, 19), (17, 19), (2, 19)], [Line(range(3, 16))] * 2)
-    rides, saving = ranked_journeys(Prices(problem, forecast([2, 6])), np.arange(3))
-    assert rides.request.tolist() == [2, 0, 1]
-    assert rides.line.tolist() == [1, 1, 1]
-    assert rides.on_demand_before.tolist() == [False, True, True]
+    ranked, saving = ranked_journeys(problem, forecast([2, 6]))
+    rides = ranked.rides()
+    assert rides.request.tolist() == [2, 0]  # the third would be fed for longer than their drive
+    assert rides.line.tolist() == [1, 1]
+    assert rides.on_demand_before.tolist() == [False, True]
     wait, transfer = 5 * 0.2, 1
     assert saving == pytest.approx(
         [
             (5 + 17) - (6 * 0.2 + wait + 12 * 0.1 + transfer + (5 + 4)),
             (5 + 19) - ((5 + 3) + transfer + wait + 12 * 0.1 + transfer + (5 + 4)),
-            (5 + 2) - ((5 + 2) + transfer + wait + 1 * 0.1 + transfer + (5 + 5)),
         ]
     )
 

@@ -8,7 +8,7 @@ from paper_run import paper_run, recosted
 
 def test_each_riders_time_is_split_as_on_paper():
     run = paper_run()
-    times = rider_times(run.requests, run.legs)
+    times = rider_times(run)
     assert list(times) == ["walk_s", "wait_s", "ride_s", "transfers"]
     assert dict(zip(times.index, times.to_numpy().tolist(), strict=True)) == {
         "walker": [1400, 0, 0, 0],
@@ -58,4 +58,6 @@ def test_rounding_errors_are_not_waiting():
     requests = pd.DataFrame({"request_id": ["r"], "time_s": [28800.1]})
     times = {"start_s": [28800.1, 28900.3], "end_s": [28900.3, 29000.7]}
     legs = pd.DataFrame({"request_id": "r", "mode": "walk", **times})
-    assert rider_times(requests, legs)["wait_s"].tolist() == [0]
+    assert rider_times(attrs.evolve(paper_run(), requests=requests, legs=legs))[
+        "wait_s"
+    ].tolist() == [0]

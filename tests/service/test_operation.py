@@ -46,12 +46,15 @@ def test_more_departures_can_overfill_a_bus_and_are_then_passed_over():
     assert [period.departures_that_fit(at_least) for at_least in (0, 2, 3)] == [2, 2, 4]
 
 
-@pytest.mark.parametrize(
-    ("times", "cause"), [([7, 7, 7], "3 riders who share an arc"), ([0, 0.1, 0.2], "every second")]
-)
-def test_riders_whom_no_frequency_parts_are_refused_with_the_fix(times, cause):
-    period = period_of(ROUTE, [(time, 0, 2) for time in times], rules_of(max_capacity=2))
-    with pytest.raises(InputError, match=f"line 'A'.*{cause}.*Raise buses.max_capacity"):
+def test_a_crowd_with_one_time_stamp_is_shared_between_buses():
+    period = period_of(ROUTE, [(7, 0, 2)] * 3, rules_of(max_capacity=2, max_headway_min=60))
+    assert period.departures_that_fit() == 2
+    assert period.operate(2).peak_load == 2
+
+
+def test_riders_whom_no_frequency_parts_are_refused_with_the_fix():
+    period = period_of(ROUTE, [(time, 0, 2) for time in (0, 0.1, 0.2)], rules_of(max_capacity=2))
+    with pytest.raises(InputError, match=r"line 'A'.*every second.*Raise buses.max_capacity"):
         period.departures_that_fit()
 
 

@@ -111,6 +111,7 @@ class _Appraiser:
             seats=nothing[:, 0],
             riders=riders,
             on_demand=np.zeros(0, np.int64),
+            walkers=np.zeros(0, np.int64),
             transfers=0,
             price=self._price_without_line,
         )

@@ -2,20 +2,18 @@
 
 from collections import defaultdict
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from mixnet.classic.instance import Instance
 from mixnet.classic.table import RECORD_TITLES
 from mixnet.model.arrays import Array
 from mixnet.outputs.figures.canvas import SMALL_PT, WIDTH_IN, dress, sheet, titled
 from mixnet.outputs.views.palette import INK, LINES, STREET, line_colour
-
-if TYPE_CHECKING:
-    from mixnet.classic.result import Result
 
 _WIDEST_BUNDLE_PT, _WIDEST_STRAND_PT = 9.0, 2.6
 _NODES_AT_FULL_SIZE = 30
@@ -23,9 +21,10 @@ _CIRCLE = 0.011  # of the picture's width
 _DASHES = {"journals": "--", "preprint": "-.", "lower_bound": ":"}
 
 
-def routes_picture(result: "Result") -> Figure:
+def routes_picture(
+    instance: Instance, routes: list[list[int]], metrics: dict[str, float]
+) -> Figure:
     """Draw the routes side by side on each link."""
-    instance, routes = result.instance, result.routes
     places = instance.layout - instance.layout.min(axis=0)
     places = _apart(places / (places.max() or 1))
     figure = sheet(0.8 + WIDTH_IN * max(places[:, 1].max(), 0.3))
@@ -61,7 +60,7 @@ def routes_picture(result: "Result") -> Figure:
             handlelength=1,
             columnspacing=1,
         )
-    score = f"Cp {result.metrics['passenger_min']:.2f}, Co {result.metrics['operator_min']:g}"
+    score = f"Cp {metrics['passenger_min']:.2f}, Co {metrics['operator_min']:g}"
     titled(axes, f"{instance.name}: {len(routes)} routes, {score}")
     axes.set_aspect("equal")
     axes.margins(0.03)
@@ -69,20 +68,20 @@ def routes_picture(result: "Result") -> Figure:
     return figure
 
 
-def front_picture(result: "Result", front: pd.DataFrame) -> Figure:
+def front_picture(instance: Instance, summary: dict[str, Any], front: pd.DataFrame) -> Figure:
     """Draw Cp against Co, with a line for each published figure."""
     figure = sheet(4.2)
     axes = figure.subplots()
-    label = f"{result.summary['name']}, {len(front)} sets"
+    label = f"{summary['name']}, {len(front)} sets"
     axes.plot(front["operator_min"], front["passenger_min"], ".", ms=3, c=LINES[0], label=label)
     for source, title in RECORD_TITLES.items():
         style = {"color": "0.45", "linewidth": 0.8, "linestyle": _DASHES[source], "label": title}
         for name, draw in ("passenger_min", axes.axhline), ("operator_min", axes.axvline):
-            if source in (records := result.summary["records"].get(name, {})):
+            if source in (records := summary["records"].get(name, {})):
                 draw(records[source], **style)  # type: ignore[arg-type]
                 style["label"] = "_"
     x, y = "Co: the routes' total time (min)", "Cp: the mean time of a trip (min)"
-    dress(axes, x, y, result.instance.name)
+    dress(axes, x, y, instance.name)
     axes.legend(fontsize=SMALL_PT, edgecolor="white", framealpha=1, loc="upper right")
     return figure
 

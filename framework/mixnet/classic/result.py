@@ -14,7 +14,7 @@ from mixnet.classic.table import sheet_of
 from mixnet.errors import InputError, Suggesting
 from mixnet.results.folder import whole_folder
 from mixnet.results.paths import portable
-from mixnet.results.typeset import html, latex, markdown
+from mixnet.results.typeset import Sheet, html, latex, markdown
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -38,10 +38,10 @@ class Result(Suggesting):
     progress: pd.DataFrame | None = None
 
     def __repr__(self) -> str:
-        return markdown([sheet_of(self)])
+        return markdown([self._sheet])
 
     def _repr_html_(self) -> str:
-        return html([sheet_of(self)])
+        return html([self._sheet])
 
     @property
     def metrics(self) -> dict[str, float]:
@@ -53,9 +53,9 @@ class Result(Suggesting):
         from mixnet.classic.pictures import front_picture, routes_picture
 
         if name == "routes":
-            return routes_picture(self)
+            return routes_picture(self.instance, self.routes, self.metrics)
         if name == "front" and self.front is not None:
-            return front_picture(self, self.front)
+            return front_picture(self.instance, self.summary, self.front)
         raise InputError(f"There is no figure '{name}'. All results have 'routes', fronts 'front'.")
 
     def save(
@@ -69,11 +69,15 @@ class Result(Suggesting):
             if pictures:
                 self._draw_into(folder)
 
+    @property
+    def _sheet(self) -> Sheet:
+        return sheet_of(self.instance.name, self.summary, self.seeds, self.front)
+
     def _texts(self, folder: Path) -> dict[str, str]:
         texts = {
             "routes.txt": routes_text(self.routes, self.instance),
             "summary.json": json.dumps(portable(self.summary, folder), indent=2) + "\n",
-            "table.tex": latex([sheet_of(self)]) + "\n",
+            "table.tex": latex([self._sheet]) + "\n",
         }
         tables = {"runs.csv": self.seeds, "front.csv": self.front, "progress.csv": self.progress}
         for name, table in tables.items():

@@ -82,7 +82,10 @@ def classic(
     else:
         from mixnet.classic.table import sheet_of
 
-        print_table(*sheet_of(result), numbers=True)
+        print_table(
+            *sheet_of(result.instance.name, result.summary, result.seeds, result.front),
+            numbers=True,
+        )
     _print_notes(result, out)
 
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mixnet.estimate.buses import Terms
+from mixnet.estimate.frequencies import Terms
 from mixnet.estimate.on_demand import Observed, OnDemandModel
 from mixnet.estimate.riders import Riders, Streets, TickPrices
 from mixnet.estimate.settling import Settling

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mixnet.estimate.buses import Services, Terms
+from mixnet.estimate.frequencies import Services, Terms
 from mixnet.estimate.ledger import CHANGE, KEPT, OFF, ON
 from mixnet.estimate.slots import Slots
 from mixnet.estimate.unevenness import wait_factor

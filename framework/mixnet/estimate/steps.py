@@ -7,7 +7,6 @@ goes on. The first line in a slot that was empty is priced twice, to give them a
 
 import numpy as np
 
-from mixnet.estimate.buses import Services, limit_fleet, run_cheapest
 from mixnet.estimate.choices import find_tempted, list_without_direct, move_to_on_demand, offer
 from mixnet.estimate.drafts import (
     NO_SLOT,
@@ -17,6 +16,7 @@ from mixnet.estimate.drafts import (
     give_up,
     match_stops,
 )
+from mixnet.estimate.frequencies import Services, limit_fleet, run_cheapest
 from mixnet.estimate.junctions import enter, find_junctions, leave
 from mixnet.estimate.ledger import Ledger, close_books, cost_off_buses
 from mixnet.estimate.loads import sum_up

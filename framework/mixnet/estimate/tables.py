@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.estimate.buses import Services, Terms
 from mixnet.estimate.drafts import Draft
+from mixnet.estimate.frequencies import Services, Terms
 from mixnet.estimate.junctions import Junctions
 from mixnet.estimate.ledger import JOURNEY, Ledger
 from mixnet.estimate.on_demand import Curve

@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+from mixnet.inputs.columns import trip_roles as of_trips
 from mixnet.inputs.columns.roles import Role
-from mixnet.inputs.demand import roles as of_trips
-from mixnet.inputs.demand.table import chosen_names
 from mixnet.inputs.streets import roles
 from mixnet.inputs.tables.delimited import HEAD_LINES
 from mixnet.inputs.tables.table import name_key
@@ -22,7 +21,9 @@ def names_expected(expected: str | Iterable[str], settings: Any) -> set[str]:
     if expected == "streets":
         return roles.usual_names() | set(settings.columns or ())
     if expected == "trips":
-        return of_trips.usual_names() | set(chosen_names(settings))
+        single = settings.id_column, settings.time_column, settings.count_column
+        ends = *settings.origin_columns, *settings.destination_columns
+        return of_trips.usual_names() | {*filter(None, single), *ends, *(settings.columns or ())}
     return set(expected)
 
 

@@ -9,6 +9,7 @@ from mixnet.errors import InputError
 from mixnet.inputs import extras, limits
 from mixnet.inputs.account import Account
 from mixnet.inputs.columns import speeds
+from mixnet.inputs.headers import likeness, names_expected
 from mixnet.inputs.tables import layers, packed, xml_stream
 from mixnet.inputs.tables.any_table import open_table
 from mixnet.inputs.tables.table import Table
@@ -80,8 +81,6 @@ class Source(Generic[Settings]):
         The `expected` names of columns, or those usual for "streets" or "trips", tell the header
         from a title above it. A table of other things may have no rows.
         """
-        from mixnet.inputs.headers import names_expected
-
         path = self._noted(path)
         self._files += layers.parts_of(path)
         if expected == "streets":
@@ -96,8 +95,6 @@ class Source(Generic[Settings]):
 
     def likeness(self, table: Path | Table, kind: Literal["nodes", "edges"]) -> int:
         """Return how much a table's header looks like one of this `kind`: 0 if not at all."""
-        from mixnet.inputs.headers import likeness
-
         start = ",".join(table.names) if isinstance(table, Table) else self.start(table)
         return likeness(start, kind, self.settings)
 

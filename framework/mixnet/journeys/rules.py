@@ -23,7 +23,10 @@ def turned_down(
     city: City, routes: Sequence[Route], rides: Rides, wait_s: Array, ride_s: Array
 ) -> Array:
     """Return whether each ride's rider would rather walk, at this wait and time on board."""
-    is_near = city.on_foot_s[rides.request] <= city.rules.limits.max_whole_walk_s + TOLERANCE_S
+    most_walks = 1 + np.bincount(rides.request)[rides.request]
+    is_near = (
+        city.on_foot_s[rides.request] <= most_walks * city.rules.limits.max_walk_s + TOLERANCE_S
+    )
     near = rides.take(is_near)
     first, journey = near.is_first, np.cumsum(near.is_first) - 1
     times = journey_times(city, routes, near, first)
@@ -42,10 +45,21 @@ def longest_feed_s(city: City, request: Array) -> Array:
     return np.minimum(city.roads.drive_s(*ends), city.direct_s[request])
 
 
-def without_far_feeds(city: City, routes: Sequence[Route], rides: Rides) -> Rides:
-    """Return the rides but those of riders who would be fed for too long. They ride direct."""
+def without_poor_feeds(
+    city: City, routes: Sequence[Route], rides: Rides, *, feeds_far: bool
+) -> Rides:
+    """Return the rides but those of the riders who are better driven direct than fed.
+
+    They would be fed for too long, unless the plan `feeds_far`. Or their trip is so short that one
+    walk to meet each vehicle could make them walk further than all of it.
+    """
     requests = np.unique(rides.request[rides.on_demand_before | rides.on_demand_after])
-    fed = rides.take(np.isin(rides.request, requests))
+    fed, limits = rides.take(np.isin(rides.request, requests)), city.rules.limits
     times = journey_times(city, routes, fed, fed.is_first)
-    is_far = times.before_s + times.after_s > longest_feed_s(city, requests) + TOLERANCE_S
-    return rides.take(~np.isin(rides.request, requests[is_far]))
+    walk_s = times.walk_s + limits.max_walk_s * np.add(
+        times.before_s > 0, times.after_s > 0, dtype=int
+    )
+    is_poor = city.on_foot_s[requests] <= np.minimum(walk_s, 2 * limits.max_walk_s)
+    if not feeds_far:
+        is_poor |= times.before_s + times.after_s > longest_feed_s(city, requests) + TOLERANCE_S
+    return rides.take(~np.isin(rides.request, requests[is_poor]))

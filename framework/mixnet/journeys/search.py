@@ -26,7 +26,7 @@ _REQUESTS_PER_THREAD = 512
 
 @attrs.frozen(eq=False, kw_only=True)
 class LinkPrices:
-    """What the parts of a journey cost. The first four are per second, and `transfer` is per change.
+    """What the parts of a journey cost. The first four go by the second.
 
     `wait_s` is the wait for each ride, by line and period. `board` and `alight` are further costs,
     by period and by place of the search's `graph`. All three may be plain numbers.
@@ -37,9 +37,9 @@ class LinkPrices:
     ride: float
     on_demand: float
     transfer: float
-    wait_s: ArrayLike = 300.0
-    board: ArrayLike = 0.0
-    alight: ArrayLike = 0.0
+    wait_s: Array | float = 300.0
+    board: Array | float = 0.0
+    alight: Array | float = 0.0
 
 
 class JourneySearch:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixnet.jit import inline_kernel, leaf_kernel
+from mixnet.jit import inline_kernel, int64, leaf_kernel
 from mixnet.journeys.graph import TransitGraph, places_near
 from mixnet.model.arrays import Array
 from mixnet.routing.drive_times import DriveTimes, drive_s
@@ -65,22 +65,36 @@ def cheapest_ride(
             if bound + alighting >= best:
                 break
             own = ahead - tried if tried else lead
-            on, cost = ons[own], there_price * there_s[own] + board[ons[own]] + alighting
+            on = ons[own]
+            cost = there_price * there_s[own] + board[on] + alighting
             is_short = graph.offset_s[off] - graph.offset_s[on] <= longest_s
             if cost < best and is_short and graph.node[on] != graph.node[off]:
-                best, best_on, best_off = cost, on, off
-    end = graph.pattern_start[graph.pattern[ons[0]] + 1] - 1 if len(ons) else -1
-    if end >= 0 and (start := graph.onward[end]) >= 0:
-        for row, off in enumerate(offs):
-            riding_on = alight[end] + board[start] + alight[off] + home_price * home_s[row]
-            for own in range(len(ons) - 1, -1, -1):
-                on, terminus = ons[own], graph.node[end]
-                driven_s = graph.offset_s[end] - graph.offset_s[on] + graph.offset_s[off]
-                if on <= off or driven_s > longest_s:
-                    break
-                cost = there_price * there_s[own] + board[on] + riding_on
-                if cost < best and terminus != graph.node[on] != graph.node[off] != terminus:
-                    best, best_on, best_off = cost, on, off
+                best, best_on, best_off = cost, int64(on), int64(off)
+    if len(ons) and graph.onward[graph.pattern_start[graph.pattern[ons[0]] + 1] - 1] >= 0:
+        cost, loop_on, loop_off = _across_start(graph, access, egress, board, alight, longest_s)
+        if cost < best:
+            return cost, loop_on, loop_off
+    return best, best_on, best_off
+
+
+@leaf_kernel
+def _across_start(
+    graph: TransitGraph, access: Ends, egress: Ends, board: Array, alight: Array, longest_s: float
+) -> tuple[float, int, int]:
+    (ons, there_s, there_price), (offs, home_s, home_price) = access, egress
+    end = graph.pattern_start[graph.pattern[ons[0]] + 1] - 1
+    best, best_on, best_off, terminus = np.inf, -1, -1, graph.node[end]
+    for row, off in enumerate(offs):
+        riding_on = alight[end] + board[graph.onward[end]] + alight[off] + home_price * home_s[row]
+        for own in range(len(ons) - 1, -1, -1):
+            on = ons[own]
+            driven_s = graph.offset_s[end] - graph.offset_s[on] + graph.offset_s[off]
+            if on <= off or driven_s > longest_s:
+                break
+            cost = there_price * there_s[own] + board[on] + riding_on
+            here, there = graph.node[on], graph.node[off]
+            if cost < best and here != there and here != terminus and there != terminus:
+                best, best_on, best_off = cost, int64(on), int64(off)
     return best, best_on, best_off
 
 

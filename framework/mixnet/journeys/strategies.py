@@ -75,6 +75,7 @@ class _Frequencies(NamedTuple):
 
     frequency: Array
     ridden: Array
+    turning: Array  # at the end of a loop, the cost of waiting for the next departure
     walk_price_per_ms: float
     wait_price: float
     transfer_price: float
@@ -85,7 +86,8 @@ class _Labels(NamedTuple):
     """Costs to go, with a row per round.
 
     By stop: `after` leaving a bus, which goes on with `walk_ms` to `next_stop`, and on `waiting`
-    there. By place: on `boarding` there, which goes on to `alight`.
+    there. By place: on `boarding` there, which goes on to `alight`, and whether a rider who
+    alights there `rides_on` across the start of a loop.
     """
 
     after: Array
@@ -94,6 +96,7 @@ class _Labels(NamedTuple):
     waiting: Array
     boarding: Array
     alight: Array
+    rides_on: Array
 
 
 def optimal_strategies(
@@ -112,7 +115,11 @@ def optimal_strategies(
         price(transfers=1),
         graph.onward.max(initial=-1) >= 0,
     )
-    service = _Frequencies(np.ascontiguousarray(frequency[graph.line].T), ridden, *others)
+    per_s = np.ascontiguousarray(frequency[graph.line].T)
+    stood_s = standing_s.cumsum(axis=1)
+    cycle_s = graph.offset_s + stood_s - (stood_s - standing_s)[:, graph.start[graph.line]]
+    turning = price(wait_s=-cycle_s % (1 / per_s.clip(min=1e-9)))
+    service = _Frequencies(per_s, ridden, np.ascontiguousarray(turning), *others)
     order = np.lexsort((trips.period, trips.is_fed_after, trips.destination))
 
     def search(start: int, stop: int) -> tuple[Array, ...]:
@@ -156,6 +163,7 @@ def _search(stops: Stops, service: _Frequencies, trips: BusTrips) -> tuple[Array
         np.empty(by_stop),
         np.empty(by_place),
         np.empty(by_place, np.int64),
+        np.empty(by_place, np.bool_),
     )
     cost, first_row = np.empty(len(trips.origin)), np.empty(len(trips.origin), np.int64)
     first_wait, first_walk_ms = np.zeros(len(cost), np.int64), np.zeros(len(cost), np.int64)
@@ -256,8 +264,9 @@ def _ride_back(
         runs = service.frequency[period, place] > 0
         labels.boarding[ride, place] = onward - ridden if runs else np.inf
         labels.alight[ride, place] = alight
-        rides_on = _rides_on(stops, labels, ride, place)
-        alighting = ridden + (labels.waiting[ride - 1] if rides_on else labels.after[ride])[stop]
+        riding_on = _riding_on(stops, service, period, labels, ride, place)
+        labels.rides_on[ride, place] = riding_on < labels.after[ride, stop]
+        alighting = ridden + min(riding_on, labels.after[ride, stop])
         if alighting < best:
             best, best_place, spare, spare_place = alighting, place, onward, alight
         elif is_elsewhere and alighting < spare:
@@ -265,10 +274,15 @@ def _ride_back(
 
 
 @leaf_kernel
-def _rides_on(stops: Stops, labels: _Labels, ride: int, place: int) -> bool:
-    """Say whether a rider waits where a loop ends, to go on without the penalty of a transfer."""
-    stop, is_end = stops.of_place[place], ride > 0 and stops.graph.onward[place] >= 0
-    return bool(is_end and labels.waiting[ride - 1, stop] < labels.after[ride, stop])
+def _riding_on(
+    stops: Stops, service: _Frequencies, period: int, labels: _Labels, ride: int, place: int
+) -> float:
+    """Return the cost to go of waiting where a loop ends, for its next departure at the latest."""
+    start = stops.graph.onward[place]
+    if not ride or start < 0:
+        return np.inf
+    by_loop = service.turning[period, place] + labels.boarding[ride - 1, start]
+    return float(min(by_loop, labels.waiting[ride - 1, stops.of_place[place]]))
 
 
 @leaf_kernel
@@ -330,7 +344,7 @@ def _write_out(
                 alight, next_wait = labels.alight[ride, board], ARRIVED
                 walk_ms = labels.walk_ms[ride, stops.of_place[alight]]
                 then = ride - 1, labels.next_stop[ride, stops.of_place[alight]]
-                if _rides_on(stops, labels, ride, alight):
+                if labels.rides_on[ride, alight]:
                     walk_ms, then = 0, (ride - 1, stops.of_place[alight])
                 if then[1] != ARRIVED:
                     if then not in found:

@@ -8,7 +8,7 @@ import numpy as np
 from mixnet.model.arrays import Array, ints
 from mixnet.model.rides import Rides
 from mixnet.routing.city import City
-from mixnet.service.lines import Route
+from mixnet.service.lines import Route, rides_on
 
 
 class JourneyTimes(NamedTuple):
@@ -38,13 +38,6 @@ def journey_times(city: City, routes: Sequence[Route], rides: Rides, first: Arra
     before_s[before] = roads.drive_s(roads.nearest[origin[before]], on[before])
     after_s[after] = roads.drive_s(off[after], roads.nearest[end[after]])
     on_s, off_s = rides.at_stops([route.offset_s for route in routes])
-    changes = ints(~first & ~_rides_on(routes, rides)) + before + after
+    changes = ints(~first & ~rides_on(routes, rides)) + before + after
     by_ride = walk_s, off_s - on_s, before_s, after_s, changes
     return JourneyTimes(*(np.bincount(journey, column) for column in by_ride))
-
-
-def _rides_on(routes: Sequence[Route], rides: Rides) -> Array:
-    """Return whether each ride starts a loop that the ride before has ended. That is no transfer."""
-    loop_end = ints([len(route.nodes) - 1 if route.is_loop else -1 for route in routes])
-    ends_loop = np.roll(rides.alight == loop_end[rides.line], 1)
-    return ends_loop & (rides.board == 0) & (rides.line == np.roll(rides.line, 1))

@@ -84,7 +84,8 @@ def _walk_back(
             continue
         boarding[stop] = least
         for row in range(stops.first_near[node], stops.first_near[node + 1]):
-            if (total := least + walk_per_ms * stops.walk_ms[row]) >= limit:
+            total = least + walk_per_ms * stops.walk_ms[row]
+            if total >= limit:
                 break
             after[stops.near[row]] = min(after[stops.near[row]], total)
 

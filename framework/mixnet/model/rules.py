@@ -31,8 +31,8 @@ class Limits:
 
     @property
     def max_whole_walk_s(self) -> float:
-        """The longest walk that takes the place of a journey: as long as the two at its ends."""
-        return 2 * self.max_walk_s
+        """The longest walk that takes the place of a journey: as long as five of its walks."""
+        return 5 * self.max_walk_s
 
     @property
     def max_wait_s(self) -> float:
@@ -120,7 +120,7 @@ class Rules:
             )
 
     def for_days(self, days: list[Array]) -> "Rules":
-        """Return the rules with capital prices for a whole run. `days` has each day's request times.
+        """Return the rules with capital prices for a whole run. `days` has each day's times.
 
         Plugins are handed these, so they need not know of days or of `costs.service_hours`.
         """

@@ -8,8 +8,6 @@ from mixnet.pipeline.operator import Operator
 from mixnet.pipeline.stages import Advance
 from mixnet.service.lines import Route
 
-_USERS_COSTS = ["cost_walk", "cost_wait", "cost_in_vehicle", "cost_transfers"]
-
 
 def front_tables(
     front: Sequence[Sequence[Route]], operator: Operator, advance: Advance
@@ -22,8 +20,8 @@ def front_tables(
         lines.append(run.lines.assign(point=point)[["point", *run.lines]])
         advance(point + 1, len(front))
     table = pd.DataFrame(metrics, dtype=float)
-    users = table[_USERS_COSTS].sum(axis=1).to_numpy()
-    operators = table["total_cost"].to_numpy() - users
+    operators = table.pop("operator_cost").to_numpy()
+    users = table["total_cost"].to_numpy() - operators
     # Row by column: whether the row's set costs at least as much as the column's, to both sides.
     no_better = (users[:, None] >= users) & (operators[:, None] >= operators)
     is_dominated = (no_better & ~no_better.T).any(axis=1).astype("int64")

@@ -24,7 +24,7 @@ from mixnet.interfaces.residual import ResidualProblem, ask_residual
 from mixnet.interfaces.ride_rules import checked_rides
 from mixnet.interfaces.solver import IntegerProgram
 from mixnet.interfaces.ties import SeededSolver
-from mixnet.journeys.rules import turned_down, without_far_feeds
+from mixnet.journeys.rules import turned_down, without_poor_feeds
 from mixnet.model.arrays import Array
 from mixnet.model.estimate import Estimate, SketchTerms
 from mixnet.model.rides import Rides
@@ -158,7 +158,7 @@ class Operator:
                 rest = ResidualProblem(
                     routes=tuple(routes), rides=rides, **self.context("residual")
                 )
-                return self._without_far_feeds(routes, ask_residual(scenario.residual, rest))
+                return self._without_poor_feeds(routes, ask_residual(scenario.residual, rest))
 
     def _chosen_rides(self, routes: Sequence[Route]) -> tuple[Sequence[Route], Rides]:
         """Close the lines for which there are no buses, and let everybody choose again."""
@@ -179,9 +179,9 @@ class Operator:
         walks = turned_down(self.city, routes, rides, np.zeros(len(rides)), off_s - on_s)
         return rides.take(~walks), rides.take(walks)
 
-    def _without_far_feeds(self, routes: Sequence[Route], rides: Rides) -> Rides:
+    def _without_poor_feeds(self, routes: Sequence[Route], rides: Rides) -> Rides:
         feeds_far = self._scenario.residual.feeds_far
-        return rides if feeds_far else without_far_feeds(self.city, routes, rides)
+        return without_poor_feeds(self.city, routes, rides, feeds_far=feeds_far)
 
     def _loads_within_fleet(self, routes: Sequence[Route], rides: Rides, declined: Rides) -> Loads:
         """Leave to on-demand service the riders of the lines for which there are no buses."""
@@ -223,7 +223,7 @@ class Operator:
     def _checked(self, rides: Rides | None, routes: Sequence[Route]) -> Rides | None:
         if rides is None:
             return None
-        return self._without_far_feeds(
+        return self._without_poor_feeds(
             routes, checked_rides(rides, routes, Problem(**self.context("")))
         )
 

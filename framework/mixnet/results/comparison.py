@@ -4,6 +4,7 @@ import json
 import os
 from functools import cached_property
 from html import escape
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -147,8 +148,14 @@ def shown(comparison: Comparison) -> list[Captioned]:
         table = comparison.all_runs if failed_runs(comparison) else comparison.table
         assert table is not None
         return [Captioned("", "", sheets(table, comparison.differences))]
-    cities = city_sheets(comparison)
-    return study_sheets(comparison) + (cities if len(cities) == 1 else [])
+    whole, cities = sheets_of_study(comparison)
+    return whole + (cities if len(cities) == 1 else [])
+
+
+def sheets_of_study(study: Comparison) -> tuple[list[Captioned], list[Captioned]]:
+    """Return the tables over all cities, and those of each."""
+    whole = study_sheets(study.summary, study.ranks, study.tests, study.progress)
+    return whole, city_sheets(study.summary, study.differences)
 
 
 def comparison_files(comparison: Comparison) -> dict[str, bytes]:
@@ -157,7 +164,7 @@ def comparison_files(comparison: Comparison) -> dict[str, bytes]:
     texts = {"comparison.md": comparison.to_markdown(), "comparison.tex": comparison.to_latex()}
     if is_study(comparison):
         tables |= {f"{name}.csv": getattr(comparison, name) for name in _OF_A_STUDY}
-        singles = study_sheets(comparison) + city_sheets(comparison)
+        singles = chain(*sheets_of_study(comparison))
         texts |= {f"{each.name}.tex": _tabular(each) for each in singles}
     index = {"format_version": FORMAT_VERSION, "runs": list(comparison.runs)}
     index |= {"suite": comparison.suite} if comparison.suite else {}

@@ -27,7 +27,6 @@ def rider_times(run: Record) -> pd.DataFrame:
     """Return `walk_s`, `wait_s`, `ride_s` and `transfers`, in order and indexed by request id.
 
     Waiting is all the time between request and arrival that is neither walking nor riding.
-    Riding on across the start of a loop is no transfer.
     """
     requests, legs = run.requests, run.legs
     ids = pd.Index(requests["request_id"])
@@ -39,12 +38,6 @@ def rider_times(run: Record) -> pd.DataFrame:
     def per_rider(values: Array) -> Array:
         return np.bincount(rider, weights=values, minlength=len(ids))
 
-    rides_on = (legs["board_sequence"] == 0).to_numpy(bool, na_value=False)
-    if rides_on.any() and not run.is_first_format:
-        for same in (legs["request_id"], legs["service_id"], legs["direction"]):
-            rides_on = rides_on & (same == same.shift()).to_numpy(bool, na_value=False)
-    else:
-        rides_on = np.zeros(len(legs), bool)
     walk_ms, ride_ms = per_rider(leg_ms * on_foot), per_rider(leg_ms * ~on_foot)
     arrival_ms = _ms(requests["time_s"])
     np.maximum.at(arrival_ms, rider, end_ms)
@@ -52,9 +45,22 @@ def rider_times(run: Record) -> pd.DataFrame:
         "walk_s": walk_ms / 1000,
         "wait_s": (arrival_ms - _ms(requests["time_s"]) - walk_ms - ride_ms) / 1000,
         "ride_s": ride_ms / 1000,
-        "transfers": np.maximum(per_rider(~on_foot & ~rides_on).astype(np.int64) - 1, 0),
+        "transfers": np.maximum(per_rider(~on_foot & ~rides_on(run)).astype(np.int64) - 1, 0),
     }
     return pd.DataFrame(columns, index=ids)
+
+
+def rides_on(run: Record) -> Array:
+    """Return whether each leg starts the loop that the leg before has ended: no transfer."""
+    legs, lines, marks = run.legs, run.lines.groupby("line_id"), np.zeros(len(run.legs), bool)
+    loop_end = lines["sequence"].max()[lines["direction"].max() == 0]
+    if len(loop_end) and not run.is_first_format:
+        before = legs.shift()
+        is_next = legs[["request_id", "service_id"]] == before[["request_id", "service_id"]]
+        has_ended = before["alight_sequence"] == legs["service_id"].map(loop_end)
+        marks = is_next.all(axis=1) & has_ended & (legs["board_sequence"] == 0)
+        marks = marks.to_numpy(bool, na_value=False)
+    return marks
 
 
 def rider_table(run: Record, costs: Costs) -> pd.DataFrame:

@@ -59,6 +59,8 @@ SHOWN_PLUGINS = {
 }
 """The kinds of plugin that every table of methods names, with their labels."""
 
+_WORDS = {"gini": "(Gini)", "sd": "(standard deviation)", "min": "(min)", "s": "(s)"}
+
 _OF_COSTING = re.compile(
     r"trips|total_cost|cost_(walk|wait|in_vehicle|transfers|(bus|on_demand)_(capital|operating))"
     r"|(walk|wait|in_vehicle)_p\d+_min"
@@ -85,5 +87,5 @@ def rows_for(columns: Iterable[str]) -> dict[str, Row]:
 
 def _in_words(column: str) -> str:
     """Return a label such as "Bus km" for `bus_km`."""
-    words = column.replace("_", " ").replace("on demand", "on-demand").replace("gini", "(Gini)")
+    words = " ".join(_WORDS.get(word, word) for word in column.split("_"))
     return words[:1].upper() + words[1:] if column.islower() else column

@@ -1,15 +1,12 @@
 """The tables that a paper prints of a study, as text. Each has a column per method."""
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from mixnet.results.statistics import ALL_CITIES
 from mixnet.results.typeset import PRESETS, Sheet, plugin_rows, sheets
-
-if TYPE_CHECKING:
-    from mixnet.results.comparison import Comparison
 
 _MARKS_SHOWN = 3
 """Of the evaluations, a table shows the last and the two powers of ten before it."""
@@ -23,9 +20,10 @@ class Captioned(NamedTuple):
     sheets: list[Sheet]
 
 
-def study_sheets(study: "Comparison") -> list[Captioned]:
+def study_sheets(
+    summary: pd.DataFrame, ranks: pd.DataFrame, tests: pd.DataFrame, progress: pd.DataFrame
+) -> list[Captioned]:
     """Return the cost per city, the gaps and ranks, the tests, and the cost against evaluations."""
-    summary, ranks, tests, progress = study.summary, study.ranks, study.tests, study.progress
 
     def per_preset(rows: Callable[..., Iterator[list[str]]], *tables: pd.DataFrame) -> list[Sheet]:
         found = []
@@ -57,10 +55,10 @@ def study_sheets(study: "Comparison") -> list[Captioned]:
     return [Captioned(*named, body) for named, body in zip(captions.items(), bodies, strict=True)]
 
 
-def city_sheets(study: "Comparison") -> list[Captioned]:
+def city_sheets(summary: pd.DataFrame, differences: pd.DataFrame | None) -> list[Captioned]:
     """Return the paper's Table 2 for each city, with means over the seeds."""
-    found, differences = [], study.differences
-    for city, cases in study.summary[study.summary["runs"] > 0].groupby("city", sort=False):
+    found = []
+    for city, cases in summary[summary["runs"] > 0].groupby("city", sort=False):
         of_city = None if differences is None else differences[differences["city"] == city]
         caption = f"{city}: means over the seeds."
         found.append(Captioned(f"city-{city}", caption, sheets(cases, of_city)))

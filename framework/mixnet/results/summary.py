@@ -63,7 +63,10 @@ def read_summary(folder: Path) -> dict[str, Any]:
         raise InputError(f"{path}: {error}") from None
     except (OSError, ValueError, RecursionError) as error:
         raise InputError(f"{path} cannot be read as JSON ({error}). Restore the file.") from None
-    return summary | {"scenario": restored(summary["scenario"], folder)}
+    scenario = restored(summary["scenario"], folder)
+    if summary["format_version"] == 1 and scenario.get("generator", {}).get("city") == "demo":
+        scenario["generator"]["city"] = "suburban"  # the same streets, under their present name
+    return summary | {"scenario": scenario}
 
 
 def rules_of(summary: dict[str, Any]) -> Rules:

@@ -9,6 +9,7 @@ from attrs.converters import optional
 from numpy.typing import ArrayLike
 
 from mixnet.model.arrays import Array, bools, floats, ints
+from mixnet.model.rides import Rides
 
 
 def _counts(departures: ArrayLike) -> Array:
@@ -91,3 +92,10 @@ class Route:
     def cycle_s(self) -> float:
         """The driving time of one cycle, without the time at stops and the layover."""
         return float(self.offset_s[-1])
+
+
+def rides_on(routes: Sequence[Route], rides: Rides) -> Array:
+    """Return whether each ride starts the loop that the row before has ended."""
+    loop_end = ints([len(route.nodes) - 1 if route.is_loop else -1 for route in routes])
+    ends_loop = np.roll(rides.alight == loop_end[rides.line], 1)
+    return ends_loop & (rides.board == 0) & (rides.line == np.roll(rides.line, 1))

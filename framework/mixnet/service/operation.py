@@ -20,7 +20,8 @@ from mixnet.service.lines import Route
 class Operation:
     """One line in one period. `ride_s` has an entry per rider; all of them wait `wait_s`.
 
-    `in_service_s` is the time of all its trips, with that at stops.
+    `in_service_s` is the time of all its trips, with that at stops, and `layover_s` what a
+    bus has to spare between two cycles.
     """
 
     buses: int
@@ -28,6 +29,7 @@ class Operation:
     peak_load: int
     wait_s: float
     ride_s: Array
+    layover_s: float
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -75,7 +77,9 @@ class PeriodDemand:
             bus = bus_numbers(self.time_s, self.start_s, self.end_s, departures)
             bus = bus if self._relief is None else (bus + self._relief) % departures
             (peak_load, halts, ride_s), wait_s = self._run(bus), self.length_s / departures / 2
-        return Operation(*self._needs(departures, halts), peak_load, wait_s, ride_s)
+        buses, in_service_s = self._needs(departures, halts)
+        layover_s = max(buses * self.length_s - in_service_s, 0) / max(departures, 1)
+        return Operation(buses, in_service_s, peak_load, wait_s, ride_s, layover_s)
 
     def departures_that_fit(self, at_least: int = 0) -> int:
         """Return the fewest departures, `at_least` or more, that keep to headway and capacity.

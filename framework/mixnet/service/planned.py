@@ -9,7 +9,7 @@ import numpy as np
 from mixnet.model.arrays import Array
 from mixnet.model.rides import Rides
 from mixnet.routing.city import City
-from mixnet.service.lines import Route
+from mixnet.service.lines import Route, rides_on
 from mixnet.service.operation import Operation, PeriodDemand
 
 _NO_RIDES = Rides()
@@ -85,11 +85,12 @@ class PlannedService:
 
     @staticmethod
     def of(loads: Loads, departures: Sequence[Sequence[int]]) -> "PlannedService":
-        """Run the buses."""
+        """Run the buses. Whoever rides on across a loop's start waits as long as their bus does."""
         wait_s, ride_s = np.zeros(len(loads.rides)), np.zeros(len(loads.rides))
-        operations = []
+        operations, stays = [], rides_on(loads.routes, loads.rides) & ~loads.rides.is_first
         for periods, rows, counts in zip(loads.periods, loads.rows, departures, strict=True):
             operations.append([p.operate(n) for p, n in zip(periods, counts, strict=True)])
-            for part, operation in zip(rows, operations[-1], strict=True):
-                wait_s[part], ride_s[part] = operation.wait_s, operation.ride_s
+            for part, each in zip(rows, operations[-1], strict=True):
+                wait_s[part] = np.where(stays[part], each.layover_s, each.wait_s)
+                ride_s[part] = each.ride_s
         return PlannedService(loads, departures, operations, wait_s.round(3), ride_s.round(3))

@@ -74,9 +74,9 @@ class MarginalCosts(NamedTuple):
 
     `boarding` is the wait and the bus's time at two stops, by line and period; `no_room` is added
     where that takes another bus. `seat` is the price of an arc, by line and the load before.
-    `delay` is one rider's loss while another gets on or off, and `drive` and `walk` are per second. `halt` is
-    the bus's time for a halt that it would not make otherwise, by line and period, and `halt_delay`
-    is what each rider on board loses by it.
+    `delay` is one rider's loss while another gets on or off, and `drive` and `walk` are per second.
+    `halt` is the bus's time for a halt that it would not make otherwise, by line and period, and
+    `halt_delay` is what each rider on board loses by it.
     """
 
     boarding: Array

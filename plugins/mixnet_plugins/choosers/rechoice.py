@@ -85,7 +85,8 @@ def choose_again(
             ons, there_s = places_near(graph, offers.origin[rider], pattern)
             offs, home_s = places_near(graph, offers.destination[rider], pattern)
             first, last = int64(ons[0]), int64(offs[-1])
-            if graph.onward[end := graph.pattern_start[pattern + 1] - 1] >= 0:
+            end = graph.pattern_start[pattern + 1] - 1
+            if graph.onward[end] >= 0:
                 first, last = graph.onward[end], end
             _price_stretch(graph, buses, prices, rider, first, last, scratch)
             ends, longest_s = (
@@ -128,7 +129,7 @@ def _price_stretch(
 ) -> None:
     """Fill `out` so that a ride from `on` to `off` costs `out[0, on] + out[1, off]`.
 
-    That is the wait, the driving, the seat, and the time at stops that the rider suffers and causes.
+    That is the wait, the driving, the seat, and the halts that the rider suffers and causes.
     """
     line = graph.line[first]
     shift, highest = cell_shift(graph, buses, rider, line), prices.seat.shape[1] - 1

@@ -8,7 +8,7 @@ import pytest
 
 from cities import grid
 from mixnet import CheckError
-from mixnet.results.checker.walking import shortest_walks_s
+from mixnet.routing.walks import Walks
 from paper_run import paper_run, recosted
 
 
@@ -93,6 +93,7 @@ BROKEN = {
     "A rider who needs a vehicle only walks": [
         put("requests", 0, destination="a"),
         put("legs", 1, to_node="a"),
+        rule("limits", max_walk_min=3),
     ],
     "A walk is longer than the limit": [rule("limits", max_walk_min=11.66)],
     "A walk is faster than the streets allow": [put("legs", 1, end_s=30199.99)],
@@ -216,4 +217,5 @@ def test_shortest_walks_equal_those_of_networkx():
     )
     true_s = dict(nx.all_pairs_dijkstra_path_length(graph))
     pairs = np.random.default_rng(0).integers(0, network.node_count, (5000, 2))
-    assert shortest_walks_s(network, *pairs.T).tolist() == [true_s[a][b] for a, b in pairs]
+    found_s = Walks(network, 60).whole_way_s(*pairs.T)
+    assert found_s.tolist() == pytest.approx([true_s[a][b] for a, b in pairs])

@@ -6,10 +6,9 @@ import pytest
 
 import mixnet
 from cities import city_of, demand_of, grid, random_demand, street
-from mixnet.simulation.pooling.simulator import Trips
 from mixnet.simulation.pooling.tracking import track_paths
 from mixnet_plugins.assigners import Insertion, TripVehicle
-from on_demand import Scripted, batches, run, trips_of
+from on_demand import Scripted, batches, captive_trips, run, trips_of
 
 NO_WALKING = {"max_walk_min": 0}
 
@@ -55,7 +54,7 @@ def test_rebalancing_is_interrupted_by_a_rider():
 
 def test_a_later_leg_is_requested_when_the_earlier_one_has_arrived():
     city = city_of(street(6), demand_of([(0, 5, 0)]), limits=NO_WALKING)
-    trips = Trips(origin=[4, 0], destination=[5, 1], time_s=[200, 0], after=[1, -1])
+    trips = captive_trips(origin=[4, 0], destination=[5, 1], time_s=[200, 0], after=[1, -1])
     outcome = run(city, Insertion(), trips)
     assert outcome.requested_s.tolist() == [5 + 60 + 5 + 200, 0]
     assert outcome.visits["arrive_s"][outcome.pick_up].tolist() == [270 + 180, 0]
@@ -63,7 +62,7 @@ def test_a_later_leg_is_requested_when_the_earlier_one_has_arrived():
 
 def test_no_trips_need_no_vehicles():
     city = city_of(street(2), demand_of([(0, 1, 0)]))
-    nothing = Trips(origin=[], destination=[], time_s=[], after=[])
+    nothing = captive_trips(origin=[], destination=[], time_s=[], after=[])
     assert len(run(city, Insertion(), nothing).visits) == 0
 
 
@@ -72,7 +71,7 @@ def test_a_trip_that_no_vehicle_could_make_is_refused(origin, destination):
     network = street(5)
     kept = np.minimum(network.from_node, network.to_node) >= 2
     city = city_of(network, demand_of([(2, 4, 0)]), kept, limits={"max_walk_min": 6})
-    trips = Trips(origin=[origin], destination=[destination], time_s=[0], after=[-1])
+    trips = captive_trips(origin=[origin], destination=[destination], time_s=[0], after=[-1])
     with pytest.raises(ValueError, match="trip 0 cannot be served"):
         run(city, Insertion(), trips)
 

@@ -5,9 +5,9 @@ import numpy as np
 
 from mixnet.errors import InputError
 from mixnet.inputs.account import Account
+from mixnet.inputs.columns import trip_roles as roles
 from mixnet.inputs.columns.plain_times import UNITS
 from mixnet.inputs.columns.roles import Columns, Role, has_word, sampled_numbers
-from mixnet.inputs.demand import roles
 from mixnet.inputs.tables.numbers import read_numbers
 from mixnet.inputs.tables.table import Column, matches, name_key
 from mixnet.model.arrays import Array

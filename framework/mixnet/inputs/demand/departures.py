@@ -4,12 +4,12 @@ import attrs
 import numpy as np
 
 from mixnet.inputs.columns import periods
+from mixnet.inputs.columns import trip_roles as roles
 from mixnet.inputs.columns.dates import read_days
 from mixnet.inputs.columns.plain_times import DAY_S, UNITS
 from mixnet.inputs.columns.roles import Columns, Role
 from mixnet.inputs.columns.times import Times, holds_times, read_times
 from mixnet.inputs.columns.units import unit_in
-from mixnet.inputs.demand import roles
 from mixnet.inputs.demand.context import DemandContext
 from mixnet.inputs.demand.selection import window_s
 from mixnet.inputs.tables.numbers import read_numbers, refuse_mostly_unreadable

@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 
 from mixnet.errors import InputError
+from mixnet.inputs.columns import trip_roles as roles
 from mixnet.inputs.columns.geometry import holds, read_points
 from mixnet.inputs.columns.roles import Columns, has_word
 from mixnet.inputs.crs import in_degrees
-from mixnet.inputs.demand import roles
 from mixnet.inputs.demand.context import DemandContext
 from mixnet.inputs.demand.places import Labels, Places, can_be_placed, find_places
 from mixnet.inputs.demand.snapping import Points, system_of

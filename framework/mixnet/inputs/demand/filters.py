@@ -6,14 +6,14 @@ import numpy as np
 
 from mixnet.errors import InputError
 from mixnet.inputs.account import Account
+from mixnet.inputs.columns import trip_roles as roles
 from mixnet.inputs.columns.days import Days, choose_days, names_days
 from mixnet.inputs.columns.months import daily_shares
 from mixnet.inputs.columns.plain_times import DAY_S
 from mixnet.inputs.columns.roles import Columns, Role
 from mixnet.inputs.columns.times import Times
-from mixnet.inputs.demand import roles
 from mixnet.inputs.demand_settings import DemandSettings
-from mixnet.inputs.sieve import Sieve
+from mixnet.inputs.row_filter import RowFilter
 from mixnet.inputs.tables.table import Column
 from mixnet.model.arrays import Array
 
@@ -21,19 +21,23 @@ _LONGEST_DAY_S = 1.5 * DAY_S  # times beyond this run on through several days by
 
 
 def drop_other_modes_and_routes(
-    columns: Columns, settings: DemandSettings, sieve: Sieve, account: Account
+    columns: Columns, settings: DemandSettings, row_filter: RowFilter, account: Account
 ) -> None:
     """Apply `demand.modes` and `demand.routes`, if the table has a column for them."""
     if column := columns.peek(roles.MODE):
         if settings.modes:
-            sieve.drop("other_mode", _others(column, roles.MODE, settings.modes, columns, account))
+            row_filter.drop(
+                "other_mode", _others(column, roles.MODE, settings.modes, columns, account)
+            )
         elif len(found := _values(column, roles.MODE)) > 1:
             listed = ", ".join(found[:12])
             account.assume(
                 f"Trips of every mode are requests ({listed}). Set demand.modes to choose."
             )
     if (column := columns.peek(roles.ROUTE)) and settings.routes:
-        sieve.drop("other_route", _others(column, roles.ROUTE, settings.routes, columns, account))
+        row_filter.drop(
+            "other_route", _others(column, roles.ROUTE, settings.routes, columns, account)
+        )
 
 
 def keep_one_kind_of_day(
@@ -42,7 +46,7 @@ def keep_one_kind_of_day(
     periods: Column | None,
     is_list: bool,
     settings: DemandSettings,
-    sieve: Sieve,
+    row_filter: RowFilter,
     account: Account,
 ) -> Array | float:
     """Drop the rows of other kinds of day, and return the share of each count that is one day's."""
@@ -52,7 +56,7 @@ def keep_one_kind_of_day(
         columns.excuse(*filter(roles.DAY.resembles, columns.free()))
         if column and settings.day:
             days = choose_days(columns.use(column, roles.DAY), False, settings, account)
-            sieve.drop("other_day", days.other)
+            row_filter.drop("other_day", days.other)
         return 1.0
     days = Days(np.zeros(len(columns.table), bool))
     if column or periods:
@@ -64,7 +68,7 @@ def keep_one_kind_of_day(
                 f"{named.place} has several weekdays, whose trips would all start on one day. Set"
                 " demand.day to one of them, or give the column the role ignore in demand.columns."
             )
-    sieve.drop("other_day", days.other)
+    row_filter.drop("other_day", days.other)
     if not is_list and (months := columns.find(roles.MONTH)):
         return daily_shares(months, days.weekdays, account)
     if days.kinds > 1:

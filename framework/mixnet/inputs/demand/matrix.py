@@ -4,7 +4,7 @@ import numpy as np
 
 from mixnet.inputs.account import Account
 from mixnet.inputs.columns.ids import find_ids
-from mixnet.inputs.demand.roles import KIND_OF_WORD
+from mixnet.inputs.columns.trip_roles import KIND_OF_WORD
 from mixnet.inputs.tables.numbers import read_numbers
 from mixnet.inputs.tables.table import Table, name_key
 

@@ -11,7 +11,7 @@ from mixnet.errors import InputError
 from mixnet.inputs.columns.ids import find_ids
 from mixnet.inputs.demand.context import DemandContext
 from mixnet.inputs.demand.zones.file import STOPS_FILE, read_zone_file
-from mixnet.inputs.sieve import Sieve
+from mixnet.inputs.row_filter import RowFilter
 from mixnet.inputs.tables.numbers import refuse_rounded_ids
 from mixnet.inputs.tables.table import Column
 from mixnet.model.arrays import Array
@@ -97,21 +97,21 @@ def find_places(
     return Labels(places, place, is_empty & (not is_list or places.kind != "node"))
 
 
-def usable_places(labels: Labels, context: DemandContext, sieve: Sieve) -> Places:
+def usable_places(labels: Labels, context: DemandContext, row_filter: RowFilter) -> Places:
     """Return the places with the nodes that vehicles serve. Drop the rows that allow no trip."""
     network, listed, place = context.network, labels.places, labels.place
     _, walk_s = network.nearest_on_foot(network.nodes_of(network.drivable))
     usable = listed.within(walk_s <= context.max_walk_s)
-    sieve.drop("no_origin", labels.is_empty[0])
-    sieve.drop("no_destination", labels.is_empty[1])
-    sieve.drop(f"unknown_{listed.kind}", place.min(axis=0) < 0)
+    row_filter.drop("no_origin", labels.is_empty[0])
+    row_filter.drop("no_destination", labels.is_empty[1])
+    row_filter.drop(f"unknown_{listed.kind}", place.min(axis=0) < 0)
     for reason, places in (("too_far", listed), ("unreachable", usable)):
-        sieve.drop(reason, np.logical_or(*np.append(places.size == 0, False)[place]))
+        row_filter.drop(reason, np.logical_or(*np.append(places.size == 0, False)[place]))
     if listed.kind == "stop":
-        sieve.drop("same_stop", place[0] == place[1])
+        row_filter.drop("same_stop", place[0] == place[1])
     last_node = np.append(usable.nodes, -1)[np.cumsum(usable.size) - 1]
     only = np.append(np.where(usable.size == 1, last_node, -1), -1)[place]
-    sieve.drop("same_node", (only[0] == only[1]) & (only[0] >= 0))
+    row_filter.drop("same_node", (only[0] == only[1]) & (only[0] >= 0))
     return usable
 
 

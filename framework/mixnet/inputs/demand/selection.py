@@ -10,7 +10,7 @@ from mixnet.inputs.columns.plain_times import DAY_S
 from mixnet.inputs.columns.times import Times
 from mixnet.inputs.demand.context import DemandContext
 from mixnet.inputs.demand_settings import DemandSettings
-from mixnet.inputs.sieve import Sieve
+from mixnet.inputs.row_filter import RowFilter
 from mixnet.model.arrays import Array
 
 
@@ -26,38 +26,38 @@ def window_s(window_h: tuple[float, float]) -> tuple[float, float]:
 
 
 def choose_instants(
-    times: Times, settings: DemandSettings, sieve: Sieve, account: Account
+    times: Times, settings: DemandSettings, row_filter: RowFilter, account: Account
 ) -> Array:
     """Drop the trips of other days and hours. Return the times, from `demand.date` if it is set.
 
     A window includes its start and not its end. Past midnight it reaches into the next day.
     """
     time_s, dated = times.clock_s, times.dated
-    sieve.drop("bad_time", np.isnan(time_s))
+    row_filter.drop("bad_time", np.isnan(time_s))
     start_s, end_s = window_s(settings.window_h) if settings.window_h else (0, DAY_S)
     if dated and settings.date:
         time_s = time_s - _midnight_s(settings.date)
         inside = (time_s >= start_s) & (time_s < end_s)
-        sieve.drop("other_date", ~inside & ((time_s < 0) | (time_s >= DAY_S)))
-        sieve.drop("outside_window", ~inside)
+        row_filter.drop("other_date", ~inside & ((time_s < 0) | (time_s >= DAY_S)))
+        row_filter.drop("outside_window", ~inside)
         return time_s
     if settings.window_h and dated:
-        sieve.drop("outside_window", (time_s - start_s) % DAY_S >= end_s - start_s)
+        row_filter.drop("outside_window", (time_s - start_s) % DAY_S >= end_s - start_s)
     elif settings.window_h:
         next_day = (time_s < start_s) & (time_s + DAY_S >= start_s) & (time_s + DAY_S < end_s)
         account.mend("past_midnight", int(next_day.sum()))
         time_s = time_s + DAY_S * next_day
-        sieve.drop("outside_window", (time_s < start_s) | (time_s >= end_s))
+        row_filter.drop("outside_window", (time_s < start_s) | (time_s >= end_s))
     return time_s
 
 
 def choose_periods(
-    times: Times, settings: DemandSettings, sieve: Sieve
+    times: Times, settings: DemandSettings, row_filter: RowFilter
 ) -> tuple[Array, Array, Array]:
     """Return the start and the end of each period within the window, and that share of it."""
     assert times.end_s is not None
     start_s, end_s = times.clock_s, times.end_s
-    sieve.drop("bad_time", np.isnan(start_s + end_s))
+    row_filter.drop("bad_time", np.isnan(start_s + end_s))
     first_s, last_s = window_s(settings.window_h) if settings.window_h else (-np.inf, np.inf)
     midnight_s, zero_s = start_s // DAY_S * DAY_S * times.dated, 0
     # A window that passes midnight takes in the early hours of the next day.
@@ -66,11 +66,11 @@ def choose_periods(
         midnight_s = midnight_s - late_s
         if settings.date:
             zero_s = _midnight_s(settings.date)
-            sieve.drop("other_date", midnight_s != zero_s)
+            row_filter.drop("other_date", midnight_s != zero_s)
     else:
         start_s, end_s = start_s + late_s, end_s + late_s
     from_s, to_s = np.maximum(start_s, midnight_s + first_s), np.minimum(end_s, midnight_s + last_s)
-    sieve.drop("outside_window", to_s <= from_s)
+    row_filter.drop("outside_window", to_s <= from_s)
     return from_s - zero_s, to_s - zero_s, (to_s - from_s) / (end_s - start_s)
 
 

@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 from mixnet.errors import InputError
 from mixnet.inputs.crs import checked_crs, in_degrees, look_like_degrees
 from mixnet.inputs.demand.context import DemandContext
-from mixnet.inputs.sieve import Sieve
+from mixnet.inputs.row_filter import RowFilter
 from mixnet.model.arrays import Array
 from mixnet.model.network import Network
 from mixnet.model.plane import WGS84, to_metres, transformer
@@ -62,7 +62,7 @@ def system_of(
     return crs
 
 
-def snap(points: Points, context: DemandContext, sieve: Sieve) -> Array:
+def snap(points: Points, context: DemandContext, row_filter: RowFilter) -> Array:
     """Return the kept trips' nodes, in one row for origins and one for destinations.
 
     A point is taken to have its coordinates swapped only if it lies in another part of the world
@@ -71,9 +71,9 @@ def snap(points: Points, context: DemandContext, sieve: Sieve) -> Array:
     network, nodes = context.network, context.doors
     unknown = ~np.isfinite(points.x + points.y)
     linked = unknown & (points.node is not None and points.node >= 0)
-    sieve.drop("bad_coordinates", (unknown & ~linked).any(axis=0))
-    context.account.mend("place_from_link", linked[:, sieve.kept].sum())
-    rows = np.flatnonzero(sieve.kept)
+    row_filter.drop("bad_coordinates", (unknown & ~linked).any(axis=0))
+    context.account.mend("place_from_link", linked[:, row_filter.kept].sum())
+    rows = np.flatnonzero(row_filter.kept)
     tree = KDTree(network.xy_m[nodes], balanced_tree=False)
 
     def nearest(xy_m: Array) -> Array:
@@ -83,7 +83,7 @@ def snap(points: Points, context: DemandContext, sieve: Sieve) -> Array:
         _, found[order] = tree.query(xy_m.take(order, axis=0), distance_upper_bound=bound_m)
         return np.append(nodes, -1)[found]
 
-    snapped, swapped = np.full(unknown.shape, -1), np.zeros(len(sieve.kept), bool)
+    snapped, swapped = np.full(unknown.shape, -1), np.zeros(len(row_filter.kept), bool)
     for end, (x, y, found) in enumerate(zip(points.x, points.y, snapped, strict=True)):
         xy_m = on_plane_of(network, x[rows], y[rows], points.crs)
         if points.node is not None:
@@ -95,7 +95,7 @@ def snap(points: Points, context: DemandContext, sieve: Sieve) -> Array:
         found[far] = nearest(on_plane_of(network, y[far], x[far], points.crs))
         swapped[far] |= found[far] >= 0
     context.account.mend("swapped_coordinates", int(swapped.sum()))
-    sieve.drop("too_far", snapped.min(axis=0) < 0)
+    row_filter.drop("too_far", snapped.min(axis=0) < 0)
     return snapped
 
 

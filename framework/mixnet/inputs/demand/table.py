@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from mixnet.errors import InputError
+from mixnet.inputs.columns import trip_roles as roles
 from mixnet.inputs.columns.roles import (
     IGNORE,
     Columns,
@@ -16,7 +17,6 @@ from mixnet.inputs.columns.roles import (
     statements,
 )
 from mixnet.inputs.columns.times import Times
-from mixnet.inputs.demand import roles
 from mixnet.inputs.demand.context import DemandContext
 from mixnet.inputs.demand.counts import read_counts, warn_of_parties
 from mixnet.inputs.demand.departures import read_departures
@@ -27,7 +27,7 @@ from mixnet.inputs.demand.places import Labels
 from mixnet.inputs.demand.snapping import Points
 from mixnet.inputs.demand_settings import DemandSettings
 from mixnet.inputs.limits import require_few_rows
-from mixnet.inputs.sieve import Sieve
+from mixnet.inputs.row_filter import RowFilter
 from mixnet.inputs.tables.numbers import refuse_rounded_ids
 from mixnet.inputs.tables.table import Table
 from mixnet.model.arrays import Array
@@ -52,7 +52,7 @@ class TripTable:
 class DemandTable:
     """Each row's ends, its time or period, and its `trips`, which are None if each row is one.
 
-    `names` has a row's id, or its line if it is a count. `sieve` has the rows that are unwanted.
+    `names` has a row's id, or its line if it is a count. `row_filter` has the unwanted rows.
     """
 
     source: Path
@@ -60,7 +60,7 @@ class DemandTable:
     ends: Points | Labels
     times: Times
     trips: Array | None
-    sieve: Sieve
+    row_filter: RowFilter
     further: dict[str, Array]
 
 
@@ -72,13 +72,16 @@ def understand(given: TripTable, context: DemandContext) -> DemandTable:
     require_few_rows(len(table), table.path)
     stated = [*_chosen(settings, table), *statements(given.columns, roles.ROLES)]
     columns = Columns(table, roles.ROLES, stated, "demand.columns", account)
-    sieve, further = Sieve(len(table)), {name: table.find([name]) for name in context.columns}
+    row_filter, further = (
+        RowFilter(len(table)),
+        {name: table.find([name]) for name in context.columns},
+    )
     counts = read_counts(columns, account)
     is_list = counts is None or counts.are_parties
     ends = read_ends(columns, given.crs, given.zones_may_be_nodes, is_list, context)
-    drop_other_modes_and_routes(columns, settings, sieve, account)
+    drop_other_modes_and_routes(columns, settings, row_filter, account)
     times, labels = read_departures(columns, is_list, context)
-    share = keep_one_kind_of_day(columns, times, labels, is_list, settings, sieve, account)
+    share = keep_one_kind_of_day(columns, times, labels, is_list, settings, row_filter, account)
     if is_list:
         names = _ids(columns, settings)
     else:
@@ -93,16 +96,9 @@ def understand(given: TripTable, context: DemandContext) -> DemandTable:
         ends=ends,
         times=times,
         trips=counts.trips * share if counts else None,
-        sieve=sieve,
+        row_filter=row_filter,
         further={name: column.labels() for name, column in further.items() if column},
     )
-
-
-def chosen_names(settings: DemandSettings) -> list[str]:
-    """Return the names of the columns that the scenario speaks of."""
-    single = settings.id_column, settings.time_column, settings.count_column
-    ends = *settings.origin_columns, *settings.destination_columns
-    return [*filter(None, single), *ends, *(settings.columns or ())]
 
 
 def _chosen(settings: DemandSettings, table: Table) -> list[Statement]:

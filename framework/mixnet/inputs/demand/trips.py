@@ -45,9 +45,9 @@ def build_demand(table: DemandTable, context: DemandContext) -> Demand:
     settings, times, rng = context.settings, table.times, context.rng
     share = None
     if times.end_s is None:
-        start_s, end_s = choose_instants(times, settings, table.sieve, context.account), None
+        start_s, end_s = choose_instants(times, settings, table.row_filter, context.account), None
     else:
-        start_s, end_s, share = choose_periods(times, settings, table.sieve)
+        start_s, end_s, share = choose_periods(times, settings, table.row_filter)
     places, place = _located(table, context)
     rows, is_drawn = _trips(table, share, place[0], context)
     origin, destination = places.draw(place[:, rows], rng)
@@ -76,9 +76,9 @@ def build_demand(table: DemandTable, context: DemandContext) -> Demand:
 def _located(table: DemandTable, context: DemandContext) -> tuple[Places, Array]:
     """Return the places, and each row's two. Rows with ends that allow no trip are dropped."""
     if not isinstance(table.ends, Points):
-        return usable_places(table.ends, context, table.sieve), table.ends.place
-    nodes = snap(table.ends, context, table.sieve)
-    table.sieve.drop("same_node", nodes[0] == nodes[1])
+        return usable_places(table.ends, context, table.row_filter), table.ends.place
+    nodes = snap(table.ends, context, table.row_filter)
+    table.row_filter.drop("same_node", nodes[0] == nodes[1])
     return Places.of_nodes(context.network.ids), nodes
 
 
@@ -86,9 +86,9 @@ def _trips(
     table: DemandTable, share: Array | None, origin: Array, context: DemandContext
 ) -> tuple[Array, bool]:
     """Return the row of each usable trip, and whether they were drawn. The rest are dropped."""
-    settings, usable = context.settings, np.flatnonzero(table.sieve.kept)
+    settings, usable = context.settings, np.flatnonzero(table.row_filter.kept)
     trips = np.ones(len(origin)) if table.trips is None else table.trips
-    lost = [(reason, (rows, trips[rows])) for reason, rows in table.sieve.rows.items()]
+    lost = [(reason, (rows, trips[rows])) for reason, rows in table.row_filter.rows.items()]
     kept: Part = usable, trips[usable]
     if share is not None:
         cut = usable[share[usable] < 1]

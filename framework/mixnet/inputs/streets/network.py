@@ -11,7 +11,7 @@ from mixnet.inputs.account import Account
 from mixnet.inputs.columns.units import KMH_PER_M_S
 from mixnet.inputs.crs import to_degrees
 from mixnet.inputs.network_settings import NetworkSettings
-from mixnet.inputs.sieve import Sieve
+from mixnet.inputs.row_filter import RowFilter
 from mixnet.model.arrays import Array
 from mixnet.model.network import Network
 
@@ -61,13 +61,13 @@ def build_network(streets: Streets, settings: NetworkSettings) -> tuple[Network,
     tail, head, account = streets.from_node, streets.to_node, streets.account
     inside = _inside(streets, settings)
     is_fastest, shortest_m = _among_parallels(streets)
-    sieve = Sieve(len(tail))
-    sieve.drop("outside_bbox", ~(inside[tail] & inside[head]))
-    sieve.drop("loop", tail == head)
-    sieve.drop("parallel_edge", ~is_fastest)
-    for reason, rows in sieve.rows.items():
+    row_filter = RowFilter(len(tail))
+    row_filter.drop("outside_bbox", ~(inside[tail] & inside[head]))
+    row_filter.drop("loop", tail == head)
+    row_filter.drop("parallel_edge", ~is_fastest)
+    for reason, rows in row_filter.rows.items():
         account.drop(reason, streets.ids[tail[rows]] + " -> " + streets.ids[head[rows]])
-    kept, position = sieve.kept, np.cumsum(inside) - 1
+    kept, position = row_filter.kept, np.cumsum(inside) - 1
     account.mend("zero_time", np.sum(streets.drive_s[kept] == 0))
     account.mend("zero_length", np.sum(shortest_m[kept] == 0))
     try:

@@ -6,8 +6,7 @@ from mixnet.outputs.report.chart import Json, chart, series
 from mixnet.outputs.report.render import render, settings
 from mixnet.outputs.views.credit import credit
 from mixnet.outputs.views.palette import line_colour
-from mixnet.results.comparison import Comparison, failed_runs
-from mixnet.results.study_sheets import city_sheets, study_sheets
+from mixnet.results.comparison import Comparison, failed_runs, sheets_of_study
 
 
 def study_page(study: Comparison) -> bytes:
@@ -24,14 +23,15 @@ def study_page(study: Comparison) -> bytes:
     cities = f"{len(firsts)} {'city' if len(firsts) == 1 else 'cities'}"
     cities += f", with the generated suite {study.suite}" if study.suite else ""
     is_simulated = all("plan" in run.summary for run in study.runs.values())
+    whole, by_city = sheets_of_study(study)
     return render(
         "study.html",
         {"axes": [charts]},
         has_map=False,
         title="Study of simulated designs" if is_simulated else "Study of methods",
         subtitle=f"{len(table)} runs in {cities}. 'mixnet report RUN' draws the map of any one.",
-        tables=study_sheets(study),
-        cities=city_sheets(study),
+        tables=whole,
+        cities=by_city,
         has_charts=bool(charts),
         failures=failures(study),
         settings={

@@ -103,7 +103,7 @@ def time_histograms(run: Run) -> pd.DataFrame:
 
     The three share their bins, which are whole minutes wide.
     """
-    times = rider_times(run.requests, run.legs)
+    times = rider_times(run)
     minutes = {name: times[f"{name}_s"].to_numpy() // 60 for name in TIME_LABELS}
     longest = int(max(values.max() for values in minutes.values()))
     width = longest // _MAX_BINS + 1

@@ -12,6 +12,7 @@ from mixnet.model.record import Record
 from mixnet.results.checker.faults import Faults, in_time, same_time
 from mixnet.results.checker.journeys import Legs
 from mixnet.results.checker.lines import Cycles, checked_cycles, checked_stops
+from mixnet.results.costing import rides_on
 from mixnet.results.lookup import latest_rows, positions
 from mixnet.routing.city import City
 from mixnet.service.costs import buses_needed
@@ -76,10 +77,18 @@ def check_buses(run: Record, legs: Legs, city: City, faults: Faults) -> None:
     bus = offsets(periods.departures + 1)[period] + number
     heads = _count_heads(bus, board, alight, len(cycles.node))
     ride_s = drive_s + rules.dwell_s * heads.moves + rules.stop_loss_s * heads.halts
-    _check_times(legs, periods.headway_s[period], ride_s, faults)
     riders = np.bincount(period, minlength=len(periods.line))
     halts = np.bincount(period, heads.share_of_halts, minlength=len(periods.line)).round()
-    _check_fleets(periods, cycles, riders, halts, rules, faults)
+    in_service_s = periods.departures * cycles.cycle_s[periods.line]
+    in_service_s = in_service_s + 2 * rules.dwell_s * riders + rules.stop_loss_s * halts
+    layover_s = (
+        periods.buses * (periods.end_s - periods.start_s) - in_service_s
+    ) / periods.departures
+    stays = rides_on(run)[legs.bus]
+    _check_times(
+        legs, np.where(stays, layover_s[period], periods.headway_s[period] / 2), ride_s, faults
+    )
+    _check_fleets(periods, riders, in_service_s, rules, faults)
     _check_capacities(periods, cycles, cycles.line[board], heads.load, rules, faults)
 
 
@@ -132,9 +141,9 @@ def _count_heads(bus: Array, board: Array, alight: Array, places: int) -> _Heads
     return _Heads(midway[off] - midway[on] + 1, off - on, load[on], 1 / moves[on] + 1 / moves[off])
 
 
-def _check_times(legs: Legs, headway_s: Array, ride_s: Array, faults: Faults) -> None:
+def _check_times(legs: Legs, wait_s: Array, ride_s: Array, faults: Faults) -> None:
     rows, start_s = legs.bus, legs.start_s[legs.bus]
-    due_s = legs.ready_s[rows] + headway_s / 2
+    due_s = legs.ready_s[rows] + wait_s
     fault = "A bus leg does not start after half a headway"
     faults.require(same_time(start_s, due_s), fault, "legs", rows, due_s=due_s)
     taken_s = legs.end_s[rows] - start_s
@@ -145,12 +154,10 @@ def _check_times(legs: Legs, headway_s: Array, ride_s: Array, faults: Faults) ->
 
 
 def _check_fleets(
-    periods: _Periods, cycles: Cycles, riders: Array, halts: Array, rules: Buses, faults: Faults
+    periods: _Periods, riders: Array, in_service_s: Array, rules: Buses, faults: Faults
 ) -> None:
     is_frequent = in_time(periods.headway_s, 60 * rules.max_headway_min) | (riders == 0)
     faults.require(is_frequent, "A headway is longer than the limit", "frequencies")
-    driving_s = periods.departures * cycles.cycle_s[periods.line]
-    in_service_s = driving_s + 2 * rules.dwell_s * riders + rules.stop_loss_s * halts
     needed = buses_needed(in_service_s, periods.end_s - periods.start_s, rules.layover_share)
     fault = "buses is not the number that the departures take"
     faults.require(periods.buses == needed, fault, "frequencies", recount=needed)

@@ -53,7 +53,7 @@ class Dispatcher:
         )
         with blame(self._assigner):
             vehicle, stops, leave_s = checked_plans(self._assigner.assign(batch), batch)
-        if on_foot_s.min() <= city.rules.limits.max_whole_walk_s + TOLERANCE_S:
+        if on_foot_s.min() <= 2 * city.rules.limits.max_walk_s + TOLERANCE_S:
             stays = ~_turned_down(batch, stops, leave_s, on_foot_s)
             vehicle, stops = vehicle[stays], stops.compress(stays)
         if len(stops):

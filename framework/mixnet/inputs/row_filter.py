@@ -5,7 +5,7 @@ import numpy as np
 from mixnet.model.arrays import Array
 
 
-class Sieve:
+class RowFilter:
     """Which rows are still `kept`, and the `rows` that were dropped for each reason."""
 
     def __init__(self, rows: int) -> None:
