@@ -26,19 +26,17 @@ _BARRED = 4 << 50
 @leaf_kernel
 def find_tempted(tables: SketchTables, slot: int, direct_only: bool) -> int:
     """List in `found` the riders who might gain by a line, and return how many they are."""
-    riders, near, found, paid = (
-        tables.riders,
-        tables.slots.near[slot],
-        tables.found,
-        tables.own_cost,
-    )
+    riders, near = tables.riders, tables.slots.near[slot]
+    found, paid = tables.found, tables.own_cost
     surcharge, count = tables.slots.surcharge[slot], uint32(0)
     is_loop = tables.slots.lines[slot].is_loop
     listed_later = _BARRED if direct_only or not tables.twin.has_second_choices else CHANGING
-    for door in range(len(riders.door_node)):
-        if not near[row_of(door, 0) + FIRST] | near[row_of(door, 1) + FIRST]:
+    for demand_node in range(len(riders.road_node)):
+        if not near[row_of(demand_node, 0) + FIRST] | near[row_of(demand_node, 1) + FIRST]:
             continue
-        for rider in range(uint32(riders.first[door]), uint32(riders.first[door + 1])):
+        for rider in range(
+            uint32(riders.first[demand_node]), uint32(riders.first[demand_node + 1])
+        ):
             trip = riders.trips[rider]
             least = least_cost(near, trip, is_loop) + surcharge[trip.period]
             found[count] = rider
@@ -156,12 +154,12 @@ def _second_choice(tables: SketchTables, slot: int, trip: Any, was: int, journey
     if twin.has_transfers:
         least = limit = min(was - CHANGING, _ceiling(tables, trip, 2), NEVER)
         for end in range(4):
-            way, starts_here = 2 * slot + (end & 1), end < 2
+            pattern, starts_here = 2 * slot + (end & 1), end < 2
             if near[row_of(trip.origin if starts_here else trip.destination, end) + FIRST]:
-                others = tables.junctions.ways[trip.destination if starts_here else trip.origin]
+                others = tables.junctions.patterns[trip.destination if starts_here else trip.origin]
                 for place in range(1, others[0] + 1):
                     other = int64(others[place])
-                    first, second = (way, other) if starts_here else (other, way)
+                    first, second = (pattern, other) if starts_here else (other, pattern)
                     least = with_transfer(tables, first, second, trip, least, journey)
         best = CHANGING + least if least < limit else best
     if twin.has_feeders and min(best, was) >= FED:

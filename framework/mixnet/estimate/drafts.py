@@ -10,7 +10,7 @@ import numpy as np
 
 from mixnet.estimate.ledger import CHANGE, JOURNEY, KEPT, Ledger, book
 from mixnet.estimate.on_demand import Curve
-from mixnet.estimate.slots import Slots, empty_keys, stops_of_way
+from mixnet.estimate.slots import Slots, empty_keys, stops_of_direction
 from mixnet.jit import inline_kernel, leaf_kernel, uint32
 from mixnet.model.arrays import Array
 
@@ -39,9 +39,9 @@ class Draft(NamedTuple):
 
     The rest is about the revision. By stop of the draft, `renumbered` is that stop's number in the
     revision, and `offset_s` its time there. A stop that is gone gets a number that no line has.
-    `is_added` goes by stop of the revision, `door_marks` by door, `has_new_junction` by way, and
-    `is_listed` by rider. `chosen` has the journey of each rider who chooses again, in their order,
-    with `NO_SLOT` for one who leaves the line.
+    `is_added` goes by stop of the revision, `node_marks` by demand node, `has_new_junction` by
+    pattern, and `is_listed` by rider. `chosen` has the journey of each rider who chooses again, in
+    their order, with `NO_SLOT` for one who leaves the line.
     """
 
     line: Array
@@ -54,20 +54,20 @@ class Draft(NamedTuple):
     renumbered: Array
     offset_s: Array
     is_added: Array
-    door_marks: Array
+    node_marks: Array
     has_new_junction: Array
     is_listed: Array
     chosen: Array
 
     @staticmethod
-    def empty(slots: Slots, ledger: Ledger, door_count: int, rider_count: int) -> "Draft":
+    def empty(slots: Slots, ledger: Ledger, node_count: int, rider_count: int) -> "Draft":
         """Return no draft. The last of its journeys is room for a copy."""
         line, (slot_count, most_stops) = np.zeros(1, _LINE), slots.stops.shape
         line["slot"] = NO_SLOT
         return Draft(
             line,
             nodes=np.zeros(most_stops, np.uint32),
-            near=empty_keys(door_count),
+            near=empty_keys(node_count),
             moves=np.zeros(ledger.moves.shape[2:], np.int32),
             is_aboard=np.zeros(rider_count, bool),
             journeys=np.zeros(rider_count + 1, JOURNEY),
@@ -75,7 +75,7 @@ class Draft(NamedTuple):
             renumbered=np.zeros(most_stops, np.uint16),
             offset_s=np.zeros(most_stops, np.float32),
             is_added=np.zeros(most_stops, bool),
-            door_marks=np.zeros(door_count, np.uint8),
+            node_marks=np.zeros(node_count, np.uint8),
             has_new_junction=np.zeros(2 * slot_count, bool),
             is_listed=np.zeros(rider_count, bool),
             chosen=np.zeros(rider_count, JOURNEY),
@@ -95,8 +95,8 @@ def match_stops(draft: Draft, slots: Slots, slot: int) -> bool:
     for new in range(line.stop_count):
         draft.is_added[new] = True
     for direction in range(2):
-        first, end = stops_of_way(line, direction)
-        first_old, end_old = stops_of_way(draft.line[0], direction)
+        first, end = stops_of_direction(line, direction)
+        first_old, end_old = stops_of_direction(draft.line[0], direction)
         for old in range(first_old, end_old):
             new = first
             while new < end and stops[new].node != draft.nodes[old]:

@@ -122,11 +122,8 @@ class Estimator:
 
 
 def _ends_within_a_walk(city: City, ends: Array) -> Array:
-    reach, here = (
-        city.walks.reach(ends),
-        np.bincount(ends.ravel(), minlength=city.network.node_count),
-    )
-    doors = np.flatnonzero(here)
-    around = np.zeros_like(here)
-    around[doors] = [here[reach.node[reach.start[door] : reach.stop[door]]].sum() for door in doors]
+    reach = city.walks.reach(ends)
+    here = np.bincount(ends.ravel(), minlength=city.network.node_count)
+    nodes, around = np.flatnonzero(here), np.zeros_like(here)
+    around[nodes] = [here[reach.node[reach.start[node] : reach.stop[node]]].sum() for node in nodes]
     return around[ends]

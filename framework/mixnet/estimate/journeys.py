@@ -8,14 +8,14 @@ from typing import Any
 from mixnet.estimate.junctions import STRETCHES, split
 from mixnet.estimate.keys import NEVER, end_of, lead_of
 from mixnet.estimate.on_demand import feeder_busy_s
-from mixnet.estimate.slots import ALIGHT, BOARD, FIRST, LAST, row_of, stops_of_way
+from mixnet.estimate.slots import ALIGHT, BOARD, FIRST, LAST, row_of, stops_of_direction
 from mixnet.estimate.tables import SketchTables
 from mixnet.jit import inline_kernel, int64, leaf_kernel, uint16
 from mixnet.model.arrays import Array
 from mixnet.routing.drive_times import drive_s
 
 _FEEDER_STOPS = 12
-"""A feeder leg is tried at about so many stops of a way, evenly spread."""
+"""A feeder leg is tried at about so many stops of a pattern, evenly spread."""
 
 
 @inline_kernel
@@ -53,17 +53,10 @@ def across_start(tables: SketchTables, slot: int, trip: Any, limit: int, journey
     """Return the lower of `limit` and the cheapest journey across the start of a loop."""
     near, stops = tables.slots.near[slot], tables.slots.stops[slot]
     boarding = near[row_of(trip.origin, 0) + BOARD]
-    alighting, end = (
-        near[row_of(trip.destination, 0) + ALIGHT],
-        tables.slots.lines[slot].stop_count - 1,
-    )
-    on, off = end_of(boarding), end_of(alighting)
-    cost = (
-        lead_of(boarding)
-        + lead_of(alighting)
-        + stops[end].ridden
-        + tables.slots.wait[slot, trip.period]
-    )
+    alighting = near[row_of(trip.destination, 0) + ALIGHT]
+    on, off, end = end_of(boarding), end_of(alighting), tables.slots.lines[slot].stop_count - 1
+    riding_on = stops[end].ridden + tables.slots.wait[slot, trip.period]
+    cost = lead_of(boarding) + riding_on + lead_of(alighting)
     driven_s = stops[end].offset_s - stops[on].offset_s + stops[off].offset_s
     if not (boarding and 0 < off < on < end and cost < limit and driven_s <= trip.longest_s):
         return limit
@@ -75,17 +68,17 @@ def across_start(tables: SketchTables, slot: int, trip: Any, limit: int, journey
 
 @inline_kernel
 def with_transfer(
-    tables: SketchTables, way: int, onto: int, trip: Any, limit: int, journey: Any
+    tables: SketchTables, pattern: int, onto: int, trip: Any, limit: int, journey: Any
 ) -> int:
-    """Return the lower of `limit` and the cheapest journey over two ways, both within a walk."""
-    slots, slot, slot_again = tables.slots, way >> 1, onto >> 1
-    boarding = slots.near[slot, row_of(trip.origin, way) + BOARD]
+    """Return the lower of `limit` and the cheapest journey over two patterns within a walk."""
+    slots, slot, slot_again = tables.slots, pattern >> 1, onto >> 1
+    boarding = slots.near[slot, row_of(trip.origin, pattern) + BOARD]
     alighting = slots.near[slot_again, row_of(trip.destination, onto) + ALIGHT]
     board, alight_again = end_of(boarding), end_of(alighting)
     waits = slots.surcharge[slot, trip.period] + slots.surcharge[slot_again, trip.period]
     at_ends = lead_of(boarding) + lead_of(alighting) + tables.prices.transfer
     for stretch in range(STRETCHES):
-        key = tables.junctions.keys[way, onto, stretch]
+        key = tables.junctions.keys[pattern, onto, stretch]
         cost, (alight, board_again) = at_ends + lead_of(key), split(end_of(key))
         if not (cost + waits < limit) & (board < alight) & (board_again < alight_again):
             continue
@@ -103,29 +96,30 @@ def with_transfer(
 
 @inline_kernel
 def with_feeder(
-    tables: SketchTables, way: int, is_fed_after: bool, trip: Any, limit: int, journey: Any
+    tables: SketchTables, pattern: int, is_fed_after: bool, trip: Any, limit: int, journey: Any
 ) -> int:
     """Return the lower of `limit` and the cheapest journey that is fed at one end.
 
-    The way is within a walk of the other end.
+    The pattern is within a walk of the other end.
     """
-    slot, stops, per_busy_s = way >> 1, tables.slots.stops[way >> 1], tables.margins[0].per_busy_s
-    first, end = stops_of_way(tables.slots.lines[slot], way & 1)
+    slot, per_busy_s = pattern >> 1, tables.margins[0].per_busy_s
+    stops = tables.slots.stops[slot]
+    first, end = stops_of_direction(tables.slots.lines[slot], pattern & 1)
     if is_fed_after:
-        key = tables.slots.near[slot, row_of(trip.origin, way) + BOARD]
+        key = tables.slots.near[slot, row_of(trip.origin, pattern) + BOARD]
         walked, first = lead_of(key) + stops[end_of(key)].ridden, end_of(key) + 1
     else:
-        key = tables.slots.near[slot, row_of(trip.destination, way) + ALIGHT]
+        key = tables.slots.near[slot, row_of(trip.destination, pattern) + ALIGHT]
         walked, end = lead_of(key) - stops[end_of(key)].ridden, end_of(key)
     walked_to = stops[end_of(key)]
-    door = tables.riders.door_node[trip.destination if is_fed_after else trip.origin]
+    demand_node = tables.riders.road_node[trip.destination if is_fed_after else trip.origin]
     fixed = walked + tables.prices.transfer + tables.slots.surcharge[slot, trip.period]
     fixed += int64(tables.margins[0].per_feeder_leg)
     if fixed + per_busy_s * feeder_busy_s(0.0) >= limit:
         return limit
     for number in range(first, end, max((end - first) // _FEEDER_STOPS, 1)):
         stop = stops[number]
-        leg = (int64(stop.node), door) if is_fed_after else (door, int64(stop.node))
+        leg = (int64(stop.node), demand_node) if is_fed_after else (demand_node, int64(stop.node))
         leg_s = drive_s(tables.streets.times, leg[0], leg[1])
         busy_s = feeder_busy_s(leg_s)
         cost = fixed + abs(stop.ridden - walked_to.ridden) + int64(per_busy_s * busy_s)

@@ -177,7 +177,7 @@ def busy_times_s(drive_s: ArrayLike, is_feeder: ArrayLike = False) -> Array:
 
 @inline_kernel
 def direct_busy_s(drive_s: float) -> float:
-    """Return for how long a trip between two doors counts as work for a vehicle."""
+    """Return for how long a trip between two demand nodes counts as work for a vehicle."""
     return drive_s + _OVERHEAD_S
 
 

@@ -18,7 +18,7 @@ from mixnet.jit import inline_kernel, int64, leaf_kernel, uint32
 from mixnet.model.arrays import Array
 
 _IN_REACH, _NEW_BOARDING, _NEW_ALIGHTING = 0, 2, 4
-"""Where a door's marks lie. Each has two bits, one for each direction of the line."""
+"""Where a demand node's marks lie. Each has two bits, one for each direction of the line."""
 
 _BOTH_WAYS = 0b11
 
@@ -27,8 +27,8 @@ _BOTH_WAYS = 0b11
 def find_concerned(tables: SketchTables, slot: int, adds_stops: bool) -> int:
     """List in `found` the riders who choose again, each once, and return how many they are."""
     draft, found = tables.draft, tables.found
-    _mark_doors(draft, tables.slots.near[slot])
-    count = _list_by_doors(tables, slot)
+    _mark_nodes(draft, tables.slots.near[slot])
+    count = _list_by_nodes(tables, slot)
     if tables.twin.has_second_choices:
         count = _list_without_direct(tables, slot, adds_stops, count)
     for rider in found[:count]:
@@ -67,13 +67,13 @@ def choose_again(tables: SketchTables, slot: int, riders: Array) -> None:
 
 
 @leaf_kernel
-def _mark_doors(draft: Draft, near: Array) -> None:
-    """Compare each door's best stops on the draft with those on the revision."""
+def _mark_nodes(draft: Draft, near: Array) -> None:
+    """Compare each demand node's best stops on the draft with those on the revision."""
     old, same = draft.near, draft.renumbered
-    for door in range(len(draft.door_marks)):
+    for demand_node in range(len(draft.node_marks)):
         marks = 0
         for direction in range(2):
-            row = row_of(door, direction)
+            row = row_of(demand_node, direction)
             if not old[row + FIRST] | near[row + FIRST]:
                 continue
             boarding = alighting = True
@@ -84,24 +84,26 @@ def _mark_doors(draft: Draft, near: Array) -> None:
                 alighting |= same[uint32(-lead_of(old[row + LAST]))] != -lead_of(near[row + LAST])
             own = 1 << _IN_REACH | boarding << _NEW_BOARDING | alighting << _NEW_ALIGHTING
             marks |= own << direction
-        draft.door_marks[door] = marks
+        draft.node_marks[demand_node] = marks
 
 
 @leaf_kernel
-def _list_by_doors(tables: SketchTables, slot: int) -> int:
+def _list_by_nodes(tables: SketchTables, slot: int) -> int:
     """List those with both ends in reach and new stops at one, if they ride or might."""
     riders, draft, found, paid = tables.riders, tables.draft, tables.found, tables.own_cost
     near, surcharge = tables.slots.near[slot], tables.slots.surcharge[slot]
     count, least_surcharge = uint32(0), surcharge[0]
     for of_period in surcharge:
         least_surcharge = min(least_surcharge, of_period)
-    for door, marks in enumerate(draft.door_marks):
+    for demand_node, marks in enumerate(draft.node_marks):
         if not marks:
             continue
         wanted = (marks >> _NEW_BOARDING & _BOTH_WAYS) << _IN_REACH
         wanted |= (marks >> _IN_REACH & _BOTH_WAYS) << _NEW_ALIGHTING
-        for rider in range(uint32(riders.first[door]), uint32(riders.first[door + 1])):
-            has_new_stops = draft.door_marks[riders.destination[rider]] & wanted != 0
+        for rider in range(
+            uint32(riders.first[demand_node]), uint32(riders.first[demand_node + 1])
+        ):
+            has_new_stops = draft.node_marks[riders.destination[rider]] & wanted != 0
             found[count] = rider
             count = uint32(count + (has_new_stops & (least_surcharge <= paid[rider])))
     kept = uint32(0)
@@ -120,18 +122,18 @@ def _list_by_doors(tables: SketchTables, slot: int) -> int:
 @leaf_kernel
 def _list_without_direct(tables: SketchTables, slot: int, adds_stops: bool, count: int) -> int:
     """Add those who have no direct ride on other lines, and so may use this one at one end."""
-    draft, ways = tables.draft, tables.junctions.ways
+    draft, patterns = tables.draft, tables.junctions.patterns
     any_junction = adds_stops and tables.twin.has_transfers and _mark_junctions(tables, slot)
     may_feed = adds_stops and tables.twin.has_feeders
     for rider in tables.without_direct[1 : tables.without_direct[0] + 1]:
         trip = tables.riders.trips[rider]
-        here, there = draft.door_marks[trip.origin], draft.door_marks[trip.destination]
+        here, there = draft.node_marks[trip.origin], draft.node_marks[trip.destination]
         is_concerned = (here >> _NEW_BOARDING | there >> _NEW_ALIGHTING) & _BOTH_WAYS != 0
         if not is_concerned and here | there:
             is_concerned = may_feed and _is_left_to_feed(tables, rider)
             if any_junction and not is_concerned and not _rides_direct(draft, rider):
-                is_concerned = here != 0 and _any_marked(draft, ways[trip.destination])
-                is_concerned |= there != 0 and _any_marked(draft, ways[trip.origin])
+                is_concerned = here != 0 and _any_marked(draft, patterns[trip.destination])
+                is_concerned |= there != 0 and _any_marked(draft, patterns[trip.origin])
         tables.found[count] = rider
         count += is_concerned
     return count
@@ -151,24 +153,24 @@ def _rides_direct(draft: Draft, rider: int) -> bool:
 
 
 @inline_kernel
-def _any_marked(draft: Draft, ways: Any) -> bool:
+def _any_marked(draft: Draft, patterns: Any) -> bool:
     is_marked = False
-    for place in range(1, ways[0] + 1):
-        is_marked |= draft.has_new_junction[ways[place]]
+    for place in range(1, patterns[0] + 1):
+        is_marked |= draft.has_new_junction[patterns[place]]
     return is_marked
 
 
 @leaf_kernel
 def _mark_junctions(tables: SketchTables, slot: int) -> bool:
-    """Mark the ways of other lines that meet the revision at an added stop. Say if any does."""
+    """Mark the other patterns that meet the revision at an added stop. Say if any does."""
     draft, keys, is_any = tables.draft, tables.junctions.keys, False
     for other in range(len(keys)):
         if not tables.slots.lines[other >> 1].is_in:
             continue
         is_new = False
-        for way in range(2 * slot, 2 * slot + 2):
+        for pattern in range(2 * slot, 2 * slot + 2):
             for stretch in range(STRETCHES):
-                onto, back = keys[way, other, stretch], keys[other, way, stretch]
+                onto, back = keys[pattern, other, stretch], keys[other, pattern, stretch]
                 is_new |= onto != 0 and draft.is_added[split(end_of(onto))[0]]
                 is_new |= back != 0 and draft.is_added[split(end_of(back))[1]]
         draft.has_new_junction[other] = is_new

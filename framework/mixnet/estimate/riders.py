@@ -32,7 +32,7 @@ TRIP = np.dtype(
     align=True,
 )
 
-_WALK = np.dtype([("door", np.uint32), ("cost", np.int32)])
+_WALK = np.dtype([("demand_node", np.uint32), ("cost", np.int32)])
 
 
 class TickPrices(NamedTuple):
@@ -63,10 +63,10 @@ class TickPrices(NamedTuple):
 
 
 class Riders(NamedTuple):
-    """The requests that need a vehicle. Their `trips` go between doors: the nodes that have any.
+    """The requests that need a vehicle. Their `trips` go between the numbers of demand nodes.
 
-    The riders who leave door `d` are those from `first[d]` up to `first[d + 1]`. `door_node` is the
-    node of the roads that is nearest to a door, and the `walks` from such a node `u` to the doors
+    The riders who leave demand node `d` are those from `first[d]` up to `first[d + 1]`. Its
+    `road_node` is the nearest on the roads, and the `walks` from such a node `u` to the demand
     around it are those from `first_walk[u]` up to `first_walk[u + 1]`. `destination` is a copy of
     that field of the trips, for a loop that reads nothing else.
     """
@@ -75,7 +75,7 @@ class Riders(NamedTuple):
     trips: Array
     destination: Array
     first: Array
-    door_node: Array
+    road_node: Array
     first_walk: Array
     walks: Array
 
@@ -83,11 +83,13 @@ class Riders(NamedTuple):
     def of(city: City, prices: TickPrices) -> "Riders":
         """Put like trips side by side, which lets the processor foresee the kernels' reads."""
         demand, request = city.demand, np.flatnonzero(city.needs_vehicle)
-        doors = np.union1d(demand.origin[request], demand.destination[request])
-        doors = doors[np.argsort(z_order(city.network.xy_m)[doors], kind="stable")]
-        door_of = np.zeros(city.network.node_count, np.int64)
-        door_of[doors] = np.arange(len(doors))
-        origin, destination = door_of[demand.origin], door_of[demand.destination]
+        demand_nodes = np.union1d(demand.origin[request], demand.destination[request])
+        demand_nodes = demand_nodes[
+            np.argsort(z_order(city.network.xy_m)[demand_nodes], kind="stable")
+        ]
+        number_of = np.zeros(city.network.node_count, np.int64)
+        number_of[demand_nodes] = np.arange(len(demand_nodes))
+        origin, destination = number_of[demand.origin], number_of[demand.destination]
         request = request[np.lexsort((destination[request], origin[request]))]
 
         trips = np.empty(len(request), TRIP)
@@ -98,10 +100,10 @@ class Riders(NamedTuple):
         on_foot_s = city.on_foot_s[request]
         is_near = on_foot_s <= city.rules.limits.max_whole_walk_s
         trips["on_foot"] = np.where(is_near, prices.walk * on_foot_s.clip(max=1e6), NEVER)
-        first = offsets(np.bincount(origin[request], minlength=len(doors)))
-        door_node = ints(city.roads.nearest[doors])
-        walks = _walks_to(doors, city, prices)
-        return Riders(request, trips, trips["destination"].copy(), first, door_node, *walks)
+        first = offsets(np.bincount(origin[request], minlength=len(demand_nodes)))
+        road_node = ints(city.roads.nearest[demand_nodes])
+        walks = _walks_to(demand_nodes, city, prices)
+        return Riders(request, trips, trips["destination"].copy(), first, road_node, *walks)
 
 
 class Streets(NamedTuple):
@@ -129,11 +131,11 @@ class Streets(NamedTuple):
         )
 
 
-def _walks_to(doors: Array, city: City, prices: TickPrices) -> tuple[Array, Array]:
-    """Turn the doors' surroundings inside out."""
-    door, node, walk_s = city.walks.all_from(doors)
+def _walks_to(demand_nodes: Array, city: City, prices: TickPrices) -> tuple[Array, Array]:
+    """Turn the demand nodes' surroundings inside out."""
+    demand_node, node, walk_s = city.walks.all_from(demand_nodes)
     on_roads = np.flatnonzero(city.roads.nearest[node] == node)
     rows = on_roads[np.argsort(node[on_roads], kind="stable")]
     walks = np.empty(len(rows), _WALK)
-    walks["door"], walks["cost"] = door[rows], prices.walk * walk_s[rows]
+    walks["demand_node"], walks["cost"] = demand_node[rows], prices.walk * walk_s[rows]
     return offsets(np.bincount(node[rows], minlength=city.network.node_count)), walks

@@ -1,6 +1,6 @@
-"""The lines of a sketch. Each lies in a slot, with the best ways from every door to its stops.
+"""The lines of a sketch. Each lies in a slot, with the walks from the demand nodes to its stops.
 
-A door keeps four stops per direction in place of all those in reach. They show whether a rider can
+A node keeps four stops per direction in place of all those in reach. They show whether a rider can
 use the line, and nearly always hold the cheapest pair. Each is kept as a key: see `keys.py`.
 """
 
@@ -16,14 +16,14 @@ from mixnet.model.arrays import Array, aligned_zeros
 from mixnet.service.stops import thin_stops
 
 BOARD, ALIGHT, FIRST, LAST = range(4)
-"""The keys of a door.
+"""The keys of a demand node.
 
 BOARD leads with the walk's cost less that of riding to the stop, and ALIGHT with the two together.
 Both end with the stop. FIRST leads with the first stop in reach, and LAST with minus the last. Both
 end with the walk's cost.
 """
 
-KEYS_PER_DOOR = 8
+KEYS_PER_NODE = 8
 
 SLOT = np.dtype(
     [
@@ -42,7 +42,7 @@ STOP = np.dtype([("node", np.uint32), ("offset_s", np.float32), ("ridden", np.in
 
 
 class Slots(NamedTuple):
-    """All go by slot. `near` goes on with each door's keys, where `row_of` puts them.
+    """All go by slot. `near` goes on with each demand node's keys, where `row_of` puts them.
 
     By period, `wait` is what riders expect to pay for waiting, and `surcharge` what they add to a
     ride when they choose: as a rule, the same.
@@ -55,29 +55,29 @@ class Slots(NamedTuple):
     wait: Array
 
     @staticmethod
-    def empty(count: int, most_stops: int, door_count: int, period_count: int) -> "Slots":
+    def empty(count: int, most_stops: int, node_count: int, period_count: int) -> "Slots":
         """Return empty slots. Memory is taken only for those that come to be used."""
         return Slots(
             np.zeros(count, SLOT),
             np.zeros((count, most_stops), STOP),
-            empty_keys(count * door_count).reshape(count, door_count * KEYS_PER_DOOR),
+            empty_keys(count * node_count).reshape(count, node_count * KEYS_PER_NODE),
             *np.zeros((2, count, period_count), np.int64),
         )
 
 
-def empty_keys(door_count: int) -> Array:
-    """Return room for the keys of so many doors. Each door's fill one line of the cache."""
-    return aligned_zeros(door_count * KEYS_PER_DOOR, np.dtype(np.int64))
+def empty_keys(node_count: int) -> Array:
+    """Return room for the keys of so many demand nodes. A node's fill one line of the cache."""
+    return aligned_zeros(node_count * KEYS_PER_NODE, np.dtype(np.int64))
 
 
 @inline_kernel
-def row_of(door: int, direction: int) -> int:
-    """Return where a door's four keys for one direction start."""
-    return uint32(door) * KEYS_PER_DOOR + (direction & 1) * 4
+def row_of(demand_node: int, direction: int) -> int:
+    """Return where a demand node's four keys for one direction start."""
+    return uint32(demand_node) * KEYS_PER_NODE + (direction & 1) * 4
 
 
 @inline_kernel
-def stops_of_way(line: Any, direction: int) -> tuple[int, int]:
+def stops_of_direction(line: Any, direction: int) -> tuple[int, int]:
     """Return the first stop of one direction of a line, and the one after its last."""
     return (line.stops_out, line.stop_count) if direction else (int64(0), line.stops_out)
 
@@ -124,8 +124,8 @@ def lay_stops(
 
 
 @leaf_kernel
-def link_doors(slots: Slots, riders: Riders, slot: int) -> None:
-    """Find each door's keys for the stops in a slot."""
+def link_demand(slots: Slots, riders: Riders, slot: int) -> None:
+    """Find each demand node's keys for the stops in a slot."""
     line, near = slots.lines[slot], slots.near[slot]
     for place in range(len(near)):
         near[place] = 0
@@ -133,7 +133,7 @@ def link_doors(slots: Slots, riders: Riders, slot: int) -> None:
         stop, direction = slots.stops[slot, number], int64(number >= line.stops_out)
         boarding, alighting = key_of(-stop.ridden, number), key_of(stop.ridden, number)
         keys = boarding, alighting, key_of(number, 0), key_of(-number, 0)
-        of_way, first = near[row_of(0, direction) :], riders.first_walk
+        of_direction, first = near[row_of(0, direction) :], riders.first_walk
         for row in range(uint32(first[stop.node]), uint32(first[stop.node + 1])):
             walk = riders.walks[row]
-            lower_four(of_way, row_of(walk.door, 0), keys, walk.cost)
+            lower_four(of_direction, row_of(walk.demand_node, 0), keys, walk.cost)

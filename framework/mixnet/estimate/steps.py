@@ -21,7 +21,7 @@ from mixnet.estimate.junctions import enter, find_junctions, leave
 from mixnet.estimate.ledger import Ledger, close_books, cost_off_buses
 from mixnet.estimate.loads import sum_up
 from mixnet.estimate.revisions import choose_again, find_concerned
-from mixnet.estimate.slots import Slots, lay_stops, link_doors
+from mixnet.estimate.slots import Slots, lay_stops, link_demand
 from mixnet.estimate.tables import SketchTables
 from mixnet.jit import inline_kernel, int64, leaf_kernel
 from mixnet.model.arrays import Array
@@ -192,7 +192,7 @@ def _drop_draft(tables: SketchTables) -> None:
 def _lay(tables: SketchTables, slot: int, cycle: tuple[Array, int, Array]) -> bool:
     nodes, turn, is_open = cycle
     fits = lay_stops(tables.slots, tables.streets, tables.prices, slot, nodes, turn, is_open)
-    link_doors(tables.slots, tables.riders, slot)
+    link_demand(tables.slots, tables.riders, slot)
     if tables.twin.has_transfers:
         find_junctions(tables.junctions, tables.slots, slot)
     return fits

@@ -30,12 +30,8 @@ class Twin(NamedTuple):
     @staticmethod
     def of(chooser: str, residual: str) -> "Twin":
         """Read the `twin` of the two plugins."""
-        is_first, transfers, feeders = (
-            chooser == "first",
-            chooser == "transfers",
-            residual != "direct",
-        )
-        feeds_all = residual == "feeder"
+        is_first, transfers = chooser == "first", chooser == "transfers"
+        feeders, feeds_all = residual != "direct", residual == "feeder"
         weighs = not is_first and not feeds_all
         return Twin(is_first, weighs, transfers, feeders, feeds_all, transfers or feeders)
 
@@ -82,8 +78,8 @@ class SketchTables(NamedTuple):
     def empty(setting: Setting, curve: Curve, slot_count: int, most_nodes: int) -> "SketchTables":
         """Return tables without lines, in which nobody has a journey yet."""
         count, period_count = len(setting.riders.trips), len(setting.terms.length_s)
-        door_count = len(setting.riders.door_node)
-        slots = Slots.empty(slot_count, most_nodes, door_count, period_count)
+        node_count = len(setting.riders.road_node)
+        slots = Slots.empty(slot_count, most_nodes, node_count, period_count)
         ledger, journeys = Ledger.empty(slots, curve), np.zeros(count + 1, JOURNEY)
         journeys["slot"] = journeys["slot_again"] = -1
         return SketchTables(
@@ -93,7 +89,7 @@ class SketchTables(NamedTuple):
             Junctions.empty(slots, len(setting.streets.xy_m)),
             ledger,
             Services.empty(slot_count, period_count),
-            Draft.empty(slots, ledger, door_count, count),
+            Draft.empty(slots, ledger, node_count, count),
             journeys,
             own_cost=np.zeros(count, np.int64),
             found=np.zeros(count + 1, np.uint32),

@@ -109,12 +109,8 @@ def optimal_strategies(
     """
     stops, price = Stops.of(graph, city.walks), city.rules.costs.riders
     ridden = price(ride_s=graph.offset_s + standing_s.cumsum(axis=1) - standing_s / 2)
-    others = (
-        price(walk_s=0.001),
-        price(wait_s=1.0),
-        price(transfers=1),
-        graph.onward.max(initial=-1) >= 0,
-    )
+    has_loops = graph.onward.max(initial=-1) >= 0
+    others = price(walk_s=0.001), price(wait_s=1.0), price(transfers=1), has_loops
     per_s = np.ascontiguousarray(frequency[graph.line].T)
     stood_s = standing_s.cumsum(axis=1)
     cycle_s = graph.offset_s + stood_s - (stood_s - standing_s)[:, graph.start[graph.line]]
@@ -175,18 +171,14 @@ def _search(stops: Stops, service: _Frequencies, trips: BusTrips) -> tuple[Array
         rounds = _label(stops, service, trips, first, last, labels, cost, first_row)
         for trip in range(first, last + 1):
             if cost[trip] < np.inf:
-                first_wait[trip], first_walk_ms[trip] = (
-                    len(waits) // 2,
-                    stops.walk_ms[first_row[trip]],
-                )
+                first_wait[trip] = len(waits) // 2
+                first_walk_ms[trip] = stops.walk_ms[first_row[trip]]
                 stop = np.int64(stops.near[first_row[trip]]).item()
                 _write_out(stops, labels, rounds - 1, stop, waits, options)
         first = last + 1
-    tables = (
-        np.array(waits).reshape(len(waits) // 2, 2),
-        np.array(options).reshape(len(options) // 4, 4),
-    )
-    return cost, first_wait, first_walk_ms, tables[0], tables[1]
+    wait_rows = np.array(waits).reshape(len(waits) // 2, 2)
+    option_rows = np.array(options).reshape(len(options) // 4, 4)
+    return cost, first_wait, first_walk_ms, wait_rows, option_rows
 
 
 @leaf_kernel

@@ -37,11 +37,7 @@ def search_with_transfers(
 
 @kernel
 def _fill_to_go(
-    stops: Stops,
-    prices: _Prices,
-    destination: int,
-    limit: float,
-    to_go: Array,
+    stops: Stops, prices: _Prices, destination: int, limit: float, to_go: Array
 ) -> None:
     """Fill in lower bounds on the cost that remains, wherever that is under `limit`.
 
@@ -92,11 +88,7 @@ def _walk_back(
 
 @kernel
 def _search(
-    stops: Stops,
-    prices: _Prices,
-    trip: tuple[int, float, float],
-    to_go: Array,
-    journey: Array,
+    stops: Stops, prices: _Prices, trip: tuple[int, float, float], to_go: Array, journey: Array
 ) -> float:
     """Write the cheapest journey, if it is within the limit, and return the lower of the two.
 

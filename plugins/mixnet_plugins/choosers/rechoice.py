@@ -43,10 +43,8 @@ class Offers(NamedTuple):
     ) -> "Offers":
         """Return the offers for the journeys on each line that a search has found."""
         demand, cost = problem.demand, found.cost - problem.rules.costs.riders(wait_s=found.wait_s)
-        order, start = (
-            np.lexsort((cost, found.request)),
-            found.request.searchsorted(np.arange(len(demand) + 1)),
-        )
+        order = np.lexsort((cost, found.request))
+        start = found.request.searchsorted(np.arange(len(demand) + 1))
         longest_s = problem.direct_s + problem.rules.limits.max_delay_s + _ROUNDING_S
         pattern = graph.pattern[found.journeys[order, 0, 0]]
         return Offers(start, cost[order], pattern, demand.origin, demand.destination, longest_s)
@@ -89,10 +87,8 @@ def choose_again(
             if graph.onward[end] >= 0:
                 first, last = graph.onward[end], end
             _price_stretch(graph, buses, prices, rider, first, last, scratch)
-            ends, longest_s = (
-                ((ons, there_s, prices.walk), (offs, home_s, prices.walk)),
-                offers.longest_s[rider],
-            )
+            ends = (ons, there_s, prices.walk), (offs, home_s, prices.walk)
+            longest_s = offers.longest_s[rider]
             cost, on, off = cheapest_ride(graph, *ends, scratch[0], scratch[1], longest_s)
             if cost < paid[rider]:
                 paid[rider], board, alight = cost, on, off

@@ -101,10 +101,8 @@ class Rounds:
         return buses
 
     def _fresh(self, chosen: mixnet.Alternatives) -> Plan:
-        journeys, never = (
-            self.graph.no_journeys(len(self._order)),
-            np.full(len(self._order), np.inf),
-        )
+        journeys = self.graph.no_journeys(len(self._order))
+        never = np.full(len(self._order), np.inf)
         connections = Connections(journeys.copy(), never)
         journeys[chosen.request] = chosen.journeys
         return self._priced(journeys, connections, never, never)

@@ -90,10 +90,8 @@ class Riders:
 
     def set_out(self, rider: int, time_s: float) -> None:
         """Have a rider walk to their first stop."""
-        wait, walk_s = (
-            self._strategies.first_wait[rider],
-            float(self._strategies.first_walk_s[rider]),
-        )
+        wait = self._strategies.first_wait[rider]
+        walk_s = float(self._strategies.first_walk_s[rider])
         self._walk_to_wait(rider, self._trips.origin[rider], wait, time_s, walk_s)
 
     def board(self, place: int, trip: object, time_s: float) -> Ride | None:

@@ -59,8 +59,8 @@ def simulate_day(
     def call_vehicle(rider: int, node: int, time_s: float) -> None:
         service.call(request[rider], node, demand.destination[request[rider]], time_s)
 
-    doors = demand.destination[request]
-    riders = Riders(design, city, trips, strategies, doors, clock, call_vehicle)
+    goals = demand.destination[request]
+    riders = Riders(design, city, trips, strategies, goals, clock, call_vehicle)
     origin, time_s = demand.origin, demand.time_s.tolist()
     direct = np.setdiff1d(np.arange(len(demand)), np.append(request, walkers))
     ends = origin[direct], demand.destination[direct]
@@ -102,22 +102,17 @@ def _bus_riders(
         period=design.period_of(demand.time_s[request]),
     )
     rows = np.flatnonzero(trips.period >= 0)
-    asked, frequency = (
-        BusTrips(*(each[rows] for each in trips)),
-        design.departures / np.diff(design.bounds_s),
-    )
-    found = optimal_strategies(city, design.graph, frequency, design.standing_s, asked)
+    frequency = design.departures / np.diff(design.bounds_s)
+    found = optimal_strategies(city, design.graph, frequency, design.standing_s, _some(trips, rows))
     rows, found = rows[np.isfinite(found.cost)], _of_trips(found, np.isfinite(found.cost))
-    walks = would_walk(
-        city.rules, city.on_foot_s[request[rows]], found.longest_walks_s(), found.cost
-    )
+    on_foot_s = city.on_foot_s[request[rows]]
+    walks = would_walk(city.rules, on_foot_s, found.longest_walks_s(), found.cost)
     walkers, rows = request[rows[walks]], rows[~walks]
-    return (
-        request[rows],
-        BusTrips(*(each[rows] for each in trips)),
-        _of_trips(found, ~walks),
-        walkers,
-    )
+    return request[rows], _some(trips, rows), _of_trips(found, ~walks), walkers
+
+
+def _some(trips: BusTrips, rows: Array) -> BusTrips:
+    return BusTrips(*(each[rows] for each in trips))
 
 
 def _of_trips(found: Strategies, rows: Array) -> Strategies:
