@@ -8,7 +8,7 @@ import mixnet
 from commands import SMALL
 
 CITY = {"assigner": "insertion", "generator.requests": 600, "limits.max_walk_min": 8}
-CITY |= {"on_demand.capacity": 1}  # so dear that buses pay
+CITY |= {"generator.city": "suburban", "on_demand.capacity": 1}  # so dear that buses pay
 OPERABLE = {"buses.preset": "operable"}
 STYLES = {
     "first": {},

@@ -54,7 +54,8 @@ def test_transfers_are_counted_where_the_chooser_allows_them(problem):
 
 
 def test_the_lines_that_a_chooser_would_close_cost_nothing():
-    problem = problem_of(assigner="insertion", chooser="cheapest", **{"generator.requests": 1000})
+    city = {"generator.city": "suburban", "generator.requests": 1000}
+    problem = problem_of(assigner="insertion", chooser="cheapest", **city)
     lines = random_lines(problem, 12, 1)
     found, run = problem.estimate(lines), problem.evaluate(lines)
     all_open = problem.sketch(lines, prices=0).estimate

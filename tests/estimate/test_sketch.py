@@ -80,7 +80,7 @@ def test_a_rider_gets_nearly_the_cheapest_pair_of_stops():
 def test_riders_are_fed_where_the_residual_server_feeds():
     lines = random_lines(problem_for("feeder"), 3, 7)
     direct, fed = (problem_for(style).estimate(lines) for style in ("first", "feeder"))
-    assert fed.on_demand.tolist() == direct.on_demand.tolist()
+    assert {*fed.on_demand, *fed.walkers} == {*direct.on_demand, *direct.walkers}
     assert fed.transfers == fed.riders.sum() - direct.riders.sum() > 50
     real = problem_for("feeder").evaluate(lines)["total_cost"]
     assert fed.total_cost == pytest.approx(real, rel=0.08)

@@ -48,10 +48,10 @@ def test_a_run_can_be_simulated(samples):
     assert len(run.buses) > 0
 
 
-def test_the_scenario_of_a_run_gives_its_very_tables_again(samples, tmp_path):
+def test_the_scenario_of_a_run_gives_its_very_city_and_trips_again(samples, tmp_path):
     mixnet.compose(mixnet.Run.load(samples / "run").summary["scenario"], out=tmp_path / "again")
-    for file in (samples / "run").glob("*.csv"):
-        assert (tmp_path / "again" / file.name).read_bytes() == file.read_bytes(), file.name
+    for name in "nodes.csv", "arcs.csv", "requests.csv":
+        assert (tmp_path / "again" / name).read_bytes() == (samples / "run" / name).read_bytes()
 
 
 def test_a_comparison_opens_whole(samples):

@@ -62,7 +62,9 @@ def test_without_lines_the_simulation_is_the_plan():
 def test_its_own_trips_as_other_demand_give_the_same_day(folder, tmp_path):
     trips = folder / "planned" / "requests.csv"
     run = mixnet.simulate(folder / "planned", demand=trips, out=tmp_path / "other")
-    assert tables_in(tmp_path / "other") == tables_in(folder / "simulated")
+    day = tables_in(folder / "simulated")
+    del day["walkers.csv"]  # it lists those of the plan's trips who walk
+    assert tables_in(tmp_path / "other") == day
     assert not run.summary["plan"]["same_trips"]
     assert "requests.csv" in run.summary["inputs"]["files"]
 
