@@ -6,7 +6,6 @@ from pathlib import Path
 
 from benchmarks.bench import DATA
 from benchmarks.results import (
-    capital,
     ceiling,
     cities,
     classic,
@@ -23,7 +22,6 @@ STUDIES = {
     "ceiling": ceiling.tables,
     "defaults": defaults.tables,
     "mixing": mixing.tables,
-    "capital": capital.tables,
     "suite": suite.tables,
     "unseen": unseen.tables,
     "correlation": correlation.tables,

@@ -22,7 +22,7 @@ _LAST_SETS = 12
 _METHOD = OPERABLE | {"chooser": "transfers", "residual": "hybrid", "assigner": "insertion"}
 _WALKS = {"limits.max_walk_min": 10}
 _GENERATED = {
-    "town": {"generator.city": "demo", "generator.nodes": 600, "generator.requests": 4000},
+    "town": {"generator.city": "suburban", "generator.nodes": 600, "generator.requests": 4000},
     "city": {"generator.city": "compact", "generator.nodes": 1000, "generator.requests": 6000},
     "region": {"generator.city": "coastal", "generator.nodes": 1500, "generator.requests": 6000},
 }
