@@ -105,7 +105,10 @@ def usual_keys(roles: Iterable[Role], groups: Iterable[Sequence[str]]) -> set[st
 
 
 class Columns:
-    """The columns of one table, while they are given their roles. `key` overrides them."""
+    """The columns of one table, while they are given their roles. `key` overrides them.
+
+    `account` is that of the input to which the table belongs.
+    """
 
     def __init__(
         self,
@@ -115,7 +118,7 @@ class Columns:
         key: str,
         account: Account,
     ) -> None:
-        self.table, self.key, self._roles, self._account = table, key, roles, account
+        self.table, self.key, self._roles, self.account = table, key, roles, account
         self._all = [column for column in table.all() if name_key(column.name)]
         self._used: dict[str, tuple[str, str | None]] = {}
         self._stated: dict[str, Column] = {}
@@ -163,7 +166,7 @@ class Columns:
         if not found:
             return None
         column = self._only(found, role)
-        self._account.warn(
+        self.account.warn(
             f"{column.place} is taken as the {role.name}. {self.how_to(column, role)} to confirm"
             f" that, or give it the role {IGNORE}."
         )
@@ -219,7 +222,7 @@ class Columns:
             filled = len(column.sample().cells)
             resembled = (role for role in self._roles if filled and role.resembles(column))
             if role := next(resembled, None):
-                self._account.warn(
+                self.account.warn(
                     f"{column.place} is ignored, though it looks like a {role.name}."
                     f" {self.how_to(column, role)} to use it, or give it the role {IGNORE}."
                 )
@@ -227,7 +230,7 @@ class Columns:
             if not column.is_made:
                 role_name, unit = self._used.get(column.name, (None, None))
                 entry = {"file": self.table.path.name, "column": column.name}
-                self._account.columns.append({**entry, "role": role_name, "unit": unit})
+                self.account.columns.append({**entry, "role": role_name, "unit": unit})
 
     def _state(self, statement: Statement) -> None:
         """The first statement on a column, and the first on a role, hold."""

@@ -4,7 +4,6 @@ import attrs
 import numpy as np
 
 from mixnet.errors import InputError
-from mixnet.inputs.account import Account
 from mixnet.inputs.columns import trip_roles as roles
 from mixnet.inputs.columns.plain_times import UNITS
 from mixnet.inputs.columns.roles import Columns, Role, has_word, sampled_numbers
@@ -26,7 +25,7 @@ class Counts:
     are_parties: bool
 
 
-def read_counts(columns: Columns, account: Account) -> Counts | None:
+def read_counts(columns: Columns) -> Counts | None:
     """Return the rows' counts, or None for a list of single trips."""
     has_trip_ids = _has(columns, _ONE_TRIPS_ID)
     has_trip_times = _has(columns, _ONE_TRIPS_TIME)
@@ -43,12 +42,12 @@ def read_counts(columns: Columns, account: Account) -> Counts | None:
     )
     if not np.any(trips > 0):
         raise InputError(f"{column.place} counts no trip. Check demand.count_column.")
-    account.mend("empty_count", np.isnan(trips).sum())
+    columns.account.mend("empty_count", np.isnan(trips).sum())
     is_party = column.is_stated and has_word(column, _PARTY) and _has(columns, _ANY_TRIPS_TIME)
     return Counts(np.nan_to_num(trips), has_trip_ids or has_trip_times or is_party)
 
 
-def warn_of_parties(columns: Columns, account: Account) -> None:
+def warn_of_parties(columns: Columns) -> None:
     """Say how many riders a list loses by making one request of each row."""
     is_priced = any(has_word(column, roles.MONEY) for column in columns.free())
     for column in columns.free():
@@ -56,7 +55,7 @@ def warn_of_parties(columns: Columns, account: Account) -> None:
             columns.excuse(column)
         elif has_word(column, _PARTY) and roles.COUNT.resembles(column):
             columns.excuse(column)
-            account.warn(
+            columns.account.warn(
                 f"{column.place} ({np.nansum(read_numbers(column)):,.0f} in all) is not used: each"
                 " row is one rider. Set demand.count_column to it for a request per rider, or give"
                 " it the role ignore in demand.columns."

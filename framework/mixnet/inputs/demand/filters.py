@@ -5,7 +5,6 @@ import re
 import numpy as np
 
 from mixnet.errors import InputError
-from mixnet.inputs.account import Account
 from mixnet.inputs.columns import trip_roles as roles
 from mixnet.inputs.columns.days import Days, choose_days, names_days
 from mixnet.inputs.columns.months import daily_shares
@@ -21,23 +20,19 @@ _LONGEST_DAY_S = 1.5 * DAY_S  # times beyond this run on through several days by
 
 
 def drop_other_modes_and_routes(
-    columns: Columns, settings: DemandSettings, row_filter: RowFilter, account: Account
+    columns: Columns, settings: DemandSettings, row_filter: RowFilter
 ) -> None:
     """Apply `demand.modes` and `demand.routes`, if the table has a column for them."""
     if column := columns.peek(roles.MODE):
         if settings.modes:
-            row_filter.drop(
-                "other_mode", _others(column, roles.MODE, settings.modes, columns, account)
-            )
+            row_filter.drop("other_mode", _others(column, roles.MODE, settings.modes, columns))
         elif len(found := _values(column, roles.MODE)) > 1:
             listed = ", ".join(found[:12])
-            account.assume(
+            columns.account.assume(
                 f"Trips of every mode are requests ({listed}). Set demand.modes to choose."
             )
     if (column := columns.peek(roles.ROUTE)) and settings.routes:
-        row_filter.drop(
-            "other_route", _others(column, roles.ROUTE, settings.routes, columns, account)
-        )
+        row_filter.drop("other_route", _others(column, roles.ROUTE, settings.routes, columns))
 
 
 def keep_one_kind_of_day(
@@ -47,7 +42,6 @@ def keep_one_kind_of_day(
     is_list: bool,
     settings: DemandSettings,
     row_filter: RowFilter,
-    account: Account,
 ) -> Array | float:
     """Drop the rows of other kinds of day, and return the share of each count that is one day's."""
     column = columns.peek(roles.DAY) or next(filter(names_days, columns.free()), None)
@@ -55,14 +49,12 @@ def keep_one_kind_of_day(
         # The times tell the days apart, so no column is needed for that.
         columns.excuse(*filter(roles.DAY.resembles, columns.free()))
         if column and settings.day:
-            days = choose_days(columns.use(column, roles.DAY), False, settings, account)
+            days = choose_days(columns.use(column, roles.DAY), False, settings, columns.account)
             row_filter.drop("other_day", days.other)
         return 1.0
     days = Days(np.zeros(len(columns.table), bool))
-    if column or periods:
-        named = columns.use(column, roles.DAY) if column else periods
-        assert named is not None
-        days = choose_days(named, column is None, settings, account)
+    if named := columns.use(column, roles.DAY) if column else periods:
+        days = choose_days(named, column is None, settings, columns.account)
         if is_list and days.kinds > 1:
             raise InputError(
                 f"{named.place} has several weekdays, whose trips would all start on one day. Set"
@@ -70,9 +62,11 @@ def keep_one_kind_of_day(
             )
     row_filter.drop("other_day", days.other)
     if not is_list and (months := columns.find(roles.MONTH)):
-        return daily_shares(months, days.weekdays, account)
+        return daily_shares(months, days.weekdays, columns.account)
     if days.kinds > 1:
-        account.assume(f"The counts are averaged over their {days.kinds} days (demand.day).")
+        columns.account.assume(
+            f"The counts are averaged over their {days.kinds} days (demand.day)."
+        )
     return 1 / days.kinds
 
 
@@ -86,9 +80,7 @@ def _values(column: Column, role: Role) -> list[str]:
     return sorted(set().union(*(_items(text, role) for text in column.cells.unique().to_pylist())))
 
 
-def _others(
-    column: Column, role: Role, chosen: tuple[str, ...], columns: Columns, account: Account
-) -> Array:
+def _others(column: Column, role: Role, chosen: tuple[str, ...], columns: Columns) -> Array:
     columns.use(column, role)
     wanted, found = {each.strip().casefold() for each in chosen}, _values(column, role)
     key = f"demand.{role.name}s"
@@ -98,5 +90,5 @@ def _others(
             f" It has: {', '.join(found[:30])}."
         )
     if absent := sorted(wanted - set(found)):
-        account.assume(f"These of {key} have no row, and so no trips: {', '.join(absent)}.")
+        columns.account.assume(f"These of {key} have no row, and so no trips: {', '.join(absent)}.")
     return column.each(lambda text: wanted.isdisjoint(_items(text, role)), bool)

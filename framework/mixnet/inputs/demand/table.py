@@ -72,22 +72,20 @@ def understand(given: TripTable, context: DemandContext) -> DemandTable:
     require_few_rows(len(table), table.path)
     stated = [*_chosen(settings, table), *statements(given.columns, roles.ROLES)]
     columns = Columns(table, roles.ROLES, stated, "demand.columns", account)
-    row_filter, further = (
-        RowFilter(len(table)),
-        {name: table.find([name]) for name in context.columns},
-    )
-    counts = read_counts(columns, account)
+    row_filter = RowFilter(len(table))
+    further = {name: table.find([name]) for name in context.columns}
+    counts = read_counts(columns)
     is_list = counts is None or counts.are_parties
     ends = read_ends(columns, given.crs, given.zones_may_be_nodes, is_list, context)
-    drop_other_modes_and_routes(columns, settings, row_filter, account)
+    drop_other_modes_and_routes(columns, settings, row_filter)
     times, labels = read_departures(columns, is_list, context)
-    share = keep_one_kind_of_day(columns, times, labels, is_list, settings, row_filter, account)
+    share = keep_one_kind_of_day(columns, times, labels, is_list, settings, row_filter)
     if is_list:
         names = _ids(columns, settings)
     else:
         names = np.array([f"line{line}" for line in table.lines()], object)
     if counts is None:
-        warn_of_parties(columns, account)
+        warn_of_parties(columns)
     columns.excuse(*further.values())
     columns.close()
     return DemandTable(

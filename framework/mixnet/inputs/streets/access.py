@@ -42,7 +42,7 @@ class Access:
     bars_walkers: Array
 
 
-def read_access(columns: Columns, account: Account) -> Access:
+def read_access(columns: Columns) -> Access:
     """An edge's allowed uses decide, or else its class."""
     count = len(columns.table)
     road_class, use = np.full(count, "", object), np.full(count, DRIVEN)
@@ -55,7 +55,7 @@ def read_access(columns: Columns, account: Account) -> Access:
     if uses := columns.find(roles.USES):
         use = np.where(uses.missing(), use, uses.each(_use_of_words, int))
     elif classes:
-        _warn_of_doubtful_classes(classes, set(road_class[use == DRIVEN]), account)
+        _warn_of_doubtful_classes(classes, set(road_class[use == DRIVEN]), columns.account)
     foot = columns.find(roles.FOOT)
     bars_walkers = matches(foot.cells, "(?i)no") if foot else np.zeros(count, bool)
     return Access(road_class, np.where(bars_walkers & (use == WALKED), NEITHER, use), bars_walkers)

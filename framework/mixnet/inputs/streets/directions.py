@@ -32,9 +32,7 @@ _BY_ROLE = {
 _GEOFABRIK = _codes({FORWARD: "f", BACKWARD: "t"})
 
 
-def read_directions(
-    columns: Columns, tail: Array, head: Array, whole_streets: bool, account: Account
-) -> Array:
+def read_directions(columns: Columns, tail: Array, head: Array, whole_streets: bool) -> Array:
     """Return FORWARD, BACKWARD, BOTH or CLOSED for each edge."""
     way, column = np.full(len(tail), _UNSTATED), None
     candidates = sorted(
@@ -43,7 +41,7 @@ def read_directions(
     for role in candidates:
         found = columns.peek(role)
         if found and (way == _UNSTATED).any():
-            ways = _ways(found, role, columns, account)
+            ways = _ways(found, role, columns)
             if role is roles.DIRECTION and not found.is_stated and _UNREADABLE in ways:
                 continue  # points of the compass, perhaps
             found.refuse(
@@ -56,13 +54,13 @@ def read_directions(
             columns.excuse(found)
     unstated = way == _UNSTATED
     if unstated.any():
-        way[unstated] = _where_unstated(column, way, tail, head, whole_streets, account)
+        way[unstated] = _where_unstated(column, way, tail, head, whole_streets, columns.account)
     return way
 
 
-def _ways(column: Column, role: Role, columns: Columns, account: Account) -> Array:
+def _ways(column: Column, role: Role, columns: Columns) -> Array:
     words = set(column.each(_word, object)[~column.missing()])
-    codes = _BY_ROLE[role.name]
+    codes, account = _BY_ROLE[role.name], columns.account
     if name_key(column.name) == "dirflag":  # GMNS: 1 and -1 say only which way the shape runs
         codes = _codes({FORWARD: "1 -1", BOTH: "0"})
     elif words & {"ft", "tf"}:  # ESRI's codes

@@ -36,21 +36,21 @@ def understand(tables: StreetTables, settings: NetworkSettings, account: Account
     node_table, edge_table = tables.nodes, tables.edges
     if node_table is None:
         lines = Columns(edge_table, roles.EDGE_ROLES, stated, _KEY, account)
-        node_table, edge_table = nodes_of_lines(lines, crs, account)
+        node_table, edge_table = nodes_of_lines(lines, crs)
     limits.require_city_size(edge_table.path, len(node_table), len(edge_table))
     of_nodes = Columns(node_table, roles.NODE_ROLES, stated, _KEY, account)
     of_edges = Columns(edge_table, roles.EDGE_ROLES, stated, _KEY, account)
     nodes = read_nodes(
-        of_nodes, crs, account, crs_is_chosen=bool(settings.crs), may_be_sketch=tables.may_be_sketch
+        of_nodes, crs, crs_is_chosen=bool(settings.crs), may_be_sketch=tables.may_be_sketch
     )
-    access = read_access(of_edges, account)
+    access = read_access(of_edges)
     tail, head = _ends(of_edges, nodes)
-    way = read_directions(of_edges, tail, head, tables.whole_streets, account)
+    way = read_directions(of_edges, tail, head, tables.whole_streets)
     access.use[(way == CLOSED) & (access.use == DRIVEN)] = WALKED
-    streets = _Measuring(tables, of_edges, tail, head, settings, account).streets(nodes, access)
+    streets = _Measuring(tables, of_edges, tail, head, settings).streets(nodes, access)
     streets = _in_use(streets, access, way, tables.whole_streets, settings)
     streets = with_links(with_zones(streets, of_nodes), tables.links)
-    _warn_of_stop_only_nodes(of_nodes, account)
+    _warn_of_stop_only_nodes(of_nodes)
     of_nodes.close()
     of_edges.close()
     return streets
@@ -93,10 +93,9 @@ class _Measuring:
     tail: Array
     head: Array
     settings: NetworkSettings
-    account: Account
 
     def streets(self, nodes: Nodes, access: Access) -> Streets:
-        columns, ends, account = self.columns, (self.tail, self.head), self.account
+        columns, ends, account = self.columns, (self.tail, self.head), self.columns.account
         length, time = self._length_and_time()
         share = read_numbers(part) if (part := columns.find(roles.SHARE)) else 1.0
         stated = np.full(len(self.tail), np.nan)
@@ -104,7 +103,7 @@ class _Measuring:
             length, stated = lengths.stated_lengths(length, share)
             stated[access.use == NEITHER] = np.nan
             nodes = self._as_the_lengths_show(nodes, length, stated)
-        bends, shape_m = read_shapes(columns, nodes, *ends, account)
+        bends, shape_m = read_shapes(columns, nodes, *ends)
         drawn_m, unit = _or_else(shape_m, nodes.straight_m(*ends)), None
         if length and length.is_made:
             unit = length.unit
@@ -117,9 +116,7 @@ class _Measuring:
         if time:
             known_m = stated_m if nodes.is_sketch else _or_else(stated_m, drawn_m)
             usual = self._declared(self.tables.time_unit, SECONDS) or "s"
-            drive_s = times.stated_times_s(
-                columns, time, share, usual, known_m, self.settings, account
-            )
+            drive_s = times.stated_times_s(columns, time, share, usual, known_m, self.settings)
         if nodes.is_sketch:
             stated_m = self._sketch_lengths_m(stated_m, drive_s)
             nodes = lengths.to_scale(nodes, *ends, stated_m, account)
@@ -177,10 +174,12 @@ class _Measuring:
         if self.tables.may_be_sketch and nodes.crs and not (self.tables.crs or self.settings.crs):
             unit = self.settings.length_unit or length.unit
             if lengths.contradict_a_map(stated, unit, nodes.straight_m(self.tail, self.head)):
-                assumed = self.account.assumed
+                assumed = self.columns.account.assumed
                 assumed[:] = [sentence for sentence in assumed if "are degrees" not in sentence]
                 return attrs.evolve(nodes, crs=None, is_sketch=True)
-        return lengths.the_right_way_round(nodes, self.tail, self.head, stated, self.account)
+        return lengths.the_right_way_round(
+            nodes, self.tail, self.head, stated, self.columns.account
+        )
 
     def _walked_m(self, time: Column | None, access: Access) -> Array:
         """mixnet's own arcs have walking times, and a footway among them has no driving time."""
@@ -202,7 +201,7 @@ class _Measuring:
                 " scale, so walks have no time. Set network.drive_speed_kmh to the speed that its"
                 " driving times stand for."
             )
-        self.account.mend("length_from_time", np.sum(~np.isnan(drive_s)))
+        self.columns.account.mend("length_from_time", np.sum(~np.isnan(drive_s)))
         return drive_s * self.settings.drive_speed_kmh / KMH_PER_M_S
 
     def _timed(self, stated_s: Array, length_m: Array, unit: str | None, access: Access) -> Array:
@@ -214,11 +213,9 @@ class _Measuring:
             times.excuse_speeds(columns, length_m[is_driven].sum(), drive_s[is_driven].sum())
             return drive_s
         units = self._declared(self.tables.speed_unit, KMH), unit
-        kmh = times.speeds_kmh(
-            columns, untimed, access.road_class, units, self.settings, self.account
-        )
+        kmh = times.speeds_kmh(columns, untimed, access.road_class, units, self.settings)
         drive_s[untimed] = length_m[untimed] / kmh[untimed] * KMH_PER_M_S
-        self.account.mend("time_from_speed", untimed.sum())
+        self.columns.account.mend("time_from_speed", untimed.sum())
         return drive_s
 
 
@@ -241,10 +238,10 @@ def _in_use(
     return streets.taken(np.flatnonzero(forth), np.flatnonzero(back | kept & (way == BACKWARD)))
 
 
-def _warn_of_stop_only_nodes(columns: Columns, account: Account) -> None:
+def _warn_of_stop_only_nodes(columns: Columns) -> None:
     column = columns.peek(roles.STOP_ONLY)
     if column and (count := matches(column.cells, r"(?i)true|yes|1|1\.0").sum()):
-        account.warn(
+        columns.account.warn(
             f"{columns.table.path.name}: Vehicles may drive through the {count:,} nodes marked"
             f" '{column.name}'. FleetPy's would not."
         )

@@ -7,7 +7,6 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from mixnet.inputs.account import Account
 from mixnet.inputs.columns.geometry import Parts, as_bends, read_parts
 from mixnet.inputs.columns.roles import Columns
 from mixnet.inputs.crs import look_like_degrees
@@ -20,13 +19,13 @@ _SAME_POINT_M = 0.1  # lines that were meant to meet end this near, after roundi
 _SAME_NODE_M = 200  # lines that name one node end this near it
 
 
-def nodes_of_lines(columns: Columns, crs: str | None, account: Account) -> tuple[Table, Table]:
+def nodes_of_lines(columns: Columns, crs: str | None) -> tuple[Table, Table]:
     """Return a node table, and the edge table that refers to it.
 
     Edges that name their nodes keep them. Others are cut wherever they share a point with another
     line. Lines that merely cross do not meet, as a bridge does not meet the road below it.
     """
-    table, shape = columns.table, columns.peek(roles.SHAPE)
+    table, account, shape = columns.table, columns.account, columns.peek(roles.SHAPE)
     if shape is None:
         raise table.lacks("shapes, and there is no node table", "Add either.")
     parts = read_parts(shape.cells, "LINESTRING")
@@ -70,10 +69,8 @@ def _cut_at_junctions(shape: Column, parts: Parts, xy_m: Array) -> tuple[Table, 
     is_piece = part[cuts[:-1]] == part[cuts[1:]]
     start, end = cuts[:-1][is_piece], cuts[1:][is_piece]
     _, first, node = np.unique(place[np.append(start, end)], return_index=True, return_inverse=True)
-    row, so_far_m = (
-        parts.row[part[start]],
-        np.cumsum(np.append(0, np.hypot(*np.diff(xy_m, axis=0).T))),
-    )
+    row = parts.row[part[start]]
+    so_far_m = np.cumsum(np.append(0, np.hypot(*np.diff(xy_m, axis=0).T)))
     length_m = so_far_m[end] - so_far_m[start]
     counts = end - start + 1
     points = np.arange(counts.sum()) + np.repeat(start - np.cumsum(counts) + counts, counts)

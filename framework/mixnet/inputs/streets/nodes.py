@@ -54,10 +54,10 @@ class Nodes:
 
 
 def read_nodes(
-    columns: Columns, crs: str | None, account: Account, *, crs_is_chosen: bool, may_be_sketch: bool
+    columns: Columns, crs: str | None, *, crs_is_chosen: bool, may_be_sketch: bool
 ) -> Nodes:
     """Read nodes, whose x and y are in `crs` if the scenario chose one or the file names one."""
-    ids = columns.find(roles.ID)
+    ids, account = columns.find(roles.ID), columns.account
     if ids is None:
         raise columns.table.lacks("column of node ids", "Name it 'id', or set network.columns.")
     pair, (x, y), is_lon_lat = _coordinates(columns, crs)

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from mixnet.inputs.account import Account
 from mixnet.inputs.columns.geometry import as_bends, read_parts
 from mixnet.inputs.columns.roles import Columns
 from mixnet.inputs.streets import roles
@@ -12,9 +11,7 @@ from mixnet.model.arrays import Array
 _MAX_GAP_M = 200  # between a shape's end and its node, which may be the middle of a large junction
 
 
-def read_shapes(
-    columns: Columns, nodes: Nodes, tail: Array, head: Array, account: Account
-) -> tuple[Array, Array]:
+def read_shapes(columns: Columns, nodes: Nodes, tail: Array, head: Array) -> tuple[Array, Array]:
     """Return each edge's bends as in Network, and the length along them or NaN.
 
     A shape is turned to start at its edge's first node. One that lies elsewhere is left out.
@@ -48,7 +45,7 @@ def read_shapes(
     length_m[rows[fits]] = drawn_m[fits]
     inner = _inner_points(first[fits], last[fits], (against < along)[fits])
     bends[rows[fits]] = as_bends(x[inner], y[inner], (last - first - 1)[fits])
-    account.mend("unusable_shape", np.sum(np.isnan(length_m) & ~column.missing()))
+    columns.account.mend("unusable_shape", np.sum(np.isnan(length_m) & ~column.missing()))
     return bends, length_m
 
 

@@ -28,7 +28,6 @@ def stated_times_s(
     usual_unit: str,
     length_m: Array,
     settings: NetworkSettings,
-    account: Account,
 ) -> Array:
     """Return the times in seconds. If no unit is stated, the usual one must give a real speed."""
     values, sizes = read_amounts(column, SECONDS)
@@ -41,7 +40,7 @@ def stated_times_s(
     if unit is None:
         unit = usual_unit
         _require_real_speed(column, values[is_bare], length_m[is_bare], unit)
-        account.assume(f"Driving times are in {unit}. If not, set network.time_unit.")
+        columns.account.assume(f"Driving times are in {unit}. If not, set network.time_unit.")
     columns.use(column, roles.TIME, unit)
     return values * np.where(is_bare, SECONDS[unit], sizes)
 
@@ -52,12 +51,12 @@ def speeds_kmh(
     road_class: Array,
     units: tuple[str | None, str | None],
     settings: NetworkSettings,
-    account: Account,
 ) -> Array:
     """Return the `wanted` edges' own speed, or else their limit, the scenario's or the class's.
 
     `units` are those that the files state for speeds, and that the lengths turned out to have.
     """
+    account = columns.account
     own, limit = columns.find(roles.SPEED), columns.find(roles.SPEED_LIMIT)
     if not (own or limit):
         own = columns.guess(roles.SPEED, _could_be_speeds)
