@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 from mixnet.errors import InputError
@@ -28,13 +27,11 @@ def street_tables(
         yield _as_streets(given.value, given)
         return
     with _opened(source):
-        for reader, answer in _answers(source, readers, NetworkReader):
-            with blame(reader):
-                fits = isinstance(answer, StreetTables) or InMemory.is_graph(answer)
-                require(fits, _expected("networkx graph, StreetTables", answer))
-            yield _as_streets(answer, source.path)
-            return
-        raise _unknown(source.path, "a network", readers, NetworkReader)
+        reader, answer = _first_answer(source, readers, NetworkReader, "a network")
+        with blame(reader):
+            fits = isinstance(answer, StreetTables) or InMemory.is_graph(answer)
+            require(fits, _expected("networkx graph, StreetTables", answer))
+        yield _as_streets(answer, source.path)
 
 
 @contextmanager
@@ -45,16 +42,14 @@ def trip_table(source: Source[DemandSettings], readers: Sequence[Plugin]) -> Ite
         yield TripTable(read_frame(given))
         return
     with _opened(source):
-        for reader, answer in _answers(source, readers, DemandReader):
-            with blame(reader):
-                is_frame = InMemory.accepts(answer) and not InMemory.is_graph(answer)
-                require(
-                    is_frame or isinstance(answer, TripTable),
-                    _expected("data frame, TripTable", answer),
-                )
-            yield TripTable(read_frame(InMemory(answer))) if is_frame else answer
+        reader, answer = _first_answer(source, readers, DemandReader, "demand")
+        if isinstance(answer, TripTable):
+            yield answer
             return
-        raise _unknown(source.path, "demand", readers, DemandReader)
+        with blame(reader):
+            is_frame = InMemory.accepts(answer) and not InMemory.is_graph(answer)
+            require(is_frame, _expected("data frame, TripTable", answer))
+        yield TripTable(read_frame(InMemory(answer)))
 
 
 @contextmanager
@@ -71,17 +66,20 @@ def _opened(source: Source[Any]) -> Iterator[None]:
     source._files[:] = [archive, *(file for file in source._files if inside not in file.parents)]
 
 
-def _answers(
-    source: Source[Any], readers: Sequence[Plugin], kind: type[Reader]
-) -> Iterator[tuple[Reader, Any]]:
-    for reader in readers:
-        if isinstance(reader, kind):
-            opened = len(source._files)
-            with blame(reader):
-                answer = reader.read_source(source)
-            if answer is not None:
-                yield reader, answer
-            del source._files[opened:]
+def _first_answer(
+    source: Source[Any], readers: Sequence[Plugin], kind: type[Reader], what: str
+) -> tuple[Reader, Any]:
+    """Files that a reader opens, only to find them of another format, are not recorded."""
+    asked = [reader for reader in readers if isinstance(reader, kind)]
+    opened = len(source._files)
+    for reader in asked:
+        with blame(reader):
+            answer = reader.read_source(source)
+        if answer is not None:
+            return reader, answer
+        del source._files[opened:]
+    formats = "; ".join(reader.formats for reader in asked if reader.formats)
+    raise InputError(f"{source.path} is not {what} in a known format. mixnet reads: {formats}.")
 
 
 def _as_streets(answer: Any, name: object) -> StreetTables:
@@ -94,10 +92,3 @@ def _as_streets(answer: Any, name: object) -> StreetTables:
 
 def _expected(kinds: str, answer: object) -> str:
     return f"expected a {kinds} or None, got {type(answer).__name__}"
-
-
-def _unknown(path: Path, what: str, readers: Sequence[Plugin], kind: type[Reader]) -> InputError:
-    formats = "; ".join(
-        reader.formats for reader in readers if isinstance(reader, kind) and reader.formats
-    )
-    return InputError(f"{path} is not {what} in a known format. mixnet reads: {formats}.")

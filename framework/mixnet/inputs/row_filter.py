@@ -12,11 +12,6 @@ class RowFilter:
         self.kept: Array = np.ones(rows, bool)
         self.rows: dict[str, Array] = {}
 
-    @property
-    def dropped(self) -> dict[str, int]:
-        """How many rows were dropped for each reason."""
-        return {reason: len(rows) for reason, rows in self.rows.items()}
-
     def drop(self, reason: str, rows: Array) -> None:
         """Drop the rows of the mask that are still kept."""
         new = np.flatnonzero(rows & self.kept)

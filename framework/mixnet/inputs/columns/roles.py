@@ -8,6 +8,7 @@ a warning.
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
+from itertools import product
 
 import attrs
 import numpy as np
@@ -96,6 +97,11 @@ def require_stated_columns(stated: Iterable[Statement], *tables: Table) -> None:
     for statement in stated:
         if statement.key and name_key(statement.column) not in keys:
             raise tables[0].lacks(f"column '{statement.column}'", f"Check {statement.key}.")
+
+
+def joined(firsts: str, lasts: str) -> str:
+    """Return the names made of each first word and each last one, parted by spaces."""
+    return " ".join(f"{first}_{last}" for first, last in product(firsts.split(), lasts.split()))
 
 
 def usual_keys(roles: Iterable[Role], groups: Iterable[Sequence[str]]) -> set[str]:
@@ -236,10 +242,10 @@ class Columns:
         """The first statement on a column, and the first on a role, hold."""
         role = next((role for role in self._roles if role.name == statement.role), None)
         alike = [
-            column for column in self._all if name_key(column.name) == name_key(statement.column)
-        ]
-        alike = [
-            column for column in alike if not column.is_made or column.name == statement.column
+            column
+            for column in self._all
+            if name_key(column.name) == name_key(statement.column)
+            if not column.is_made or column.name == statement.column
         ]
         column = min(alike, key=lambda column: column.name != statement.column, default=None)
         if column is None or column.name in self._taken:
@@ -268,9 +274,8 @@ def sampled_numbers(column: Column) -> Array:
     """Return numbers from all over a column, or none if most of its cells hold something else."""
     sample = column.sample()
     values = read_numbers(attrs.evolve(sample, table=attrs.evolve(sample.table, decimal_mark=".")))
-    return (
-        values[np.isfinite(values)] if 2 * np.isfinite(values).sum() > len(values) else values[:0]
-    )
+    known = values[np.isfinite(values)]
+    return known if 2 * len(known) > len(values) else known[:0]
 
 
 def has_word(column: Column, words: str) -> bool:

@@ -1,12 +1,10 @@
 """The roles that the columns of a table of trips can have, and the names that they go by."""
 
-from itertools import product
-
 from mixnet.inputs.columns.dates import holds_dates
 from mixnet.inputs.columns.days import names_days
 from mixnet.inputs.columns.periods import holds_labels
 from mixnet.inputs.columns.plain_times import UNITS
-from mixnet.inputs.columns.roles import Role, has_word, sampled_numbers, usual_keys
+from mixnet.inputs.columns.roles import Role, has_word, joined, sampled_numbers, usual_keys
 from mixnet.inputs.columns.times import holds_times
 from mixnet.inputs.tables.table import Column, name_key
 
@@ -18,10 +16,6 @@ _NOT_A_DEPARTURE = (
 )
 _NOT_A_COUNT = f"{MONEY} id no index type time distance dist length miles km duration route line"
 _PEOPLE = "passenger pax rider party group persons people seats occupancy travelers travellers"
-
-
-def _joined(firsts: str, lasts: str) -> str:
-    return " ".join(f"{first}_{last}" for first, last in product(firsts.split(), lasts.split()))
 
 
 def is_a_departure(column: Column) -> bool:
@@ -63,17 +57,17 @@ ID = Role("id", ("request_id", "trip_id", "rq_id", "ride_id", "id", "index", "__
 OF_ONE_TRIP = "request_id trip_id rq_id ride_id booking_id order_id"
 
 _MOMENT = "time datetime date_time timestamp"
-REQUESTED = f"{_joined('request rq req', _MOMENT)} requested_at"
-PICKED_UP = f"{_joined('pickup tpep_pickup lpep_pickup trip_pickup', _MOMENT)} started_at"
+REQUESTED = f"{joined('request rq req', _MOMENT)} requested_at"
+PICKED_UP = f"{joined('pickup tpep_pickup lpep_pickup trip_pickup', _MOMENT)} started_at"
 PERIODS = "time_grouping period time_period interval time_slot time_band time_bin"
 HOURS = "hour hour_of_day start_hour departure_hour"
 TIME = Role(
     "time",
     (
         REQUESTED,
-        f"{_joined('departure depart dep', _MOMENT)} departure depart",
+        f"{joined('departure depart dep', _MOMENT)} departure depart",
         PICKED_UP,
-        f"{_joined('start trip_start begin', _MOMENT)} period_start",
+        f"{joined('start trip_start begin', _MOMENT)} period_start",
         *("time time_of_day", "datetime", "timestamp", PERIODS, HOURS),
     ),
     UNITS,
@@ -90,7 +84,7 @@ SPANS = tuple(
 )
 DATE = Role(
     "date",
-    ("date", _joined("request departure pickup start trip service travel day", "date"), "day"),
+    ("date", joined("request departure pickup start trip service travel day", "date"), "day"),
     fits=lambda column: column.name.lower() != "day" or holds_dates(column),
 )
 DAY = Role(

@@ -1,8 +1,5 @@
 """Which columns say where trips start and end: at points, or at nodes, stops or zones."""
 
-from collections.abc import Callable
-from functools import partial
-
 import numpy as np
 
 from mixnet.errors import InputError
@@ -25,18 +22,16 @@ def read_ends(
     columns: Columns, own_crs: str | None, may_be_nodes: bool, is_list: bool, context: DemandContext
 ) -> Points | Labels:
     """Return the rows' origins and destinations, from the likeliest columns that can be placed."""
-    fallback: Callable[[], Points | Labels] | None = None
-    for group in _candidates(columns, is_list, context):
+    candidates = _candidates(columns, is_list, context)
+    for group in candidates:
         if len(group) == 4 or holds(group[0], "POINT"):
             return _points(group, columns, own_crs, context)
-        labels = partial(_labels, group, columns, may_be_nodes, is_list, context)
         if can_be_placed(group[0], _kind(group[0]), context):
-            return labels()
-        fallback = fallback or labels
+            return _labels(group, columns, may_be_nodes, is_list, context)
     if (nodes := _links(columns, context)) is not None:
         return Labels(Places.of_nodes(context.network.ids), nodes, np.zeros_like(nodes, bool))
-    if fallback:
-        return fallback()  # which says what is wrong with these ids
+    if candidates:  # this says what is wrong with the likeliest ids
+        return _labels(candidates[0], columns, may_be_nodes, is_list, context)
     raise columns.table.lacks(
         "origins and destinations",
         "Name their columns in demand.origin_columns and demand.destination_columns.",

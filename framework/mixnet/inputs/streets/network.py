@@ -120,10 +120,8 @@ def _inside(streets: Streets, settings: NetworkSettings) -> Array:
         raise InputError(
             "network.bbox is in degrees, so the nodes' system must be known. Set network.crs."
         )
-    (west, south, east, north), (lon, lat) = (
-        settings.bbox,
-        to_degrees(streets.x, streets.y, streets.crs),
-    )
+    west, south, east, north = settings.bbox
+    lon, lat = to_degrees(streets.x, streets.y, streets.crs)
     inside = (lon >= west) & (lon <= east) & (lat >= south) & (lat <= north)
     if not inside.any():
         raise InputError(

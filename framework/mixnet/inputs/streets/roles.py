@@ -1,9 +1,8 @@
 """The roles that the columns of node and edge tables can have, and the names that they go by."""
 
 import re
-from itertools import product
 
-from mixnet.inputs.columns.roles import Role, has_word, sampled_numbers, usual_keys
+from mixnet.inputs.columns.roles import Role, has_word, joined, sampled_numbers, usual_keys
 from mixnet.inputs.columns.units import KMH, METRES, SECONDS
 from mixnet.inputs.tables.table import Column, matches, name_key
 
@@ -12,10 +11,6 @@ _ROAD_WORDS = (
     r"(?i).*(resid|primary|second|terti|motorway|trunk|arterial|collector|freeway|local|street|road"
     r"|foot|walk|path|cycle|rail|tram|ferry|subway).*"
 )
-
-
-def _joined(firsts: str, lasts: str) -> str:
-    return " ".join(f"{first}_{last}" for first, last in product(firsts.split(), lasts.split()))
 
 
 def _is_a_speed(column: Column) -> bool:
@@ -60,7 +55,7 @@ X_Y = (
 
 FROM, TO = Role("from"), Role("to")
 LENGTH = Role(
-    "length", ("length", "distance", "dist len", _joined("link edge segment", "length")), METRES
+    "length", ("length", "distance", "dist len", joined("link edge segment", "length")), METRES
 )
 TIME = Role(
     "time",
@@ -78,7 +73,7 @@ SPEED = Role(
     "speed",
     (
         "speed",
-        "free_speed free_flow_speed ff_speed " + _joined("avg average mean drive car", "speed"),
+        "free_speed free_flow_speed ff_speed " + joined("avg average mean drive car", "speed"),
     ),
     KMH,
     resembles=_is_a_speed,

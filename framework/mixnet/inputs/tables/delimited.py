@@ -128,7 +128,5 @@ def _records(path: Path, body: str, header: _Header) -> Iterator[tuple[int, list
 
 def _without_empty_rows(columns: list[Any]) -> tuple[Any, ...]:
     trimmed = tuple(pc.utf8_trim_whitespace(cells) for cells in columns)
-    if pc.all(pc.not_equal(trimmed[0], "")).as_py():
-        return trimmed
     filled = reduce(pc.or_, (pc.not_equal(cells, "") for cells in trimmed))
     return trimmed if pc.all(filled).as_py() else tuple(cells.filter(filled) for cells in trimmed)

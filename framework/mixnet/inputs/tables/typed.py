@@ -10,9 +10,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mixnet.errors import InputError
-from mixnet.inputs import limits
 from mixnet.inputs.in_memory import InMemory
-from mixnet.inputs.limits import require_few_rows
+from mixnet.inputs.limits import require_few_rows, require_small_file
 from mixnet.inputs.tables.packed import on_disk
 from mixnet.inputs.tables.table import Table, cell_text, numbers_as_text
 
@@ -36,7 +35,9 @@ def read_parquet(path: Path) -> Table:
 
     try:
         with on_disk(path) as plain, ParquetFile(plain) as file:
-            _require_small(file.metadata, path)
+            require_few_rows(file.metadata.num_rows, path)
+            groups = map(file.metadata.row_group, range(file.num_row_groups))
+            require_small_file(sum(group.total_byte_size for group in groups), path)
             stored = file.read()
         named = [*zip(stored.column_names, stored.columns, strict=True), *_stored_ranges(stored)]
     except (pa.ArrowException, OSError) as error:
@@ -99,17 +100,9 @@ def as_text(cells: Any) -> Any:
     return pa.array(map(cell_text, cells.to_pylist()), pa.string())
 
 
-def _require_small(metadata: Any, path: Path) -> None:
-    require_few_rows(metadata.num_rows, path)
-    size = sum(metadata.row_group(at).total_byte_size for at in range(metadata.num_row_groups))
-    limits.require_small_file(size, path)
-
-
 def _stored_ranges(stored: Any) -> Iterator[tuple[str, Any]]:
     """pandas keeps an index of evenly spaced numbers in the metadata, and not as a column."""
     for index in (stored.schema.pandas_metadata or {}).get("index_columns", ()):
         if isinstance(index, dict) and index["name"] not in (None, *stored.column_names):
-            yield (
-                str(index["name"]),
-                pa.array(index["start"] + index["step"] * np.arange(len(stored))),
-            )
+            values = index["start"] + index["step"] * np.arange(len(stored))
+            yield str(index["name"]), pa.array(values)

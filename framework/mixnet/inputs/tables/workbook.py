@@ -41,7 +41,9 @@ def read_workbook(path: Path, usual_names: Iterable[str], sheet: str | None) -> 
             " without a password."
         ) from None
     _, at = _header(rows, keys)
-    columns = [_texts(column) for column in zip(*rows[at + 1 :], strict=True)]
+    columns = [
+        pa.array(map(_text, column), "string") for column in zip(*rows[at + 1 :], strict=True)
+    ]
     return table_of(path, [cell_text(cell) for cell in rows[at]] if rows else [], columns, at + 2)
 
 
@@ -79,13 +81,9 @@ def _header(rows: Sequence[Sequence[Any]], keys: set[str]) -> tuple[int, int]:
     return marks[at][0], at
 
 
-def _texts(cells: Sequence[Any]) -> Any:
-    return pa.array(
-        [cell_text(_moment(cell) if isinstance(cell, date) else cell) for cell in cells], "string"
-    )
-
-
-def _moment(cell: date) -> Any:
+def _text(cell: Any) -> str:
     """A cell at midnight comes as a bare date, and a time past 24:00 as a day in January 1900."""
+    if not isinstance(cell, date):
+        return cell_text(cell)
     moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
-    return moment - _DAY_ZERO if moment.year <= 1900 else moment
+    return cell_text(moment - _DAY_ZERO if moment.year <= 1900 else moment)

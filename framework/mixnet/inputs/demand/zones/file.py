@@ -126,11 +126,8 @@ def _nodes_near(xy_m: Array, context: DemandContext) -> list[Array]:
 
 def _nodes_inside(shapes: Column, rows: Array, context: DemandContext) -> list[Array]:
     """A shape with no node inside, such as a point, has those near the middle of its outline."""
-    parts, network, nodes = (
-        read_parts(shapes.cells.take(rows), _SHAPES),
-        context.network,
-        context.doors,
-    )
+    network, nodes = context.network, context.doors
+    parts = read_parts(shapes.cells.take(rows), _SHAPES)
     crs = system_of(parts.x, parts.y, shapes.table.crs, False, shapes.table.path.name, context)
     rings: dict[int, list[Array]] = {}
     all_rings = np.split(on_plane_of(network, parts.x, parts.y, crs), parts.first[1:-1])
