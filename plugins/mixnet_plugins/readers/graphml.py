@@ -18,15 +18,20 @@ class GraphmlReader(mixnet.NetworkReader):
     def read_source(self, source: mixnet.Source[Any]) -> mixnet.StreetTables | None:
         if source.root_tag() != "graphml":
             return None
-        keys, nodes, edges = _Keys(), _Records(), _Records()
-        crs, is_directed, graphs = None, True, 0
+        nodes, node_lines, ids = [], [], []
+        edges, edge_lines, ends, directed = [], [], [], []
+        keys, crs, is_directed, graphs = _Keys(), None, True, 0
         for element in source.elements(("key", "node", "edge", "data"), bare=("graph",)):
             if element.tag == "node":
-                nodes.add(element, element.get("id"), keys)
+                nodes.append(keys.values_of(element))
+                node_lines.append(element.line)
+                ids.append(element.get("id"))
             elif element.tag == "edge":
+                edges.append(keys.values_of(element))
+                edge_lines.append(element.line)
+                ends.append((element.get("source"), element.get("target")))
                 own = element.get("directed").lower()
-                edges.add(element, (element.get("source"), element.get("target")), keys)
-                edges.directed.append(own in ("true", "1") if own else is_directed)
+                directed.append(own in ("true", "1") if own else is_directed)
             elif element.tag == "key":
                 keys.add(element)
             elif element.tag == "graph":
@@ -38,14 +43,10 @@ class GraphmlReader(mixnet.NetworkReader):
                 raise mixnet.InputError(
                     f"{source.path}, line {element.line}: a second graph starts. Save just one."
                 )
-            source.require_size(nodes=len(nodes.lines), edges=len(edges.lines))
-        tables = (
-            mixnet.Table.of_records(source.path, records.values, records.lines)
-            for records in (nodes, edges)
-        )
-        return mixnet.StreetTables.of_graph(
-            next(tables), next(tables), nodes.names, edges.names, edges.directed, crs
-        )
+            source.require_size(nodes=len(nodes), edges=len(edges))
+        node_table = mixnet.Table.of_records(source.path, nodes, node_lines)
+        edge_table = mixnet.Table.of_records(source.path, edges, edge_lines)
+        return mixnet.StreetTables.of_graph(node_table, edge_table, ids, ends, directed, crs)
 
 
 @attrs.define
@@ -64,18 +65,6 @@ class _Keys:
     def name_of(self, data: Any) -> str:
         return self.names.get(data.get("key"), data.get("key"))
 
-
-@attrs.define
-class _Records:
-    """The nodes or the edges so far. An edge's name is its two ends."""
-
-    names: list[Any] = attrs.Factory(list)
-    values: list[dict[str, str]] = attrs.Factory(list)
-    lines: list[int] = attrs.Factory(list)
-    directed: list[bool] = attrs.Factory(list)
-
-    def add(self, element: Any, name: Any, keys: _Keys) -> None:
-        own = {keys.name_of(data): data.text for data in element.all("data")}
-        self.names.append(name)
-        self.values.append(keys.defaults[element.tag] | own)
-        self.lines.append(element.line)
+    def values_of(self, element: Any) -> dict[str, str]:
+        own = {self.name_of(data): data.text for data in element.all("data")}
+        return self.defaults[element.tag] | own

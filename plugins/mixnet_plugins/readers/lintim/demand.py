@@ -22,6 +22,5 @@ class LintimDemandReader(mixnet.DemandReader):
         path = source.path if is_od else find(source, "OD.giv")
         if path is None:
             return None
-        columns = read_rows(source, path, list(_ROLES))
-        lines = columns.pop("lines")
+        columns, lines = read_rows(source, path, list(_ROLES))
         return mixnet.TripTable(mixnet.Table.of(path, columns, lines), columns=_ROLES)

@@ -21,8 +21,10 @@ def find(source: mixnet.Source[Any], name: str) -> Path | None:
     return source.beside(path / name, name) or source.beside(path / "basis" / name, name)
 
 
-def read_rows(source: mixnet.Source[Any], path: Path, names: list[str]) -> dict[str, Any]:
-    """Return the cells by column, with the rows' numbers in the file under "lines"."""
+def read_rows(
+    source: mixnet.Source[Any], path: Path, names: list[str]
+) -> tuple[dict[str, Any], list[int]]:
+    """Return the cells by column, and each row's line in the file."""
     rows = list(_rows(source, path))
     if rows and not rows[0][1][0].lstrip("-").isdigit():
         del rows[0]  # a header that has lost its #
@@ -35,7 +37,7 @@ def read_rows(source: mixnet.Source[Any], path: Path, names: list[str]) -> dict[
                 f" {'; '.join(names)}. Correct the line."
             )
     columns = {name: [cells[at] for _, cells in rows] for at, name in enumerate(names)}
-    return columns | {"lines": [line for line, _ in rows]}
+    return columns, [line for line, _ in rows]
 
 
 def read_config(source: mixnet.Source[Any], path: Path | None, depth: int = 0) -> dict[str, str]:

@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 import math
-from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 import mixnet
 from mixnet_plugins.readers.lintim.files import find, read_config, read_rows
@@ -41,20 +38,25 @@ class LintimNetworkReader(mixnet.NetworkReader):
             )
         config_path = find(source, "Config.cnf")
         config = read_config(source, config_path)
-        stops, edges = read_rows(source, stop_path, _STOPS), read_rows(source, edge_path, _EDGES)
+        stops, stop_lines = read_rows(source, stop_path, _STOPS)
+        edges, edge_lines = read_rows(source, edge_path, _EDGES)
 
         def factor(name: str) -> float:
             if name not in config:
                 source.assume(f"No Config.cnf sets {name}, so it is 1.")
-            return _positive(config.get(name, "1"), name, config_path)
+            text = config.get(name, "1")
+            if not 0 < _number(text) < math.inf:
+                raise mixnet.InputError(
+                    f"{config_path}: {name} must be a number above 0, not {text!r}. Correct it."
+                )
+            return _number(text)
 
         edges["length"] = _times(edges["length"], factor("gen_conversion_length"))
         edges["lower-bound"] = _times(edges["lower-bound"], 1 / factor("time_units_per_minute"))
         if undirected := config.get("ptn_is_undirected", "").lower():
-            edges["(oneway)"] = ["no" if undirected == "true" else "yes"] * len(edges["lines"])
+            edges["(oneway)"] = ["no" if undirected == "true" else "yes"] * len(edge_lines)
         source.assume("Each edge takes its lower bound to drive (network.drive_time_factor).")
         in_metres = _number(config.get("gen_conversion_coordinates", "")) == _KM_PER_METRE
-        stop_lines, edge_lines = stops.pop("lines"), edges.pop("lines")
         return mixnet.StreetTables(
             nodes=mixnet.Table.of(stop_path, stops, stop_lines),
             edges=mixnet.Table.of(edge_path, edges, edge_lines),
@@ -71,18 +73,6 @@ def _number(text: str) -> float:
         return math.nan
 
 
-def _positive(text: str, name: str, path: Path | None) -> float:
-    if not 0 < _number(text) < math.inf:
-        raise mixnet.InputError(
-            f"{path}: {name} must be a number above 0, not {text!r}. Correct it."
-        )
-    return _number(text)
-
-
 def _times(cells: list[str], factor: float) -> list[Any]:
     """Multiply the numbers. Other cells stay, so that mixnet can name their lines."""
-    values = np.array([_number(cell) for cell in cells]) * factor
-    return [
-        cell if math.isnan(value) else value
-        for cell, value in zip(cells, values.tolist(), strict=True)
-    ]
+    return [cell if math.isnan(value := _number(cell) * factor) else value for cell in cells]

@@ -50,7 +50,7 @@ def _departure_s(
     if (end_s := _time_s(activity, "end_time")) is not None:
         return end_s, False
     start_s, stay_s = _time_s(activity, "start_time"), _duration_s(activity)
-    noted_s = _first(*(_time_s(leg, "dep_time") for leg in legs[:1]))
+    noted_s = _time_s(legs[0], "dep_time") if legs else None
     early = early and start_s is None
     if noted_s is not None and (stay_s is None or early):
         return noted_s, False
@@ -72,12 +72,9 @@ def _modes(legs: list[Any]) -> frozenset[str]:
 
 
 def _duration_s(step: Any) -> float | None:
-    own = (_time_s(step, name) for name in ("max_dur", "dur", "trav_time"))
-    return _first(*own, *(_time_s(route, "trav_time") for route in step.all("route")))
-
-
-def _first(*times_s: float | None) -> float | None:
-    return next((time_s for time_s in times_s if time_s is not None), None)
+    stated = [_time_s(step, name) for name in ("max_dur", "dur", "trav_time")]
+    stated += [_time_s(route, "trav_time") for route in step.all("route")]
+    return next((time_s for time_s in stated if time_s is not None), None)
 
 
 def _time_s(element: Any, name: str) -> float | None:

@@ -15,7 +15,7 @@ from mixnet_plugins.readers.osm.barriers import cut_at_barriers
 from mixnet_plugins.readers.osm.file import Point, Way, highways, is_osm
 from mixnet_plugins.readers.osm.rules import Use, use_of
 from mixnet_plugins.readers.osm.stretches import Stretch, split_at_junctions, without_rings_or_twins
-from mixnet_plugins.readers.osm.thinning import thinned
+from mixnet_plugins.readers.osm.thinning import joined, without_dead_ends
 
 _EDGE_COLUMNS = (
     "(from)",
@@ -48,8 +48,8 @@ class OsmReader(mixnet.NetworkReader):
             survey.add(way)
         survey.stretches = cut_at_barriers(survey.stretches, barriers, source)
         survey.require_streets()
-        lean = thinned(split_at_junctions(survey.stretches))
-        stretches = without_rings_or_twins(lean)
+        lean = joined(without_dead_ends(split_at_junctions(survey.stretches)))
+        stretches = list(without_rings_or_twins(lean))
         survey.account_for(stretches)
         source.mend("node_added_on_ring_or_parallel_street", len(stretches) - len(lean))
         return _tables(source, stretches, survey.points)

@@ -42,7 +42,7 @@ def split_at_junctions(stretches: list[Stretch]) -> list[Stretch]:
     ]
 
 
-def without_rings_or_twins(stretches: list[Stretch]) -> list[Stretch]:
+def without_rings_or_twins(stretches: list[Stretch]) -> Iterator[Stretch]:
     """Make a node of a bend in each ring, and in each second stretch between two junctions.
 
     A network holds neither loops nor parallel arcs, so these streets would be lost otherwise.
@@ -52,12 +52,8 @@ def without_rings_or_twins(stretches: list[Stretch]) -> list[Stretch]:
         for stretch in stretches
         for part in (_halves(stretch) if stretch.ends[0] == stretch.ends[1] else [stretch])
     ]
-    return list(_without_twins(opened))
-
-
-def _without_twins(stretches: list[Stretch]) -> Iterator[Stretch]:
-    joined = {frozenset(stretch.ends) for stretch in stretches if len(stretch.nodes) == 2}
-    for stretch in stretches:
+    joined = {frozenset(stretch.ends) for stretch in opened if len(stretch.nodes) == 2}
+    for stretch in opened:
         ends = frozenset(stretch.ends)
         yield from _halves(stretch) if ends in joined and len(stretch.nodes) > 2 else [stretch]
         joined.add(ends)

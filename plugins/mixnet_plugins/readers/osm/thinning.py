@@ -8,12 +8,7 @@ from collections import defaultdict
 from mixnet_plugins.readers.osm.stretches import Stretch
 
 
-def thinned(stretches: list[Stretch]) -> list[Stretch]:
-    """Drop the footways that lead nowhere, and join like stretches that meet no third."""
-    return _joined(_without_dead_ends(stretches))
-
-
-def _without_dead_ends(stretches: list[Stretch]) -> list[Stretch]:
+def without_dead_ends(stretches: list[Stretch]) -> list[Stretch]:
     """Keep the footways that lie on some walk from one street node to another.
 
     With all street nodes tied to one hub, those are the footways on a cycle through the hub.
@@ -46,7 +41,8 @@ def _without_dead_ends(stretches: list[Stretch]) -> list[Stretch]:
     ]
 
 
-def _joined(stretches: list[Stretch]) -> list[Stretch]:
+def joined(stretches: list[Stretch]) -> list[Stretch]:
+    """Join like stretches that meet no third."""
     meeting: dict[int, list[Stretch]] = defaultdict(list)
     for stretch in stretches:
         for node in stretch.ends:

@@ -55,7 +55,9 @@ class _Trips:
         elif element.get("line"):
             self.source.drop("public_transport", [element.get("id")])
         else:
-            journeys = list(_on_foot(element) if "person" in element.tag else self._driven(element))
+            journeys = (
+                list(_on_foot(element)) if "person" in element.tag else [self._drive(element)]
+            )
             if not journeys:
                 self.source.drop("stays_put", [element.get("id")])
             for name, depart_s in self._departures(element):
@@ -83,11 +85,11 @@ class _Trips:
             table = table.with_columns({"(origin_zone)": None, "(destination_zone)": None})
         return mixnet.TripTable(table, crs="EPSG:4326" if "LonLat" in systems else None)
 
-    def _driven(self, element: Any) -> Iterator[dict[str, Any]]:
+    def _drive(self, element: Any) -> dict[str, Any]:
         inner = [route.get("edges").split() for route in element.all("route")]
         edges = inner[0] if inner else self.routes.get(element.get("route"), [])
         ends = _place(element, "from", edges[:1]) | _place(element, "to", edges[-1:])
-        yield ends | {"(mode)": "car"}
+        return ends | {"(mode)": "car"}
 
     def _departures(self, element: Any) -> Iterator[tuple[str, float]]:
         name = element.get("id")
@@ -127,13 +129,14 @@ def _on_foot(person: Any) -> Iterator[dict[str, Any]]:
             continue
         journey = journey or {**(_place(step, "from", edges[:1]) or here), **later, "(mode)": ""}
         journey = {key: value for key, value in journey.items() if "destination" not in key}
-        journey |= _place(step, "to", edges[-1:])
+        destination = _place(step, "to", edges[-1:])
+        journey |= destination
         mode = "taxi" if step.get("lines") == "taxi" else step.get("modes") or _MOVES[step.tag]
         journey["(mode)"] = (
             ",".join(sorted({*journey["(mode)"].split(","), *mode.split()} - {"", "walk"}))
             or "walk"
         )
-        here = _as_origin(_place(step, "to", edges[-1:]))
+        here = {key.replace("destination", "origin"): value for key, value in destination.items()}
     yield from [journey] if journey else []
 
 
@@ -150,10 +153,6 @@ def _place(element: Any, side: str, edges: list[str]) -> _Place:
             x, _, y = point.partition(",")
             return place | {f"({end}_x)": x, f"({end}_y)": y.partition(",")[0], end: system}
     return place
-
-
-def _as_origin(destination: _Place) -> _Place:
-    return {key.replace("destination", "origin"): value for key, value in destination.items()}
 
 
 def _gap_s(flow: Any) -> float:

@@ -24,11 +24,8 @@ def find_tables(source: mixnet.Source[Any]) -> tuple[Path | None, Path] | None:
     """
     path = source.path
     if path.is_dir():
-        folder, nodes, edges = (
-            path,
-            _find("nodes", path, "", source),
-            _find("edges", path, "", source),
-        )
+        folder = path
+        nodes, edges = _find("nodes", folder, "", source), _find("edges", folder, "", source)
         if not (nodes or edges):
             return None
     else:
