@@ -1,6 +1,8 @@
-"""A run's streets and trips, back from its tables."""
+"""A run's streets, lines and trips, back from its tables."""
 
 import math
+
+import numpy as np
 
 from mixnet.model.arrays import Array
 from mixnet.model.demand import Demand
@@ -20,8 +22,23 @@ def network_of(run: Record) -> Network:
         to_node=nodes_of(run, "arcs", "to_node"),
         drive_s=run.arcs["drive_s"],
         walk_s=run.arcs["walk_s"].fillna(math.inf),
-        crs=run.summary["inputs"]["network"].get("crs"),
+        crs=crs_of(run),
     )
+
+
+def crs_of(run: Record) -> str | None:
+    """Return the system of the run's coordinates, or None for metres on a plane."""
+    return run.summary["inputs"]["network"].get("crs")
+
+
+def line_nodes(run: Record, line_id: str) -> list[Array]:
+    """Return the ids of the nodes along each direction of a line."""
+    rows = np.flatnonzero(run.lines["line_id"] == line_id)
+    way, sequence, node = (
+        run.lines[column].take(rows).to_numpy() for column in ("direction", "sequence", "node")
+    )
+    order = np.argsort(sequence, kind="stable")
+    return [node[order[way[order] == direction]] for direction in np.unique(way)]
 
 
 def demand_of(run: Record) -> Demand:

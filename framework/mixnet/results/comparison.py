@@ -122,7 +122,7 @@ class Comparison(Suggesting):
         except (OSError, ValueError, KeyError) as error:
             raise InputError(f"{folder} is not a whole comparison: {error}.") from None
         runs = {name: Run.load(folder / name) for name in names}
-        return Comparison(runs=runs, suite=index.get("suite"), folder=folder, kept=0, **tables)
+        return Comparison(runs=runs, suite=index.get("suite"), folder=folder, **tables)
 
     def _all_runs(self) -> pd.DataFrame:
         if self.all_runs is None:

@@ -1,7 +1,5 @@
 """The one costing function. Every method is priced here, from its journeys and vehicles."""
 
-from typing import NamedTuple
-
 import numpy as np
 import pandas as pd
 
@@ -13,14 +11,6 @@ from mixnet.service.costs import BusRates, fleet_cost
 
 _TIMES = {"walk": "walk_s", "wait": "wait_s", "in_vehicle": "ride_s"}
 _PERCENTILES = (50, 90, 99)
-
-
-class _BusUse(NamedTuple):
-    """`fleets` has each line's `buses` and `capacity`. Buses with `seats` run for `running_s`."""
-
-    fleets: pd.DataFrame
-    seats: pd.Series
-    running_s: pd.Series
 
 
 def rider_times(run: Record) -> pd.DataFrame:
@@ -69,20 +59,29 @@ def rider_table(run: Record, costs: Costs) -> pd.DataFrame:
     return run.requests.assign(**times, cost=costs.riders(**{name: times[name] for name in times}))
 
 
+def bus_fleets(run: Record) -> pd.DataFrame:
+    """Return each line's `buses` and `capacity`: all that ran, or else the plan's largest fleet."""
+    if run.buses is None:
+        return run.frequencies.groupby("line_id")[["buses", "capacity"]].max()
+    return run.buses.groupby("line_id")["capacity"].agg(buses="size", capacity="max")
+
+
+def trip_spells(stop_times: pd.DataFrame) -> pd.DataFrame:
+    """Return each trip's `start_s`, `end_s` and `bus_id`."""
+    trips = stop_times.groupby("trip_id", sort=False)
+    spell = {"start_s": ("arrive_s", "min"), "end_s": ("depart_s", "max")}
+    return trips.agg(**spell, bus_id=("bus_id", "first"))
+
+
 def measure(run: Record, city: City) -> dict[str, float | int]:
     """Return the rows of the paper's Table 2, the parts of the cost, and how the riders fare."""
-    times, is_simulated = rider_times(run), run.left_behind is not None
-    layover_share = city.rules.buses.layover_share
-    buses = (
-        _simulated_buses(run, layover_share) if is_simulated else _planned_buses(run.frequencies)
-    )
-    metrics = _metrics(times, run.legs, buses, run.vehicles, city.rules)
+    times = rider_times(run)
+    metrics = _metrics(run, times, city.rules)
     if run.left_behind is not None:
         at_stops = pd.concat([run.legs[run.legs["mode"] == "bus"], run.left_behind])["request_id"]
         metrics["planned_cost_per_trip"] = run.summary["plan"]["metrics"]["cost_per_trip"]
-        metrics["denied_share"] = run.left_behind["request_id"].nunique() / max(
-            at_stops.nunique(), 1
-        )
+        denied = run.left_behind["request_id"].nunique()
+        metrics["denied_share"] = denied / max(at_stops.nunique(), 1)
     taken_s = times[list(_TIMES.values())].sum(axis=1).to_numpy()
     lost_ms = np.rint(1000 * (taken_s - city.direct_s))
     of_riders = sum(_rider_costs(times, city.rules.costs).values())
@@ -96,22 +95,20 @@ def measure(run: Record, city: City) -> dict[str, float | int]:
     }
 
 
-def _metrics(
-    times: pd.DataFrame, legs: pd.DataFrame, buses: _BusUse, vehicles: pd.DataFrame, rules: Rules
-) -> dict[str, float | int]:
-    trips = len(times)
+def _metrics(run: Record, times: pd.DataFrame, rules: Rules) -> dict[str, float | int]:
+    trips, legs, fleets = len(times), run.legs, bus_fleets(run)
     minutes = {name: times[column].to_numpy() / 60 for name, column in _TIMES.items()}
     parts = {
         **_rider_costs(times, rules.costs),
-        **_bus_costs(buses, BusRates.of(rules)),
-        **_on_demand_costs(vehicles, rules.costs),
+        **_bus_costs(run, fleets, rules),
+        **_on_demand_costs(run.vehicles, rules.costs),
     }
     total_cost = sum(parts.values())
     return {
         "trips": trips,
-        "on_demand_fleet": len(vehicles),
-        "bus_fleet": int(buses.fleets["buses"].sum()),
-        "lines": len(buses.fleets),
+        "on_demand_fleet": len(run.vehicles),
+        "bus_fleet": int(fleets["buses"].sum()),
+        "lines": len(fleets),
         "fixed_share": int(legs["request_id"][legs["mode"] == "bus"].nunique()) / trips,
         **{f"{name}_min": float(values.mean()) for name, values in minutes.items()},
         "transfers": int(times["transfers"].sum()),
@@ -134,29 +131,23 @@ def _rider_costs(times: pd.DataFrame, costs: Costs) -> dict[str, float]:
     }
 
 
-def _planned_buses(frequencies: pd.DataFrame) -> _BusUse:
-    """Equations 8 and 9: a line owns its largest fleet, and runs each period's buses throughout."""
-    fleets = frequencies.groupby("line_id")[["buses", "capacity"]].max()
-    running_s = frequencies["buses"] * (frequencies["end_s"] - frequencies["start_s"])
-    return _BusUse(fleets, frequencies["capacity"], running_s)
+def _bus_costs(run: Record, fleets: pd.DataFrame, rules: Rules) -> dict[str, float]:
+    """Equations 8 and 9: a line owns its fleet, and runs each period's buses throughout.
 
-
-def _simulated_buses(run: Record, layover_share: float) -> _BusUse:
-    """Every bus that runs is owned, and is paid for during its trips and their layovers."""
-    assert run.buses is not None and run.bus_stop_times is not None
-    fleets = run.buses.groupby("line_id")["capacity"].agg(buses="size", capacity="max")
-    trips = run.bus_stop_times.groupby("trip_id", sort=False)
-    running_s = (trips["depart_s"].max() - trips["arrive_s"].min()) * (1 + layover_share)
-    capacity = run.buses.set_index("bus_id")["capacity"]
-    seats = capacity.loc[trips["bus_id"].first()].set_axis(running_s.index)
-    return _BusUse(fleets, seats, running_s)
-
-
-def _bus_costs(buses: _BusUse, rates: BusRates) -> dict[str, float]:
-    capital = fleet_cost(rates, buses.fleets["capacity"], buses.fleets["buses"], 0)
+    A simulated bus is paid for during its trips and their layovers.
+    """
+    if run.buses is None:
+        periods = run.frequencies
+        seats = periods["capacity"]
+        running_s = periods["buses"] * (periods["end_s"] - periods["start_s"])
+    else:
+        trips = trip_spells(run.bus_stop_times)
+        seats = run.buses.set_index("bus_id")["capacity"].loc[trips["bus_id"]].set_axis(trips.index)
+        running_s = (trips["end_s"] - trips["start_s"]) * (1 + rules.buses.layover_share)
+    rates = BusRates.of(rules)
     return {
-        "cost_bus_capital": float(capital.sum()),
-        "cost_bus_operating": float(fleet_cost(rates, buses.seats, 0, buses.running_s).sum()),
+        "cost_bus_capital": float(fleet_cost(rates, fleets["capacity"], fleets["buses"], 0).sum()),
+        "cost_bus_operating": float(fleet_cost(rates, seats, 0, running_s).sum()),
     }
 
 

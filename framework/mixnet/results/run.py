@@ -2,13 +2,11 @@
 
 import os
 from pathlib import Path
-from typing import Any
 
 import attrs
 import pandas as pd
 
 from mixnet.model.record import Record
-from mixnet.results.city import network_of, nodes_of
 from mixnet.results.folder import whole_folder
 from mixnet.results.schema import DESIGNER_TABLES, TABLES, other_columns, table_names
 from mixnet.results.schema import FORMAT_VERSION as FORMAT_VERSION
@@ -68,12 +66,7 @@ class Run(Record):
         """Return each line's `length_km`, `directness`, `turns`, `turns_per_km` and `overlap`."""
         from mixnet.results.shapes import line_shapes  # late, since reading a run needs no compiler
 
-        ways: dict[str, list[Any]] = {}
-        table = self.lines.assign(node=nodes_of(self, "lines", "node"))
-        for line, rows in table.groupby("line_id", sort=False):
-            by_way = rows.sort_values("sequence").groupby("direction")
-            ways[line] = [way["node"].to_numpy() for _, way in by_way]
-        return line_shapes(network_of(self), self.arcs["kept"].to_numpy(bool), ways)
+        return line_shapes(self)
 
     def check(self) -> None:
         """Check the tables against the run's own rules. Raises CheckError with each broken rule."""

@@ -7,12 +7,10 @@ import pandas as pd
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from mixnet.model.arrays import Array, ints
-from mixnet.model.network import Network
+from mixnet.model.arrays import ints
+from mixnet.model.record import Record
+from mixnet.results.city import line_nodes, network_of
 from mixnet.routing.turns import count_turns
-
-_LEAST_S = 1e-9
-"""Stands in for no time at all, which cannot be divided by, and which scipy takes for no arc."""
 
 _count_turns = inspect.unwrap(count_turns)
 """As plain Python, so that a report needs no compiler."""
@@ -20,31 +18,31 @@ _count_turns = inspect.unwrap(count_turns)
 _COLUMNS = "line_id", "length_km", "directness", "turns", "turns_per_km", "overlap"
 
 
-def line_shapes(network: Network, kept: Array, ways: dict[str, list[Array]]) -> pd.DataFrame:
-    """Return a row per line. `ways` has the nodes of each line's one or two directions."""
+def line_shapes(run: Record) -> pd.DataFrame:
+    """Return a row per line."""
+    network, kept = network_of(run), run.arcs["kept"].to_numpy(bool)
+    ids = pd.Index(network.ids)
+    ways = {
+        line: [ids.get_indexer(nodes) for nodes in line_nodes(run, line)]
+        for line in run.lines["line_id"].unique()
+    }
     arcs = {
         line: np.concatenate([network.arcs_between(way[:-1], way[1:]) for way in own])
         for line, own in ways.items()
     }
     used = np.concatenate([ints([]), *map(np.unique, arcs.values())])
     is_shared = np.bincount(used, minlength=network.arc_count) > 1
-    roads, rows = _roads(network, kept), []
+    ends = network.from_node[kept].astype(np.int32), network.to_node[kept].astype(np.int32)
+    roads, rows = csr_array((network.drive_s[kept], ends), shape=(len(ids), len(ids))), []
     for line, own in ways.items():
         drive_s = network.drive_s[arcs[line]]
-        cycle_s = max(drive_s.sum(), _LEAST_S)
+        cycle_s = drive_s.sum()
         turns, length_m = np.sum([_count_turns(network.xy_m, way) for way in own], 0)
         directness = _there_and_back_s(roads, own[0][0], own[0][-1], cycle_s) / cycle_s
         per_km = 1000 * turns / max(length_m, 1)
         overlap = drive_s[is_shared[arcs[line]]].sum() / cycle_s
         rows.append((line, length_m / 1000, directness, int(turns), per_km, overlap))
     return pd.DataFrame(rows, columns=_COLUMNS)
-
-
-def _roads(network: Network, kept: Array) -> csr_array:
-    """scipy takes a time of 0 for no arc, so each arc gets at least a trace of time."""
-    ends = network.from_node[kept].astype(np.int32), network.to_node[kept].astype(np.int32)
-    times_s = network.drive_s[kept].clip(min=_LEAST_S)
-    return csr_array((times_s, ends), shape=(network.node_count, network.node_count))
 
 
 def _there_and_back_s(roads: csr_array, first: int, last: int, cycle_s: float) -> float:

@@ -74,19 +74,14 @@ def paired_tests(all_runs: pd.DataFrame) -> pd.DataFrame:
             names = {"preset": preset, "method": method, "baseline": baseline}
             own = runs[runs["method"] == method].groupby("city", sort=False)[described].first()
             pairs = costs[[method, baseline]].dropna()
-            cities = [
-                city
-                for city in runs["city"].unique()
-                if city in pairs.index.get_level_values("city")
-            ]
-            by_city = [pairs.loc[city].to_numpy(float) for city in cities]
-            rows += [
-                {"city": city, **names, **own.loc[city], **_by_seeds(of_city)}
-                for city, of_city in zip(cities, by_city, strict=True)
-            ]
+            by_city = {city: each.to_numpy(float) for city, each in pairs.groupby("city")}
+            cities = [city for city in runs["city"].unique() if city in by_city]
+            for city in cities:
+                rows.append({"city": city, **names, **own.loc[city], **_by_seeds(by_city[city])})
             if len(cities) > 1:
                 names |= {column: _listed(own[column]) for column in described}
-                rows.append({"city": ALL_CITIES, **names, **_by_cities(by_city)})
+                overall = _by_cities([by_city[city] for city in cities])
+                rows.append({"city": ALL_CITIES, **names, **overall})
     figures = ["pairs", "difference", "difference_low", "difference_high", "relative", "p"]
     table = pd.DataFrame(rows, columns=[*_CASE, "baseline", "test", *figures, *described])
     adjusted = table.groupby(["city", "preset"])["p"].transform(_holm)

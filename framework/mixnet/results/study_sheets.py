@@ -1,7 +1,7 @@
 """The tables that a paper prints of a study, as text. Each has a column per method."""
 
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import pandas as pd
 
@@ -10,6 +10,9 @@ from mixnet.results.typeset import PRESETS, Sheet, plugin_rows, sheets
 
 _MARKS_SHOWN = 3
 """Of the evaluations, a table shows the last and the two powers of ten before it."""
+
+_Row: TypeAlias = tuple[str, pd.DataFrame, Callable[[Any], str]]
+"""A label, a table with a row per method, and what makes a cell of such a row."""
 
 
 class Captioned(NamedTuple):
@@ -25,11 +28,12 @@ def study_sheets(
 ) -> list[Captioned]:
     """Return the cost per city, the gaps and ranks, the tests, and the cost against evaluations."""
 
-    def per_preset(rows: Callable[..., Iterator[list[str]]], *tables: pd.DataFrame) -> list[Sheet]:
+    def per_preset(rows: Callable[..., Iterator[_Row]], *tables: pd.DataFrame) -> list[Sheet]:
         found = []
         for preset, cases in summary.groupby("preset", sort=False):
             methods = list(cases["method"].unique())
-            body = rows(methods, cases, *(table[table["preset"] == preset] for table in tables))
+            own = (table[table["preset"] == preset] for table in tables)
+            body = (_cells(methods, *row) for row in rows(cases, *own))
             found.append(Sheet([PRESETS[str(preset)], *methods], [*plugin_rows(cases), *body]))
         return found
 
@@ -65,14 +69,14 @@ def city_sheets(summary: pd.DataFrame, differences: pd.DataFrame | None) -> list
     return found
 
 
-def _row(
-    label: str, methods: list[str], rows: pd.DataFrame, cell: Callable[[Any], str]
+def _cells(
+    methods: list[str], label: str, rows: pd.DataFrame, cell: Callable[[Any], str]
 ) -> list[str]:
     cells = {row["method"]: cell(row) for row in rows.to_dict("records")}
     return [label, *(cells.get(method, "") for method in methods)]
 
 
-def _cost_rows(methods: list[str], summary: pd.DataFrame) -> Iterator[list[str]]:
+def _cost_rows(summary: pd.DataFrame) -> Iterator[_Row]:
     def cell(case: Any) -> str:
         if not case["runs"]:
             return "failed"
@@ -82,12 +86,10 @@ def _cost_rows(methods: list[str], summary: pd.DataFrame) -> Iterator[list[str]]
         return f"{text}, {case['failed']} failed" if case["failed"] else text
 
     for city, cases in summary.groupby("city", sort=False):
-        yield _row(str(city), methods, cases, cell)
+        yield str(city), cases, cell
 
 
-def _rank_rows(
-    methods: list[str], summary: pd.DataFrame, ranks: pd.DataFrame
-) -> Iterator[list[str]]:
+def _rank_rows(summary: pd.DataFrame, ranks: pd.DataFrame) -> Iterator[_Row]:
     def cell(case: Any) -> str:
         gap = f"{case['gap_to_best']:.1%}" if case["runs"] else "failed"
         return f"{gap} ({case['rank']:g})"
@@ -96,15 +98,13 @@ def _rank_rows(
         return "" if pd.isna(row["mean_gap_to_best"]) else f"{row['mean_gap_to_best']:.1%}"
 
     for city, cases in summary.groupby("city", sort=False):
-        yield _row(str(city), methods, cases, cell)
-    yield _row("Mean gap", methods, ranks, mean_gap)
-    yield _row("Mean rank", methods, ranks, lambda row: f"{row['mean_rank']:.2f}")
-    yield _row("Cities won", methods, ranks, lambda row: f"{row['cities_won']}")
+        yield str(city), cases, cell
+    yield "Mean gap", ranks, mean_gap
+    yield "Mean rank", ranks, lambda row: f"{row['mean_rank']:.2f}"
+    yield "Cities won", ranks, lambda row: f"{row['cities_won']}"
 
 
-def _test_rows(
-    methods: list[str], summary: pd.DataFrame, tests: pd.DataFrame
-) -> Iterator[list[str]]:
+def _test_rows(summary: pd.DataFrame, tests: pd.DataFrame) -> Iterator[_Row]:
     def cell(test: Any) -> str:
         text = (
             f"{test['relative']:+.1%}"
@@ -119,23 +119,19 @@ def _test_rows(
 
     for city in [*summary["city"].unique(), ALL_CITIES]:
         if len(rows := tests[tests["city"] == city]):
-            yield _row(city, methods, rows, cell)
+            yield city, rows, cell
 
 
-def _effort_rows(
-    methods: list[str], summary: pd.DataFrame, progress: pd.DataFrame
-) -> Iterator[list[str]]:
+def _effort_rows(summary: pd.DataFrame, progress: pd.DataFrame) -> Iterator[_Row]:
     by_method = summary.groupby("method", as_index=False)
     means = by_method[["evaluations", "design_cpu_s"]].mean().dropna()
-    yield _row("Evaluations", methods, means, lambda row: f"{row['evaluations']:,.0f}")
-    yield _row("CPU time (s)", methods, means, lambda row: f"{row['design_cpu_s']:.2f}")
-    yield _row(
-        "Runs stopped", methods, by_method[["stopped"]].sum(), lambda row: f"{row['stopped']}"
-    )
+    yield "Evaluations", means, lambda row: f"{row['evaluations']:,.0f}"
+    yield "CPU time (s)", means, lambda row: f"{row['design_cpu_s']:.2f}"
+    yield "Runs stopped", by_method[["stopped"]].sum(), lambda row: f"{row['stopped']}"
     marks = sorted(progress["evaluations"].unique())
     shown = [mark for mark in marks if str(mark).rstrip("0") == "1" or mark == marks[-1]]
     for city, of_city in progress.groupby("city", sort=False):
         for mark in shown[-_MARKS_SHOWN:]:
             rows = of_city[of_city["evaluations"] == mark]
             label = f"{city}, after {mark:,}"
-            yield _row(label, methods, rows, lambda row: f"{row['cost_per_trip']:.3f}")
+            yield label, rows, lambda row: f"{row['cost_per_trip']:.3f}"

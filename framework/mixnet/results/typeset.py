@@ -57,22 +57,16 @@ def plugin_rows(runs: pd.DataFrame) -> list[list[str]]:
 def run_sheet(summary: dict[str, Any]) -> Sheet:
     """Return one run's headline metrics. A simulated run has those of its plan beside them."""
     name, metrics = summary["scenario"].get("designer", {}).get("name", ""), summary["metrics"]
-    shown = {
-        metric: row
+    header, columns = ["", name], [metrics]
+    if plan := summary.get("plan"):
+        planned = "planned" if plan["same_trips"] else "planned, for its own trips"
+        header, columns = [name, planned, "simulated"], [plan["metrics"], metrics]
+    rows = [
+        [row.label, *(row.text(column.get(metric, math.nan)) for column in columns)]
         for metric, row in rows_for(metrics).items()
         if metric != "planned_cost_per_trip"
-    }
-    if "plan" not in summary:
-        return Sheet(
-            ["", name], [[row.label, row.text(metrics[metric])] for metric, row in shown.items()]
-        )
-    plan = summary["plan"]["metrics"]
-    rows = [
-        [row.label, row.text(plan.get(metric, math.nan)), row.text(metrics[metric])]
-        for metric, row in shown.items()
     ]
-    planned = "planned" if summary["plan"]["same_trips"] else "planned, for its own trips"
-    return Sheet([name, planned, "simulated"], rows)
+    return Sheet(header, rows)
 
 
 def remarks(summary: dict[str, Any]) -> list[str]:

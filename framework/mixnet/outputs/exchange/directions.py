@@ -1,6 +1,5 @@
 """Each direction of each line, with all that the tables say about it."""
 
-from collections import Counter
 from itertools import pairwise
 
 import attrs
@@ -48,18 +47,13 @@ class Direction:
 
 def directions(run: Run) -> list[Direction]:
     """Return them in the order of the run's lines."""
-    arcs, rides = run.arcs[run.arcs["kept"] == 1], run.legs[run.legs["mode"] == "bus"]
-    rides = rides.merge(run.requests[["request_id", "time_s"]])
-    arc_s = arcs.groupby(["from_node", "to_node"])["drive_s"].min().to_dict()
-    on, off = (
-        Counter(zip(rides["service_id"], rides["direction"], rides[end], strict=True))
-        for end in ("board_sequence", "alight_sequence")
-    )
+    rides = run.legs[run.legs["mode"] == "bus"].merge(run.requests[["request_id", "time_s"]])
+    arc_s = run.arcs.set_index(["from_node", "to_node"])["drive_s"].to_dict()
     periods = run.frequencies.sort_values("start_s")
     periods["headway_s"] = (periods["end_s"] - periods["start_s"]) / periods["departures"]
     found = []
     for (line_id, number), rows in run.lines.groupby(["line_id", "direction"], sort=False):
-        places = [(line_id, number, sequence) for sequence in rows["sequence"]]
+        own = rides[(rides["service_id"] == line_id) & (rides["direction"] == number)]
         direction = Direction(
             line_id=line_id,
             number=int(number),
@@ -67,10 +61,10 @@ def directions(run: Run) -> list[Direction]:
             is_stop=rows["is_stop"].to_numpy(bool),
             is_open=rows["is_open"].to_numpy(bool),
             drive_s=np.cumsum([0, *(arc_s[ends] for ends in pairwise(rows["node"]))]),
-            boardings=np.array([on[place] for place in places]),
-            alightings=np.array([off[place] for place in places]),
+            boardings=np.bincount(own["board_sequence"].to_numpy(int), minlength=len(rows)),
+            alightings=np.bincount(own["alight_sequence"].to_numpy(int), minlength=len(rows)),
             periods=periods[periods["line_id"] == line_id],
-            rides=rides[(rides["service_id"] == line_id) & (rides["direction"] == number)],
+            rides=own,
         )
         found.append(direction)
     return found

@@ -8,7 +8,7 @@ import numpy as np
 
 from mixnet.outputs.exchange.directions import Direction, directions
 from mixnet.outputs.exchange.places import Places
-from mixnet.outputs.views.buses import fleets
+from mixnet.results.costing import bus_fleets
 from mixnet.results.run import Run
 
 Feature: TypeAlias = dict[str, Any]
@@ -16,7 +16,7 @@ Feature: TypeAlias = dict[str, Any]
 
 def layers(run: Run, places: Places) -> dict[str, list[Feature]]:
     """Return the features by layer. Each names its layer too, so that they may share a file."""
-    ways, buses = directions(run), fleets(run)
+    ways, buses = directions(run), bus_fleets(run)["buses"]
     return {
         "lines": [_line(way, int(buses[way.line_id]), places) for way in ways],
         "stops": _stops(ways, places),

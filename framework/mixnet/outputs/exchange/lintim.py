@@ -29,14 +29,14 @@ class _Edge:
 def line_plan(run: Run) -> dict[str, bytes]:
     """Return the files. A run on a LinTim data set keeps the ids of its stops and its edges."""
     network, demand = network_of(run), demand_of(run)
-    is_lintims = "arc_id" in run.arcs and all(run.arcs["arc_id"])
-    stop = network.ids if is_lintims else np.arange(1, network.node_count + 1).astype(str)
-    arc_ids = (
-        run.arcs["arc_id"] if is_lintims else np.cumsum(~np.isnan(network.drive_s)).astype(str)
-    )
-    length_km = attrs.evolve(network, bends=run.arcs.get("bends", network.bends)).length_m / 1000
-    if is_lintims:
+    if "arc_id" in run.arcs and all(run.arcs["arc_id"]):
+        stop, arc_ids = network.ids, run.arcs["arc_id"]
         length_km = network.walk_s * run.summary["scenario"]["network"]["walk_speed_kmh"] / 3600
+    else:
+        stop = np.arange(1, network.node_count + 1).astype(str)
+        arc_ids = np.cumsum(~np.isnan(network.drive_s)).astype(str)
+        bends = run.arcs.get("bends", network.bends)
+        length_km = attrs.evolve(network, bends=bends).length_m / 1000
     edges = {
         (network.ids[tail], network.ids[head]): _Edge(name, stop[tail], stop[head], km, drive_s)
         for name, tail, head, km, drive_s in zip(

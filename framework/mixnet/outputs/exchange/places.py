@@ -9,7 +9,8 @@ import pandas as pd
 from mixnet.errors import InputError
 from mixnet.inputs.crs import checked_crs
 from mixnet.model.arrays import Array
-from mixnet.outputs.views.geometry import Geometry, crs_of
+from mixnet.outputs.views.geometry import Geometry
+from mixnet.results.city import crs_of
 from mixnet.results.run import Run
 
 DECIMALS = 7  # about a centimetre
@@ -25,8 +26,7 @@ class Places:
     def of(run: Run, crs: str | None) -> "Places":
         """`crs` stands in where the run names no system."""
         crs = _settled_crs(crs_of(run), crs)
-        summary = run.summary | {"inputs": {"network": {"crs": crs}}}
-        geometry = Geometry.in_degrees(attrs.evolve(run, summary=summary))
+        geometry = Geometry.in_degrees(run, crs)
         if geometry is None or not np.all(np.abs(geometry.nodes) <= (180, 90)):
             raise InputError(
                 f"In {crs}, the run's nodes are not on Earth. Name the system that the x and y of"

@@ -13,7 +13,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
 from mixnet.model.arrays import Array
-from mixnet.outputs.figures.canvas import SMALL_PT, sheet, titled
+from mixnet.outputs.figures.canvas import legend, sheet, titled
 from mixnet.outputs.views import palette
 from mixnet.outputs.views.geometry import Geometry, streets
 from mixnet.results.run import Run
@@ -91,16 +91,8 @@ class Basemap:
 
     def key(self, entries: dict[str, Any], title: str | None = None) -> None:
         """Put a legend beside the map."""
-        self.axes.figure.legend(
-            entries.values(),
-            entries,
-            title=title,
-            loc="outside right upper",
-            frameon=False,
-            fontsize=SMALL_PT,
-            title_fontsize=SMALL_PT,
-            alignment="left",
-        )
+        shown = {"handles": entries.values(), "labels": entries}
+        legend(self.axes.figure, "right upper", title=title, alignment="left", **shown)
 
     def _draw_scale_bar(self) -> None:
         span = self.extent.high - self.extent.low

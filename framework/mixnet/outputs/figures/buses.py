@@ -3,10 +3,11 @@
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from mixnet.outputs.figures.canvas import SMALL_PT, clock_axis, dress, sheet
+from mixnet.outputs.figures.canvas import clock_axis, dress, legend, sheet
 from mixnet.outputs.views import palette
-from mixnet.outputs.views.buses import bus_paths, capacity_of, fleets, loads_along
+from mixnet.outputs.views.buses import bus_paths, capacity_of, loads_along
 from mixnet.outputs.views.series import load_profile
+from mixnet.results.costing import bus_fleets
 from mixnet.results.run import Run
 
 
@@ -22,7 +23,8 @@ def buses(run: Run, line_id: str) -> Figure:
         in_km = [path / (1, 1000) for path in paths]
         over_time.add_collection(LineCollection(in_km, colors=colour, lw=width, label=label))
     over_time.autoscale()
-    title = f"Line {line_id}: fleet {fleets(run)[line_id]}, bus size {capacity_of(run, line_id)}"
+    fleet = bus_fleets(run)["buses"][line_id]
+    title = f"Line {line_id}: fleet {fleet}, bus size {capacity_of(run, line_id)}"
     dress(over_time, "Time of day", "Distance, out and back (km)", title)
     clock_axis(over_time)
 
@@ -37,5 +39,5 @@ def buses(run: Run, line_id: str) -> Figure:
         )
     dress(of_loads, "Riders in all")
     over_time.set_ylim(0, edges_km.max() or None)
-    figure.legend(loc="outside upper center", ncols=4, frameon=False, fontsize=SMALL_PT)
+    legend(figure, "upper center", ncols=4)
     return figure

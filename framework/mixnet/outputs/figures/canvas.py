@@ -6,7 +6,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, FigureBase
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from mixnet.outputs.views.credit import credit
@@ -51,6 +51,12 @@ def plain(text: object) -> str:
 def titled(axes: Axes, title: str) -> None:
     """Put a heading over the left of a panel."""
     axes.set_title(plain(title), loc="left", fontsize=TEXT_PT, fontweight="bold")
+
+
+def legend(figure: FigureBase, place: str, **style: Any) -> None:
+    """Put a key outside the panels, at a place such as "right upper"."""
+    style |= {"loc": f"outside {place}", "fontsize": SMALL_PT, "title_fontsize": SMALL_PT}
+    figure.legend(frameon=False, **style)
 
 
 def dress(axes: Axes, x: str, y: str = "", title: str = "") -> None:

@@ -5,10 +5,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from mixnet.outputs.figures.canvas import SMALL_PT, clock_axis, dress, sheet
+from mixnet.outputs.figures.canvas import SMALL_PT, clock_axis, dress, legend, sheet
 from mixnet.outputs.views import palette, series
-from mixnet.outputs.views.buses import fleets
 from mixnet.outputs.views.geometry import line_ids
+from mixnet.results.costing import bus_fleets
 from mixnet.results.run import Run
 
 _MEANS = {"walk": "walk_min", "wait": "wait_min", "ride": "in_vehicle_min"}
@@ -61,7 +61,7 @@ def vehicles(run: Run) -> Figure:
     dress(axes, "Time of day", "Vehicles")
     _count_axis(axes)
     clock_axis(axes)
-    figure.legend(loc="outside upper center", ncols=3, frameon=False, fontsize=SMALL_PT)
+    legend(figure, "upper center", ncols=3)
     return figure
 
 
@@ -82,7 +82,7 @@ def line(run: Run, line_id: str) -> Figure:
     _count_axis(panels[0])
     periods = series.headways(run)
     own = periods[periods["line_id"] == line_id]
-    _draw_headways(figure.add_subplot(grid[1, :]), own, fleets(run)[line_id], colour)
+    _draw_headways(figure.add_subplot(grid[1, :]), own, bus_fleets(run)["buses"][line_id], colour)
     return figure
 
 

@@ -12,7 +12,7 @@ from matplotlib.transforms import Affine2D
 
 from mixnet.model.arrays import Array
 from mixnet.outputs.figures.basemap import Basemap, Extent, travelled
-from mixnet.outputs.figures.canvas import SMALL_PT, WIDTH_IN, plain, sheet
+from mixnet.outputs.figures.canvas import WIDTH_IN, legend, plain, sheet
 from mixnet.outputs.figures.strands import Strand, strands
 from mixnet.outputs.views import palette
 from mixnet.outputs.views.geometry import Geometry, line_ids
@@ -51,9 +51,7 @@ def line_maps(runs: Mapping[str, Run]) -> Figure:
         basemap.draw(name if len(run.lines) else f"{name} (no lines)")
         _draw_lines(basemap, 1.1)
     key = _symbols()
-    figure.legend(
-        key.values(), key, loc="outside upper right", ncols=3, frameon=False, fontsize=SMALL_PT
-    )
+    legend(figure, "upper right", handles=key.values(), labels=key, ncols=3)
     return figure
 
 

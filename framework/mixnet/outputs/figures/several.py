@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from mixnet.outputs.figures.canvas import SMALL_PT, dress, plain, sheet
+from mixnet.outputs.figures.canvas import SMALL_PT, dress, legend, plain, sheet
 from mixnet.outputs.views import palette
-from mixnet.outputs.views.series import COST_LABELS
+from mixnet.outputs.views.series import TOTAL_AND_PARTS, cost_per_trip
 from mixnet.results.comparison import Comparison
 from mixnet.results.headline import HEADLINE
 from mixnet.results.run import Run
@@ -24,9 +24,9 @@ def costs(comparison: Comparison) -> Figure:
     names = list(map(plain, comparison.runs))
     figure = sheet(1.8 + 0.6 * len(names), comparison.runs.values())
     panels = figure.subplots(3, 3, sharex=True, sharey=True, squeeze=False).ravel()
-    parts = {"total_cost": "Total", **COST_LABELS}
-    for axes, (metric, label) in zip(panels, parts.items(), strict=True):
-        mean, margin = _per_trip(comparison, metric)
+    for axes, (metric, label) in zip(panels, TOTAL_AND_PARTS.items(), strict=True):
+        mean, half = cost_per_trip(comparison.table, comparison.differences, metric)
+        margin = None if comparison.differences is None else half
         colour = palette.COSTS.get(metric, "0.55")
         bars = axes.barh(names, mean, xerr=margin, color=colour, error_kw={"lw": 0.8, "capsize": 2})
         axes.bar_label(bars, fmt="{:.2f}", padding=3, fontsize=7)
@@ -39,15 +39,6 @@ def costs(comparison: Comparison) -> Figure:
         note = "With 95% intervals from resamples of the demand"
         figure.suptitle(note, x=0.99, ha="right", fontsize=SMALL_PT)
     return figure
-
-
-def _per_trip(comparison: Comparison, metric: str) -> tuple[pd.Series, pd.Series | None]:
-    """Each method's cost, and half its interval. Every resample has as many trips as the demand."""
-    table, differences = comparison.table, comparison.differences
-    if differences is None:
-        return table[metric] / table["trips"], None
-    rows = table[["method", "preset", "trips"]].merge(differences[differences["metric"] == metric])
-    return rows["mean"] / rows["trips"], (rows["mean_high"] - rows["mean"]) / rows["trips"]
 
 
 def gaps(study: Comparison) -> Figure:
@@ -75,7 +66,7 @@ def gaps(study: Comparison) -> Figure:
     axes.set_ylim(len(best) - 0.5, -0.5)
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     dress(axes, x="Cost per trip above the best mean of the city, per seed")
-    figure.legend(loc="outside right upper", frameon=False, fontsize=SMALL_PT)
+    legend(figure, "right upper")
     return figure
 
 
@@ -108,9 +99,7 @@ def swept(table: pd.DataFrame, keys: Sequence[str], metric: str, runs: Sequence[
     if metric == "fixed_share":
         axes.yaxis.set_major_formatter(PercentFormatter(1))
     if others:
-        legend = figure.legend(loc="outside right upper", frameon=False, fontsize=SMALL_PT)
-        legend.set_title(plain(",\n".join(others)))
-        legend.get_title().set_fontsize(SMALL_PT)
+        legend(figure, "right upper", title=plain(",\n".join(others)))
     return figure
 
 

@@ -10,7 +10,8 @@ import pandas as pd
 from scipy.ndimage import gaussian_filter1d
 
 from mixnet.model.arrays import Array
-from mixnet.outputs.views.geometry import Geometry, distances_along, line_ids, line_nodes
+from mixnet.outputs.views.geometry import Geometry, distances_along, line_ids
+from mixnet.results.city import line_nodes
 from mixnet.results.run import Run
 
 

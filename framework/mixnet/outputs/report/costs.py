@@ -5,7 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from mixnet.outputs.views import palette
-from mixnet.outputs.views.series import COST_LABELS, cost_parts
+from mixnet.outputs.views.series import COST_LABELS, TOTAL_AND_PARTS, cost_parts, cost_per_trip
 from mixnet.results.comparison import Comparison
 from mixnet.results.plan import planned_metrics
 from mixnet.results.run import Run
@@ -45,32 +45,18 @@ def comparison_costs(comparison: Comparison) -> dict[str, list[Bar]]:
 def _side_by_side(
     table: pd.DataFrame, differences: pd.DataFrame | None, colours: list[str]
 ) -> dict[str, list[Bar]]:
-    labels = {"total_cost": "Total"} | COST_LABELS
-    found = {name: _per_trip(table, differences, name) for name in labels}
-    reach = {name: max(mean + half for mean, half in pairs) for name, pairs in found.items()}
+    found = {name: cost_per_trip(table, differences, name) for name in TOTAL_AND_PARTS}
+    reach = {name: max(means + halves) for name, (means, halves) in found.items()}
     longest_part = max(reach[name] for name in COST_LABELS)
 
-    def bar(name: str, position: int, mean: float, half: float) -> Bar:
+    def bar(name: str, mean: float, half: float, colour: str) -> Bar:
         text = f"{mean:.3f}" + ("" if differences is None else f" ± {half:.3f}")
-        longest = longest_part if name in COST_LABELS else reach[name]
-        return _bar(mean, half, longest, colours[position], text)
+        return _bar(mean, half, longest_part if name in COST_LABELS else reach[name], colour, text)
 
     return {
-        label: [bar(name, position, *pair) for position, pair in enumerate(found[name])]
-        for name, label in labels.items()
+        label: [bar(name, *each) for each in zip(*found[name], colours, strict=True)]
+        for name, label in TOTAL_AND_PARTS.items()
     }
-
-
-def _per_trip(
-    table: pd.DataFrame, differences: pd.DataFrame | None, metric: str
-) -> list[tuple[float, float]]:
-    """Each run's cost and half its interval. A resample has as many trips as the demand."""
-    means, halves = table[metric], pd.Series(0.0, table.index)
-    if differences is not None:
-        rows = differences[differences["metric"] == metric]
-        rows = table[["method", "preset"]].merge(rows, how="left")
-        means, halves = rows["mean"].fillna(means), (rows["mean_high"] - rows["mean"]).fillna(0)
-    return list(zip(means / table["trips"], halves / table["trips"], strict=True))
 
 
 def _bar(value: float, half: float, longest: float, colour: str, text: str) -> Bar:

@@ -9,9 +9,9 @@ from mixnet.outputs.report.chart import Json, chart, series
 from mixnet.outputs.report.city import City
 from mixnet.outputs.report.packing import pack
 from mixnet.outputs.views import palette
-from mixnet.outputs.views.buses import fleets
 from mixnet.outputs.views.geometry import line_ids
 from mixnet.outputs.views.series import headways, load_profile, loads_by_direction
+from mixnet.results.costing import bus_fleets
 from mixnet.results.run import Run
 
 _Way = dict[str, Array]
@@ -19,7 +19,7 @@ _Way = dict[str, Array]
 
 def lines_json(run: Run, city: City) -> list[Json]:
     """Return the lines, in the order of their colours."""
-    periods, buses, lines = headways(run), fleets(run), []
+    periods, buses, lines = headways(run), bus_fleets(run)["buses"], []
     shapes = run.line_shapes().set_index("line_id")
     for position, line in enumerate(line_ids(run)):
         ways = loads_by_direction(run, line, city.metres)

@@ -8,19 +8,6 @@ from mixnet.results.plan import planned_rides
 from mixnet.results.run import Run
 
 
-def fleets(run: Run) -> pd.Series:
-    """Return each line's buses, by its id: those that ran, or else those of the plan."""
-    if run.buses is None:
-        return run.frequencies.groupby("line_id")["buses"].max()
-    return run.buses.groupby("line_id").size()
-
-
-def trip_spells(stop_times: pd.DataFrame) -> pd.DataFrame:
-    """Return each trip's `start_s` and `end_s`."""
-    trips = stop_times.groupby("trip_id", sort=False)
-    return trips.agg(start_s=("arrive_s", "min"), end_s=("depart_s", "max"))
-
-
 def loads_along(run: Run, line_id: str, profile: pd.DataFrame) -> pd.DataFrame:
     """Return a line's `load_profile` with three more columns, for its whole cycle.
 

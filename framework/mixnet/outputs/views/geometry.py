@@ -1,6 +1,7 @@
 """Where a run's nodes, streets and lines lie."""
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 
 import attrs
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from mixnet.model.arrays import Array
 from mixnet.model.plane import WGS84, to_metres, transformer
+from mixnet.results.city import crs_of, line_nodes
 from mixnet.results.run import Run
 
 
@@ -30,18 +32,14 @@ class Geometry:
     def in_metres(run: Run) -> "Geometry":
         """Return the run on a plane in metres, with north at the top."""
         like = run.nodes["x"].to_numpy(float), run.nodes["y"].to_numpy(float)
-        points, bend_counts = _nodes_and_bends(run)
-        metres = to_metres(points[:, 0], points[:, 1], crs_of(run), like=like)
-        return _assembled(run, metres, bend_counts)
+        return _projected(run, partial(to_metres, crs=crs_of(run), like=like))
 
     @staticmethod
-    def in_degrees(run: Run) -> "Geometry | None":
-        """Return the run in WGS 84, or None if it lies on a plane."""
-        if (crs := crs_of(run)) is None:
+    def in_degrees(run: Run, crs: str | None = None) -> "Geometry | None":
+        """Return the run in WGS 84, or None if it lies on a plane whose `crs` is not given."""
+        if (crs := crs or crs_of(run)) is None:
             return None
-        points, bend_counts = _nodes_and_bends(run)
-        degrees = transformer(crs, WGS84).transform(points[:, 0], points[:, 1])
-        return _assembled(run, np.column_stack(degrees), bend_counts)
+        return _projected(run, lambda x, y: np.c_[transformer(crs, WGS84).transform(x, y)])
 
     def at(self, nodes: ArrayLike) -> Array:
         """Return the points of these nodes."""
@@ -78,25 +76,9 @@ class Geometry:
         return [self._points[self._starts[row] : self._starts[row + 1]] for row in rows]
 
 
-def crs_of(run: Run) -> str | None:
-    """Return the system of the run's coordinates, or None for metres on a plane."""
-    crs: str | None = run.summary["inputs"]["network"].get("crs")
-    return crs
-
-
 def line_ids(run: Run) -> list[str]:
     """Return the lines in the order of their table, which is also the order of their colours."""
     return list(run.lines["line_id"].unique())
-
-
-def line_nodes(run: Run, line_id: str) -> list[Array]:
-    """Return the ids of the nodes along each direction of a line."""
-    rows = np.flatnonzero(run.lines["line_id"] == line_id)
-    way, sequence, node = (
-        run.lines[column].take(rows).to_numpy() for column in ("direction", "sequence", "node")
-    )
-    order = np.argsort(sequence, kind="stable")
-    return [node[order[way[order] == direction]] for direction in np.unique(way)]
 
 
 def streets(arcs: pd.DataFrame) -> pd.DataFrame:
@@ -110,15 +92,12 @@ def distances_along(path: Array) -> Array:
     return np.append(0, np.hypot(*np.diff(path, axis=0).T).cumsum())
 
 
-def _nodes_and_bends(run: Run) -> tuple[Array, Array]:
-    """All points in the run's own system, and how many bends each arc has."""
+def _projected(run: Run, project: Callable[[Array, Array], Array]) -> Geometry:
+    """`project` takes the x and y of the run's own system to rows of points."""
     texts = run.arcs["bends"].tolist() if "bends" in run.arcs else [""] * len(run.arcs)
-    counts = np.array([text.count(",") + 1 if text else 0 for text in texts], int)
+    bend_counts = np.array([text.count(",") + 1 if text else 0 for text in texts], int)
     bends = np.array(" ".join(texts).replace(",", " ").split(), float).reshape(-1, 2)
-    return np.vstack([run.nodes[["x", "y"]].to_numpy(float), bends]), counts
-
-
-def _assembled(run: Run, points: Array, bend_counts: Array) -> Geometry:
+    points = project(*np.vstack([run.nodes[["x", "y"]].to_numpy(float), bends]).T)
     ids, arcs = pd.Index(run.nodes["node"]), run.arcs
     nodes, bends = points[: len(ids)], points[len(ids) :]
     starts = np.append(0, np.cumsum(bend_counts + 2))

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from mixnet.model.arrays import Array
-from mixnet.outputs.views.buses import trip_spells
-from mixnet.outputs.views.geometry import Geometry, line_nodes
-from mixnet.results.costing import rider_times
+from mixnet.outputs.views.geometry import Geometry
+from mixnet.results.city import line_nodes
+from mixnet.results.costing import rider_times, trip_spells
 from mixnet.results.run import Run
 
 COST_LABELS = {
@@ -21,6 +21,7 @@ COST_LABELS = {
     "cost_on_demand_capital": "On-demand, capital",
     "cost_on_demand_operating": "On-demand, operating",
 }
+TOTAL_AND_PARTS = {"total_cost": "Total"} | COST_LABELS
 TIME_LABELS = {"walk": "Walking", "wait": "Waiting", "ride": "Riding"}
 _MAX_BINS = 60
 
@@ -29,6 +30,18 @@ def cost_parts(metrics: Mapping[str, float]) -> pd.DataFrame:
     """Return `label` and `per_trip` for each part of the cost, indexed by its metric."""
     per_trip = [metrics[name] / metrics["trips"] for name in COST_LABELS]
     return pd.DataFrame({"label": pd.Series(COST_LABELS), "per_trip": per_trip})
+
+
+def cost_per_trip(
+    table: pd.DataFrame, differences: pd.DataFrame | None, metric: str
+) -> tuple[pd.Series, pd.Series]:
+    """Return each run's cost and half its interval. A resample has as many trips as the demand."""
+    means, halves = table[metric], pd.Series(0.0, table.index)
+    if differences is not None:
+        rows = differences[differences["metric"] == metric]
+        rows = table[["method", "preset"]].merge(rows, how="left")
+        means, halves = rows["mean"].fillna(means), (rows["mean_high"] - rows["mean"]).fillna(0)
+    return means / table["trips"], halves / table["trips"]
 
 
 def load_profile(run: Run, line_id: str, metres: Geometry | None = None) -> pd.DataFrame:

@@ -20,7 +20,7 @@ from mixnet.service.operation import bus_numbers, relief_buses
 
 
 @attrs.frozen(eq=False, kw_only=True)
-class _Periods:
+class Periods:
     """The columns of frequencies.csv, and the size that the designer has asked for."""
 
     line: Array
@@ -32,9 +32,9 @@ class _Periods:
     least_seats: Array
 
     @staticmethod
-    def of(run: Record, cycles: Cycles) -> "_Periods":
+    def of(run: Record, cycles: Cycles) -> "Periods":
         table, asked = run.frequencies, run.summary.get("least_seats", {})
-        return _Periods(
+        return Periods(
             line=positions(table["line_id"], cycles.names),
             least_seats=np.array([asked.get(line, 0) for line in table["line_id"]], np.int64),
             **{name: table[name].to_numpy(float) for name in ("start_s", "end_s")},
@@ -42,6 +42,12 @@ class _Periods:
                 name: table[name].to_numpy(np.int64) for name in ("departures", "buses", "capacity")
             },
         )
+
+    def serving(self, line: Array, time_s: Array) -> Array:
+        """Return the period in which each line has departures at each time, or -1."""
+        row = latest_rows(line, time_s, self.line, self.start_s)
+        end_s = np.append(np.where(self.departures > 0, self.end_s, -np.inf), -np.inf)
+        return np.where(time_s < end_s[row], row, -1)
 
     @property
     def headway_s(self) -> Array:
@@ -57,13 +63,12 @@ def check_buses(run: Record, legs: Legs, city: City, faults: Faults) -> None:
     drive_s = cycles.offset_s[alight] - cycles.offset_s[board]
     _check_detours(legs, drive_s, city, faults)
 
-    periods, rules = _Periods.of(run, cycles), city.rules.buses
+    periods, rules = Periods.of(run, cycles), city.rules.buses
     if not _check_periods(periods, run, city, faults):
         return
     time_s = city.demand.time_s[legs.rider[legs.bus]]
-    period = latest_rows(cycles.line[board], time_s, periods.line, periods.start_s)
-    is_served = time_s < np.append(periods.end_s, -np.inf)[period]
-    if not faults.require(is_served, "A line has no bus in its rider's period", "legs", legs.bus):
+    period = periods.serving(cycles.line[board], time_s)
+    if not faults.require(period >= 0, "A line has no bus in its rider's period", "legs", legs.bus):
         return
     number = bus_numbers(
         time_s, periods.start_s[period], periods.end_s[period], periods.departures[period]
@@ -102,7 +107,7 @@ def _check_detours(legs: Legs, drive_s: Array, city: City, faults: Faults) -> No
     faults.require(is_direct, fault, "requests", rows, driven_s=driven_s, direct_s=direct_s)
 
 
-def _check_periods(periods: _Periods, run: Record, city: City, faults: Faults) -> bool:
+def _check_periods(periods: Periods, run: Record, city: City, faults: Faults) -> bool:
     bounds_s = hourly_bounds_s(city.demand.time_s, city.rules.buses.period_bounds_h)
     place = np.abs(periods.start_s[:, None] - bounds_s[:-1]).argmin(axis=1)
     rules = {
@@ -154,7 +159,7 @@ def _check_times(legs: Legs, wait_s: Array, ride_s: Array, faults: Faults) -> No
 
 
 def _check_fleets(
-    periods: _Periods, riders: Array, in_service_s: Array, rules: Buses, faults: Faults
+    periods: Periods, riders: Array, in_service_s: Array, rules: Buses, faults: Faults
 ) -> None:
     is_frequent = in_time(periods.headway_s, 60 * rules.max_headway_min) | (riders == 0)
     faults.require(is_frequent, "A headway is longer than the limit", "frequencies")
@@ -164,7 +169,7 @@ def _check_fleets(
 
 
 def _check_capacities(
-    periods: _Periods, cycles: Cycles, line: Array, load: Array, rules: Buses, faults: Faults
+    periods: Periods, cycles: Cycles, line: Array, load: Array, rules: Buses, faults: Faults
 ) -> None:
     peak_loads = np.zeros(len(cycles.names))
     np.maximum.at(peak_loads, line, load)

@@ -8,33 +8,56 @@ from mixnet.model.arrays import Array
 from mixnet.model.record import Record
 from mixnet.results.checker.faults import Faults
 from mixnet.results.checker.journeys import Legs
+from mixnet.results.city import nodes_of
 from mixnet.results.lookup import ends_group, positions, starts_group
 from mixnet.routing.city import City
 from mixnet.service.stops import TOLERANCE_M, distances_m
 
 
-@attrs.frozen(eq=False, kw_only=True)
+@attrs.frozen(eq=False)
 class Cycles:
     """`names` and `cycle_s` have an entry per line, the other arrays one per row of lines.csv.
 
-    `offset_s` is the driving time along all the lines, end to end.
+    `way` numbers the directions of all the lines. `offset_s` is the driving time along all the
+    lines, end to end.
     """
 
     names: pd.Index
     cycle_s: Array
     line: Array
+    way: Array
+    sequence: Array
     node: Array
     offset_s: Array
+
+    def rows(self, line_id: pd.Series, direction: pd.Series, sequence: pd.Series) -> Array:
+        """Return the row of lines.csv that each line, direction and sequence name, or -1."""
+        numbers = [column.to_numpy(float, na_value=-1) for column in (direction, sequence)]
+        wanted = pd.MultiIndex.from_arrays([positions(line_id, self.names), *numbers])
+        known = [self.line, self.way % 2.0, self.sequence.astype(float)]
+        return pd.MultiIndex.from_arrays(known).get_indexer(wanted)
+
+    def ends(self, line_id: pd.Series, rides: pd.DataFrame) -> list[Array]:
+        """Return the rows at which these rides start, and those at which they end."""
+        sequences = rides["board_sequence"], rides["alight_sequence"]
+        return [self.rows(line_id, rides["direction"], sequence) for sequence in sequences]
 
 
 def checked_cycles(run: Record, city: City, faults: Faults) -> Cycles | None:
     """Return the lines with their driving times, or None where buses cannot drive them."""
     roads, (line, names) = city.roads, pd.factorize(run.lines["line_id"])
-    node = positions(run.lines["node"], run.nodes["node"])
-    direction = run.lines["direction"].to_numpy(np.int64)
-    if not _check_numbering(line, direction, run.lines["sequence"].to_numpy(np.int64), faults):
+    node, direction = nodes_of(run, "lines", "node"), run.lines["direction"].to_numpy(np.int64)
+    way, sequence = 2 * line + direction, run.lines["sequence"].to_numpy(np.int64)
+    is_first, sets_out = starts_group(line), starts_group(way)
+    is_known = (direction == 0) | ((direction == 1) & ~is_first)
+    rules = {
+        "A line's rows are not direction 0, then 1": is_known & (np.diff(way, prepend=0) >= 0),
+        "A line's sequence does not count up from 0": (
+            sequence == np.where(sets_out, 0, np.roll(sequence, 1) + 1)
+        ),
+    }
+    if not faults.require_all(rules, "lines"):
         return None
-    is_first, sets_out = starts_group(line), starts_group(2 * line + direction)
     before = np.roll(node, 1)
     arc = roads.network.arcs_between(before, node)
     rules = {
@@ -46,10 +69,10 @@ def checked_cycles(run: Record, city: City, faults: Faults) -> Cycles | None:
     }
     if not faults.require_all(rules, "lines"):
         return None
-    _check_spacing(run, 2 * line + direction, node, city, faults)
+    _check_spacing(run, way, node, city, faults)
     step_ms = np.where(sets_out, 0, np.rint(roads.network.drive_s[arc] * 1000))
     cycle_s, offset_s = np.bincount(line, step_ms) / 1000, np.cumsum(step_ms) / 1000
-    return Cycles(names=names, cycle_s=cycle_s, line=line, node=node, offset_s=offset_s)
+    return Cycles(names, cycle_s, line, way, sequence, node, offset_s)
 
 
 def _check_spacing(run: Record, way: Array, node: Array, city: City, faults: Faults) -> None:
@@ -65,30 +88,13 @@ def _check_spacing(run: Record, way: Array, node: Array, city: City, faults: Fau
         faults.require(is_apart, fault, "lines", stops, distance_m=gap_m)
 
 
-def _check_numbering(line: Array, direction: Array, sequence: Array, faults: Faults) -> bool:
-    way = 2 * line + direction
-    is_known = (direction == 0) | ((direction == 1) & ~starts_group(line))
-    rules = {
-        "A line's rows are not direction 0, then 1": is_known & (np.diff(way, prepend=0) >= 0),
-        "A line's sequence does not count up from 0": (
-            sequence == np.where(starts_group(way), 0, np.roll(sequence, 1) + 1)
-        ),
-    }
-    return faults.require_all(rules, "lines")
-
-
 def checked_stops(
     run: Record, legs: Legs, cycles: Cycles, faults: Faults
 ) -> tuple[Array, Array] | None:
     """Return the rows of lines.csv where each bus leg starts and ends, or None if there is none."""
     rows = legs.bus
     table = run.legs.iloc[rows]
-    board, alight = (
-        rows_of_lines(
-            run, cycles, table["service_id"], table["direction"], table[f"{end}_sequence"]
-        )
-        for end in ("board", "alight")
-    )
+    board, alight = cycles.ends(table["service_id"], table)
     node = np.append(cycles.node, -1)
     rules = {
         "A bus leg does not start or end at its place on the line": (
@@ -107,13 +113,3 @@ def checked_stops(
         is_ridden, first = np.bincount(cycles.line, is_used) > 0, starts_group(cycles.line)
         faults.require(is_ridden, "Nobody rides a line", "lines", np.flatnonzero(first))
     return board, alight
-
-
-def rows_of_lines(
-    run: Record, cycles: Cycles, line_id: pd.Series, direction: pd.Series, sequence: pd.Series
-) -> Array:
-    """Return the row of lines.csv that each line, direction and sequence name, or -1."""
-    numbers = [column.to_numpy(float, na_value=-1) for column in (direction, sequence)]
-    known = [run.lines[name].to_numpy(float) for name in ("direction", "sequence")]
-    wanted = pd.MultiIndex.from_arrays([positions(line_id, cycles.names), *numbers])
-    return pd.MultiIndex.from_arrays([cycles.line, *known]).get_indexer(wanted)

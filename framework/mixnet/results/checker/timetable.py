@@ -5,12 +5,13 @@ import numpy as np
 from mixnet.model.arrays import Array
 from mixnet.model.buses import Buses
 from mixnet.model.record import Record
+from mixnet.results.checker.buses import Periods
 from mixnet.results.checker.faults import Faults, in_time, same_time
 from mixnet.results.checker.journeys import Legs
-from mixnet.results.checker.lines import Cycles, checked_cycles, checked_stops, rows_of_lines
+from mixnet.results.checker.lines import Cycles, checked_cycles, checked_stops
 from mixnet.results.checker.trips import HALTS, Halts, checked_halts
 from mixnet.results.city import nodes_of
-from mixnet.results.lookup import latest_rows, positions, starts_group
+from mixnet.results.lookup import positions, starts_group
 from mixnet.routing.city import City
 
 
@@ -65,7 +66,7 @@ def _check_left_behind(run: Record, halts: Halts, cycles: Cycles, faults: Faults
     assert table is not None and stop_times is not None
     trip = positions(table["trip_id"], halts.trip_ids)
     of_trip = stop_times[starts_group(halts.trip)].iloc[trip]
-    place = rows_of_lines(run, cycles, of_trip["line_id"], of_trip["direction"], table["sequence"])
+    place = cycles.rows(of_trip["line_id"], of_trip["direction"], table["sequence"])
     is_there = np.append(cycles.node, -1)[place] == nodes_of(run, "left_behind", "node")
     if faults.require(is_there, "A rider is left behind off the trip's line", "left_behind"):
         halt = halts.find(trip, place, or_before=True)
@@ -75,23 +76,13 @@ def _check_left_behind(run: Record, halts: Halts, cycles: Cycles, faults: Faults
 
 def _check_plan(run: Record, cycles: Cycles, faults: Faults) -> None:
     """The plan can be simulated again only if its rides fit the lines and their periods."""
-    rides, periods = run.planned_rides, run.frequencies
+    rides = run.planned_rides
     assert rides is not None
-    board, alight = (
-        rows_of_lines(run, cycles, rides["line_id"], rides["direction"], rides[f"{end}_sequence"])
-        for end in ("board", "alight")
-    )
+    board, alight = cycles.ends(rides["line_id"], rides)
     line, time_s = positions(rides["line_id"], cycles.names), rides["time_s"].to_numpy(float)
-    period = latest_rows(
-        line,
-        time_s,
-        positions(periods["line_id"], cycles.names),
-        periods["start_s"].to_numpy(float),
-    )
+    period = Periods.of(run, cycles).serving(line, time_s)
     holds = {
         "A planned ride is not along its line": (board >= 0) & (board < alight),
-        "A planned ride has no bus in its period": (
-            time_s < np.append(periods["end_s"].where(periods["departures"] > 0), np.nan)[period]
-        ),
+        "A planned ride has no bus in its period": period >= 0,
     }
     faults.require_all(holds, "planned_rides")

@@ -8,7 +8,7 @@ from mixnet.model.arrays import Array
 from mixnet.model.buses import Buses
 from mixnet.model.record import Record
 from mixnet.results.checker.faults import SLACK_S, Faults, in_time
-from mixnet.results.checker.lines import Cycles, rows_of_lines
+from mixnet.results.checker.lines import Cycles
 from mixnet.results.city import nodes_of
 from mixnet.results.lookup import ends_group, positions, starts_group
 
@@ -46,7 +46,7 @@ def checked_halts(run: Record, cycles: Cycles, rules: Buses, faults: Faults) -> 
         trip_ids=trip_ids,
         trip=trip,
         bus=bus,
-        place=rows_of_lines(run, cycles, table["line_id"], table["direction"], table["sequence"]),
+        place=cycles.rows(table["line_id"], table["direction"], table["sequence"]),
         **{name: table[name].to_numpy(float) for name in ("arrive_s", "depart_s", "load")},
         capacity=buses["capacity"].to_numpy()[bus],
     )
@@ -56,7 +56,7 @@ def checked_halts(run: Record, cycles: Cycles, rules: Buses, faults: Faults) -> 
     if not _check_places(run, halts, cycles, faults):
         return None
     _check_speeds(halts, cycles, faults)
-    _check_chains(halts, table["direction"].to_numpy(), cycles, rules, faults)
+    _check_chains(halts, cycles, rules, faults)
     _check_departures(run, table[starts_group(trip)], faults)
     return halts
 
@@ -79,7 +79,7 @@ def _check_places(run: Record, halts: Halts, cycles: Cycles, faults: Faults) -> 
     is_there = np.append(cycles.node, -1)[halts.place] == nodes_of(run, HALTS, "node")
     if not faults.require(is_there, "A halt is not at its place on the line", HALTS):
         return False
-    way = 2 * cycles.line + run.lines["direction"].to_numpy()
+    way = cycles.way
     is_first, is_last = starts_group(halts.trip), ends_group(halts.trip)
     goes_on = (
         (halts.place > np.roll(halts.place, 1))
@@ -107,9 +107,7 @@ def _check_speeds(halts: Halts, cycles: Cycles, faults: Faults) -> None:
     faults.require(in_time(arrive_s, due_s), fault, HALTS, rows, due_s=due_s)
 
 
-def _check_chains(
-    halts: Halts, direction: Array, cycles: Cycles, rules: Buses, faults: Faults
-) -> None:
+def _check_chains(halts: Halts, cycles: Cycles, rules: Buses, faults: Faults) -> None:
     """Each trip starts where and after its bus's last one ended, and each cycle has its layover."""
     first, last = np.flatnonzero(starts_group(halts.trip)), np.flatnonzero(ends_group(halts.trip))
     in_turn = np.lexsort((halts.arrive_s[first], halts.bus[first]))
@@ -121,12 +119,13 @@ def _check_chains(
     is_there = is_new | (node[first] == np.roll(node[last], 1))
     faults.require(is_there, "A trip starts elsewhere than its bus's last one ended", HALTS, first)
 
-    starts_cycle = is_new | (direction[first] == 0)
+    is_back = cycles.way[halts.place[first]] % 2 == 1
+    starts_cycle = is_new | ~is_back
     in_service_s = np.bincount(np.cumsum(starts_cycle) - 1, end_s - start_s)
     rested_s = np.roll(start_s[starts_cycle] + (1 + rules.layover_share) * in_service_s, 1)
     # A bus that enters service on the way back comes rested. A cycle's time is made of four
     # rounded ones, and the layover can double their error.
-    is_exempt = (is_new | ~is_free)[starts_cycle] | np.roll(direction[first][starts_cycle] == 1, 1)
+    is_exempt = (is_new | ~is_free)[starts_cycle] | np.roll(is_back[starts_cycle], 1)
     has_rested = is_exempt | in_time(rested_s - 3 * SLACK_S, start_s[starts_cycle])
     fault = "A bus starts a cycle before its layover is over"
     faults.require(has_rested, fault, HALTS, first[starts_cycle], earliest_s=rested_s)

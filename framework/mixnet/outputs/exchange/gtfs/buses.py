@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 
 from mixnet.model.arrays import Array
 from mixnet.outputs.exchange.directions import Direction, directions
 from mixnet.outputs.exchange.gtfs.calendar import clock
 from mixnet.outputs.exchange.gtfs.headways import mean_times, windows
 from mixnet.outputs.exchange.gtfs.ids import feed_ids
-from mixnet.outputs.exchange.gtfs.timetable import timetabled_trips
 from mixnet.outputs.exchange.places import Places
 from mixnet.results.run import Run
 from mixnet.results.summary import rules_of
@@ -37,11 +37,12 @@ def bus_rows(run: Run, places: Places) -> Rows:
     for way in ways:
         route_id = route_ids[way.line_id]
         shape_id = f"{route_id}:{way.number}"
-        trip = {"route_id": route_id, "service_id": SERVICE, "trip_id": shape_id}
-        trip_rows = _planned_trip if run.bus_stop_times is None else _simulated_trips
-        yield from trip_rows(
-            run, way, trip | {"direction_id": way.number, "shape_id": shape_id}, stop_ids
-        )
+        trip: dict[str, Any] = {"route_id": route_id, "service_id": SERVICE, "trip_id": shape_id}
+        trip |= {"direction_id": way.number, "shape_id": shape_id}
+        if run.bus_stop_times is None:
+            yield from _planned_trip(run, way, trip, stop_ids)
+        else:
+            yield from _simulated_trips(run.bus_stop_times, way, trip, stop_ids)
         for sequence, (lon, lat) in enumerate(places.path(way.line_id, way.number)):
             point = {"shape_pt_lat": lat, "shape_pt_lon": lon, "shape_pt_sequence": sequence}
             yield "shapes", {"shape_id": shape_id} | point
@@ -65,13 +66,19 @@ def _planned_trip(run: Run, way: Direction, trip: dict[str, Any], stop_ids: dict
 
 
 def _simulated_trips(
-    run: Run, way: Direction, trip: dict[str, Any], stop_ids: dict[str, str]
+    halts: pd.DataFrame, way: Direction, trip: dict[str, Any], stop_ids: dict[str, str]
 ) -> Rows:
-    """Yield every trip as it ran, in the block of its bus."""
-    assert run.bus_stop_times is not None
-    for ids, arrive_s, depart_s in timetabled_trips(way, run.bus_stop_times):
-        yield "trips", trip | ids
-        yield from _stop_times(way, ids["trip_id"], stop_ids, arrive_s, depart_s, is_exact=True)
+    """Yield every trip as it ran, in the block of its bus. GTFS lists the stops passed too."""
+    halts = halts[(halts["line_id"] == way.line_id) & (halts["direction"] == way.number)]
+    trips = halts.groupby("trip_id", sort=False)
+    for trip_id, own in sorted(trips, key=lambda each: each[1]["depart_s"].iloc[0]):
+        at = own["sequence"].to_numpy()
+        latest = np.searchsorted(at, np.arange(len(way.nodes)), side="right") - 1
+        depart_s = own["depart_s"].to_numpy()[latest] + way.drive_s - way.drive_s[at[latest]]
+        arrive_s = depart_s.copy()
+        arrive_s[at] = own["arrive_s"]
+        yield "trips", trip | {"trip_id": trip_id, "block_id": own["bus_id"].iloc[0]}
+        yield from _stop_times(way, trip_id, stop_ids, arrive_s, depart_s, is_exact=True)
 
 
 def _stop_times(

@@ -32,8 +32,7 @@ def feed(run: Run, places: Places, calendar: Calendar) -> dict[str, bytes]:
         for name, row in rows:
             tables[name].append(row)
 
-    add(_about(calendar))
-    add(_credits(run))
+    add(_about(run, calendar))
     add(bus_rows(run, places))
     if (run.legs["mode"] == "on_demand").any():
         route_id = unused("on-demand", {row["route_id"] for row in tables["routes"]})
@@ -58,7 +57,7 @@ def _require_service(run: Run) -> None:
         )
 
 
-def _about(calendar: Calendar) -> Rows:
+def _about(run: Run, calendar: Calendar) -> Rows:
     start, end = (f"{day:%Y%m%d}" for day in (calendar.start, calendar.end))
     agency = {"agency_id": AGENCY, "agency_name": "Network designed with mixnet"}
     yield "agency", agency | {"agency_url": _URL, "agency_timezone": calendar.time_zone}
@@ -67,9 +66,6 @@ def _about(calendar: Calendar) -> Rows:
     publisher = {"feed_publisher_name": "mixnet", "feed_publisher_url": _URL, "feed_lang": "en"}
     validity = {"feed_start_date": start, "feed_end_date": end, "feed_version": "1"}
     yield "feed_info", publisher | validity | {"feed_contact_url": _URL}
-
-
-def _credits(run: Run) -> Rows:
     if not run.summary["inputs"].get("generated"):
         source = {"organization_name": credit(run), "is_producer": 1}
         link = {"attribution_url": "https://www.openstreetmap.org/copyright"}

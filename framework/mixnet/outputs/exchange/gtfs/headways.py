@@ -1,7 +1,6 @@
 """The service of a planned run in the terms of GTFS: one pattern of times, repeated at headways."""
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -33,35 +32,25 @@ def windows(way: Direction, depart_s: Array) -> list[Window]:
     The plan gives a rider a bus of the period of their request, wherever and whenever they board.
     Headways are rounded up: rounded down, one more departure would fit into a period.
     """
-    periods = [
-        Window(period.start_s, period.end_s, math.ceil(round(period.headway_s, 3)))
-        for period in way.periods.itertuples()
-    ]
+    spells: list[list[Window]] = []  # of periods that follow each other without a gap
+    for period in way.periods.itertuples():
+        if not spells or period.start_s > spells[-1][-1].end_s:
+            spells.append([])
+        headway_s = math.ceil(round(period.headway_s, 3))
+        spells[-1].append(Window(period.start_s, period.end_s, headway_s))
     left_s = (
         way.rides["start_s"] - (depart_s - depart_s[0])[way.rides["board_sequence"].to_numpy(int)]
     )
-    spells, found = list(_spells(periods)), list[Window]()
+    found: list[Window] = []
     for spell, later in zip(spells, [*spells[1:], None], strict=True):
         first, last = spell[0], spell[-1]
-        needed_s = left_s[way.rides["time_s"].between(first.start_s, last.end_s, inclusive="left")]
-        before = math.ceil(np.max(first.start_s - needed_s.to_numpy(), initial=0) / first.headway_s)
-        after = (
-            math.ceil(
-                np.max(needed_s.to_numpy() - last.end_s, initial=-last.headway_s) / last.headway_s
-            )
-            + 1
-        )
+        is_own = way.rides["time_s"].between(first.start_s, last.end_s, inclusive="left")
+        needed_s = left_s[is_own].to_numpy()
+        before = math.ceil(np.max(first.start_s - needed_s, initial=0) / first.headway_s)
+        late_s = np.max(needed_s - last.end_s, initial=-last.headway_s)
+        after = math.ceil(late_s / last.headway_s) + 1
         start_s = max(first.start_s - before * first.headway_s, found[-1].end_s if found else 0)
         end_s = min(last.end_s + after * last.headway_s, later[0].start_s if later else math.inf)
         found.append(Window(start_s, first.start_s, first.headway_s))
         found += [*spell, Window(last.end_s, end_s, last.headway_s)]
     return [window for window in found if round(window.start_s) < round(window.end_s)]
-
-
-def _spells(periods: list[Window]) -> Iterator[list[Window]]:
-    """Yield the stretches of periods that follow each other without a gap."""
-    first = 0
-    for last, period in enumerate(periods):
-        if last + 1 == len(periods) or periods[last + 1].start_s > period.end_s:
-            yield periods[first : last + 1]
-            first = last + 1
