@@ -9,9 +9,9 @@ import pandas as pd
 
 from mixnet.classic.design_problem import design_problem
 from mixnet.classic.designing import Found, find_routes
+from mixnet.classic.evaluator import Best, BudgetedEvaluator, Objective, Terms
 from mixnet.classic.instance import Instance
 from mixnet.classic.reading import read_instance
-from mixnet.classic.referee import Best, ClassicReferee, Objective, Terms
 from mixnet.classic.result import Result
 from mixnet.classic.route_files import read_feasible_routes
 from mixnet.classic.scorer import Scorer
@@ -70,10 +70,8 @@ def run(
         if not isinstance(seeds, int) or seeds < 1:
             raise InputError(f"seeds must be a count of at least 1, not {seeds!r}.")
         budget = {"search.evaluations": evaluations, "search.max_cpu_s": max_cpu_s}
-        given = {
-            **(settings or {}),
-            **{key: value for key, value in budget.items() if value is not None},
-        }
+        given = dict(settings or {})
+        given |= {key: value for key, value in budget.items() if value is not None}
         scenario = _scenario(Overrides(designer=designer, plugins=plugins, seed=seed), given)
         with progress_bars(progress) as bars:
             found = [
@@ -98,8 +96,8 @@ def problem(
     """Return what a designer would be asked, without any limit on its search."""
     terms = _terms(instance, (routes, min_nodes, max_nodes), objective, repair=False)
     scenario = _scenario({"seed": seed}, {})
-    referee = ClassicReferee(terms, scenario.search, Stages())
-    return design_problem(referee, scenario, lambda done, total: None)
+    evaluator = BudgetedEvaluator(terms, scenario.search, Stages())
+    return design_problem(evaluator, scenario, lambda done, total: None)
 
 
 def _terms(
@@ -116,9 +114,8 @@ def _terms(
 
 def _scenario(overrides: Overrides, settings: Mapping[str, Any]) -> Scenario:
     for (table, key), _ in flat(settings, ""):
-        if table not in ("designer", "solver", "seed") and (table, key) not in [
-            ("search", name) for name in _SEARCH_KEYS
-        ]:
+        is_search_key = table == "search" and key in _SEARCH_KEYS
+        if table not in ("designer", "solver", "seed") and not is_search_key:
             raise InputError(
                 f"{table}.{key} has no effect on the classic benchmark, whose rules are fixed. Set"
                 f" keys of designer or solver, or search.{', search.'.join(_SEARCH_KEYS)}."
@@ -156,19 +153,19 @@ def _designed(terms: Terms, scenario: Scenario, found: Sequence[Found]) -> Resul
     }
     logs = {seed.search["seed"]: seed.progress for seed in found if seed.progress is not None}
     progress = pd.concat(logs, names=["seed", None]).reset_index(0) if logs else None
-    result = Result(
+    front = pd.DataFrame(map(scorer.score, sets)) if terms.objective == "front" else None
+    if front is not None:
+        front["file"] = [f"front/{row:04}.txt" for row in range(len(sets))]
+    return Result(
         instance=terms.instance,
         routes=sets[0],
         summary=summary,
         seeds=seeds,
         seed_routes=firsts,
+        front=front,
+        front_routes=[] if front is None else sets,
         progress=progress,
     )
-    if terms.objective != "front":
-        return result
-    front = pd.DataFrame(map(scorer.score, sets))
-    front["file"] = [f"front/{row:04}.txt" for row in range(len(sets))]
-    return attrs.evolve(result, front=front, front_routes=sets)
 
 
 def _summary(terms: Terms, name: str, routes: list[list[int]]) -> dict[str, Any]:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mixnet.classic.city import city_of, shortest_paths
-from mixnet.classic.referee import ClassicReferee
+from mixnet.classic.evaluator import BudgetedEvaluator
 from mixnet.classic.scorer import transfer_shares
 from mixnet.config.scenario import Scenario
 from mixnet.interfaces.designer import DesignProblem
@@ -46,7 +46,7 @@ class ClassicEstimate(Estimate):
 class ClassicProblem(DesignProblem):
     """A design problem whose estimate is the score, and whose limits bind."""
 
-    _referee: ClassicReferee
+    _referee: BudgetedEvaluator
 
     @cached_property
     def pairs(self) -> Pairs:
@@ -70,19 +70,21 @@ def nodes_of(lines: Iterable[Any]) -> list[list[int]]:
     return [ints(_way_out(line)).tolist() for line in lines]
 
 
-def design_problem(referee: ClassicReferee, scenario: Scenario, advance: Advance) -> DesignProblem:
+def design_problem(
+    evaluator: BudgetedEvaluator, scenario: Scenario, advance: Advance
+) -> DesignProblem:
     """Return what a designer is asked. The scenario gives the seed and the solver."""
-    instance = referee.terms.instance
+    instance = evaluator.terms.instance
     city = city_of(instance)
     return ClassicProblem(
         city=city,
         rng=np.random.default_rng(seed_of(scenario, "design")),
-        appraiser=_Appraiser(referee, city, scenario),
+        appraiser=_Appraiser(evaluator, city, scenario),
         track=cache(partial(shortest_paths, instance, city.demand)),
         advance=advance,
-        referee=referee,
-        objective=referee.terms.objective,
-        scorer=referee.scorer,
+        referee=evaluator,
+        objective=evaluator.terms.objective,
+        scorer=evaluator.scorer,
     )
 
 
@@ -90,15 +92,15 @@ def design_problem(referee: ClassicReferee, scenario: Scenario, advance: Advance
 class _Appraiser:
     """Rides are ignored, since every rider takes the quickest way."""
 
-    _referee: ClassicReferee
+    _evaluator: BudgetedEvaluator
     _city: City
     _scenario: Scenario
 
     def estimate(self, lines: Sequence[Line | Route], rides: Rides | None) -> Estimate:
         ways = [_way_out(line) for line in lines]
-        table, passenger_min, operator_min = self._referee.priced(ways)
+        table, passenger_min, operator_min = self._evaluator.priced(ways)
         nothing = np.zeros((len(ways), 1), np.int64)
-        riders = np.ones(len(ways)) if self._referee.terms.repair else self._direct_riders(table)
+        riders = np.ones(len(ways)) if self._evaluator.terms.repair else self._direct_riders(table)
         return ClassicEstimate(
             total_cost=self._total(passenger_min, operator_min),
             passenger_min=passenger_min,
@@ -117,9 +119,9 @@ class _Appraiser:
         )
 
     def evaluate(self, lines: Sequence[Line | Route], rides: Rides | None) -> dict[str, float]:
-        table, passenger_min, operator_min = self._referee.priced([_way_out(x) for x in lines])
+        table, passenger_min, operator_min = self._evaluator.priced([_way_out(x) for x in lines])
         is_feasible = passenger_min < math.inf
-        shares = transfer_shares(self._referee.scorer, table) if is_feasible else {}
+        shares = transfer_shares(self._evaluator.scorer, table) if is_feasible else {}
         total = self._total(passenger_min, operator_min)
         score = {"passenger_min": passenger_min, "operator_min": operator_min, **shares}
         return score | {"total_cost": total, "cost_per_trip": total}
@@ -130,10 +132,10 @@ class _Appraiser:
 
     def _total(self, passenger_min: float, operator_min: float) -> float:
         totals = {"passenger": passenger_min, "operator": operator_min}
-        return totals.get(self._referee.terms.objective, passenger_min + operator_min)
+        return totals.get(self._evaluator.terms.objective, passenger_min + operator_min)
 
     def _direct_riders(self, table: Array) -> Array:
-        trips = self._referee.terms.instance.trips
+        trips = self._evaluator.terms.instance.trips
         calls = np.zeros((len(table), len(trips) + 1))  # the last column takes what is no node
         np.put_along_axis(calls, table.clip(-1, len(trips)), 1, axis=1)
         return (calls[:, :-1] @ trips * calls[:, :-1]).sum(axis=1)

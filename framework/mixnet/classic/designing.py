@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from mixnet.classic.design_problem import design_problem, nodes_of
-from mixnet.classic.referee import Best, ClassicReferee, Scored, Terms
+from mixnet.classic.evaluator import Best, BudgetedEvaluator, Scored, Terms
 from mixnet.classic.rules import faults
 from mixnet.classic.scorer import Scorer
 from mixnet.config.scenario import Scenario
@@ -36,17 +36,17 @@ def find_routes(terms: Terms, scenario: Scenario, stages: Stages) -> Found:
     """Return the designer's answer, or the best that it had when it was stopped."""
     designer, seed = scenario.designer, scenario.algorithm_seed
     with stages.stage("design", f"Designing routes, seed {seed}") as advance, blame(designer):
-        referee = ClassicReferee(terms, scenario.search, stages)
-        problem = design_problem(referee, scenario, advance)
-        answer = referee.let_search(partial(designer.design, problem))
-        search = {"seed": seed, "evaluations": referee.evaluations}
-        search |= {"design_cpu_s": round(referee.cpu_s, 4), "stopped_by": referee.stopped_by}  # type: ignore[dict-item]
-        designs = _kept(referee, scenario) if referee.stopped_by else _designs(answer)
-        feasible = [_feasible(routes, referee) for routes in designs]
+        evaluator = BudgetedEvaluator(terms, scenario.search, stages)
+        problem = design_problem(evaluator, scenario, advance)
+        answer = evaluator.let_search(partial(designer.design, problem))
+        search = {"seed": seed, "evaluations": evaluator.evaluations}
+        search |= {"design_cpu_s": round(evaluator.cpu_s, 4), "stopped_by": evaluator.stopped_by}  # type: ignore[dict-item]
+        designs = _kept(evaluator, scenario) if evaluator.stopped_by else _designs(answer)
+        feasible = [_feasible(routes, evaluator) for routes in designs]
     best, scores = Best(terms.objective), Scorer(terms.instance).score_many(feasible)
     for routes, score in zip(feasible, scores.tolist(), strict=True):
         best.add(Scored(score[0], score[1], routes))
-    progress = progress_table(referee.progress, ["passenger_min", "operator_min"])
+    progress = progress_table(evaluator.progress, ["passenger_min", "operator_min"])
     return Found(best.sets, search, progress)
 
 
@@ -73,20 +73,20 @@ def _says_more(line: Line) -> bool:
     return skips or (line.back is not None and line.back.tolist() != line.nodes[::-1].tolist())
 
 
-def _kept(referee: ClassicReferee, scenario: Scenario) -> list[list[list[int]]]:
-    if referee.best.sets:
-        return [each.routes for each in referee.best.sets]
-    if referee.reported is not None:
-        return [nodes_of(referee.reported)]
+def _kept(evaluator: BudgetedEvaluator, scenario: Scenario) -> list[list[list[int]]]:
+    if evaluator.best.sets:
+        return [each.routes for each in evaluator.best.sets]
+    if evaluator.reported is not None:
+        return [nodes_of(evaluator.reported)]
     raise PluginError(
-        f"The {title(scenario.designer)} was stopped at {referee.limit}, before it had priced a"
-        f" feasible set. Raise search.{referee.stopped_by}, or add --repair."
+        f"The {title(scenario.designer)} was stopped at {evaluator.limit}, before it had priced a"
+        f" feasible set. Raise search.{evaluator.stopped_by}, or add --repair."
     )
 
 
-def _feasible(routes: list[list[int]], referee: ClassicReferee) -> list[list[int]]:
-    terms = referee.terms
-    routes = referee.repair(routes) if terms.repair else routes
+def _feasible(routes: list[list[int]], evaluator: BudgetedEvaluator) -> list[list[int]]:
+    terms = evaluator.terms
+    routes = evaluator.repair(routes) if terms.repair else routes
     found = [str(fault) for fault in faults(routes, terms.instance, terms.limits)]
     if len(found) > _MOST_FAULTS:  # the rules for the whole set come last
         found[2:-3] = [f"{len(found) - _MOST_FAULTS} more faults of single routes"]

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from mixnet.classic.instance import Instance
 from mixnet.classic.table import RECORD_TITLES
 from mixnet.model.arrays import Array
-from mixnet.outputs.figures.canvas import SMALL_PT, WIDTH_IN, dress, sheet, titled
+from mixnet.outputs.figures.canvas import SMALL_PT, WIDTH_IN, dress, legend, sheet, titled
 from mixnet.outputs.views.palette import INK, LINES, STREET, line_colour
 
 _WIDEST_BUNDLE_PT, _WIDEST_STRAND_PT = 9.0, 2.6
@@ -52,14 +52,7 @@ def routes_picture(
     if len(routes) <= len(LINES):
         for number in range(len(routes)):
             axes.plot([], [], color=line_colour(number), lw=2.5, label=str(number + 1))
-        figure.legend(
-            loc="outside lower center",
-            ncols=len(routes),
-            fontsize=SMALL_PT,
-            frameon=False,
-            handlelength=1,
-            columnspacing=1,
-        )
+        legend(figure, "lower center", ncols=len(routes), handlelength=1, columnspacing=1)
     score = f"Cp {metrics['passenger_min']:.2f}, Co {metrics['operator_min']:g}"
     titled(axes, f"{instance.name}: {len(routes)} routes, {score}")
     axes.set_aspect("equal")
@@ -88,13 +81,10 @@ def front_picture(instance: Instance, summary: dict[str, Any], front: pd.DataFra
 
 def _apart(places: Array) -> Array:
     """Nodes that share a place, as some of Mumford's do, go on a small circle around it."""
-    _, group, counts = np.unique(places, axis=0, return_inverse=True, return_counts=True)
-    turn = pd.Series(group.ravel()).groupby(group.ravel()).cumcount().to_numpy()
-    sharing = counts[group.ravel()]
+    same = pd.DataFrame(places).groupby([0, 1])[0]
+    turn, sharing = same.cumcount().to_numpy(), same.transform("size").to_numpy()
     angle = 2 * np.pi * (turn / sharing + 1 / 8)
-    return places + _CIRCLE * (sharing > 1)[:, None] * np.column_stack(
-        [np.cos(angle), np.sin(angle)]
-    )
+    return places + _CIRCLE * (sharing > 1)[:, None] * np.c_[np.cos(angle), np.sin(angle)]
 
 
 def _side_by_side(ends: Array, count: int, gap: float) -> Array:

@@ -12,7 +12,7 @@ from mixnet.classic.instance import Instance
 from mixnet.classic.route_files import routes_text
 from mixnet.classic.table import sheet_of
 from mixnet.errors import InputError, Suggesting
-from mixnet.results.folder import whole_folder
+from mixnet.outputs.exchange.files import write_folder
 from mixnet.results.paths import portable
 from mixnet.results.typeset import Sheet, html, latex, markdown
 
@@ -62,12 +62,14 @@ class Result(Suggesting):
         self, path: str | PathLike[str], *, overwrite: bool = False, pictures: bool = True
     ) -> None:
         """Write a folder, whole or not at all."""
-        with whole_folder(path, overwrite=overwrite) as folder:
-            for name, text in self._texts(folder).items():
-                (folder / name).parent.mkdir(exist_ok=True)
-                (folder / name).write_text(text, "utf-8", newline="\n")
-            if pictures:
-                self._draw_into(folder)
+        files = {name: text.encode() for name, text in self._texts(Path(path).expanduser()).items()}
+        if pictures:
+            from mixnet.outputs.figures.canvas import rendered
+
+            files["routes.png"] = rendered(self.figure(), "png")
+            if self.front is not None:
+                files["front.png"] = rendered(self.figure("front"), "png")
+        write_folder(files, Path(path), overwrite)
 
     @property
     def _sheet(self) -> Sheet:
@@ -84,16 +86,6 @@ class Result(Suggesting):
             if table is not None:
                 texts[name] = table.to_csv(index=False, lineterminator="\n")
         for table, sets in (self.seeds, self.seed_routes), (self.front, self.front_routes):
-            files = [] if table is None else table["file"]
-            texts |= {
-                file: routes_text(routes, self.instance)
-                for file, routes in zip(files, sets, strict=True)
-            }
+            for file, routes in zip([] if table is None else table["file"], sets, strict=True):
+                texts[file] = routes_text(routes, self.instance)
         return texts
-
-    def _draw_into(self, folder: Path) -> None:
-        from mixnet.outputs.figures.canvas import rendered
-
-        (folder / "routes.png").write_bytes(rendered(self.figure(), "png"))
-        if self.front is not None:
-            (folder / "front.png").write_bytes(rendered(self.figure("front"), "png"))

@@ -1,7 +1,7 @@
 """The five standard instances: how to know them, their limits, and the published records."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mixnet.classic.instance import Instance
 from mixnet.errors import InputError
@@ -48,18 +48,14 @@ def limits_of(instance: Instance, *given: int | None) -> LineLimits:
     """Return the route count and the least and most nodes. A standard instance fills the gaps."""
     by_name = STANDARDS.get(re.sub(r"[\W_]", "", instance.name.lower()))
     standard = standard_by_content(instance) or by_name
-    if standard is None and None in given:
-        missing = ", ".join(
-            flag for flag, value in zip(_FLAGS, given, strict=True) if value is None
-        )
+    usual = standard.limits if standard else (None, None, None)
+    limits: list[Any] = [own if ask is None else ask for ask, own in zip(given, usual, strict=True)]
+    if missing := [flag for flag, limit in zip(_FLAGS, limits, strict=True) if limit is None]:
         raise InputError(
             f"{instance.name} is none of the standard instances ({', '.join(STANDARDS)}), so its"
-            f" limits are not known. Give {missing}."
+            f" limits are not known. Give {', '.join(missing)}."
         )
-    usual = standard.limits if standard else (0, 0, 0)
-    count, least, most = (
-        standard if asked is None else asked for asked, standard in zip(given, usual, strict=True)
-    )
+    count, least, most = limits
     most = min(most, instance.node_count)
     if count < 1 or not 2 <= least <= most:
         raise InputError(

@@ -67,7 +67,7 @@ class Best:
         return (one[first], one[second]) <= (other[first], other[second])
 
 
-class ClassicReferee(Budget):
+class BudgetedEvaluator(Budget):
     """Each score counts as one evaluation. Those made in kernels are counted, but not kept."""
 
     def __init__(self, terms: Terms, search: Search, stages: Stages) -> None:
@@ -92,12 +92,10 @@ class ClassicReferee(Budget):
             if self.terms.repair:
                 table = route_table(self.repair(route_lists(table)))
             if keeps_limits(table, self.terms.limits):
-                passenger_min, operator_min = Scorer.score_many(self.scorer, table[None])[
-                    0
-                ].tolist()
-                if passenger_min < math.inf:
-                    self._offer(table, passenger_min, operator_min)
-                    return table, passenger_min, operator_min
+                score = Scorer.score_many(self.scorer, table[None])[0].tolist()
+                if score[0] < math.inf:
+                    self._offer(table, *score)
+                    return table, score[0], score[1]
             return table, math.inf, math.inf
 
     def sketch(self, lines: object, terms: object) -> NoReturn:
