@@ -44,50 +44,42 @@ class Given(mixnet.RouteDesigner):
         return lines
 
     def _read(self, network: mixnet.Network) -> list[Listing]:
-        path = _existing(self.path)
-        if is_run(path) or not is_feed(path):
-            if self.routes or self.order != "listed":
-                raise mixnet.InputError(
-                    f"{path} is not a GTFS feed. Leave out designer.routes and designer.order."
-                )
-            return _read_nodes(path, network, prefer_open=self.stops == "auto")
-        return read_feed(
-            path,
-            network,
-            wanted=tuple(self.routes),
-            busiest_first=self.order == "trips",
-            within_m=self.max_match_m,
+        if self.path is None:
+            raise mixnet.InputError(
+                "The designer 'given' needs lines. Set designer.path to a run folder, a GTFS feed"
+                " or a CSV file."
+            )
+        path = Path(self.path)  # a notebook may pass text
+        if not path.exists():
+            raise mixnet.InputError(f"{path} does not exist. Check designer.path.")
+        if not is_run(path) and is_feed(path):
+            return read_feed(
+                path,
+                network,
+                wanted=tuple(self.routes),
+                busiest_first=self.order == "trips",
+                within_m=self.max_match_m,
+            )
+        if self.routes or self.order != "listed":
+            raise mixnet.InputError(
+                f"{path} is not a GTFS feed. Leave out designer.routes and designer.order."
+            )
+        if is_run(path):
+            return read_run_folder(path, network, prefer_open=self.stops == "auto")
+        if path.is_dir():
+            raise mixnet.InputError(
+                f"{path} is not a run: it has no summary.json. Set designer.path to a run folder,"
+                " a GTFS feed, or the table of lines itself."
+            )
+        if listings := read_line_table(path, network, prefer_open=self.stops == "auto"):
+            return listings
+        raise mixnet.InputError(
+            f"{path} lists no lines. Add a row per stop, or use --designer none."
         )
 
     def _stops_only(self, listing: Listing, network: mixnet.Network) -> bool:
         """A whole path with no node unmarked is open all along, on any way back too."""
         if self.stops != "auto":
             return self.stops == "listed"
-        ways = [way for way in listing.ways if way is listing.out or way.is_stop.any()]
+        ways = [way for way in listing.ways if way is listing.ways[0] or way.is_stop.any()]
         return not all(way.is_stop.all() and not way.gaps(network) for way in ways)
-
-
-def _existing(path: Path | None) -> Path:
-    if path is None:
-        raise mixnet.InputError(
-            "The designer 'given' needs lines. Set designer.path to a run folder, a GTFS feed or"
-            " a CSV file."
-        )
-    path = Path(path)  # a notebook may pass text
-    if not path.exists():
-        raise mixnet.InputError(f"{path} does not exist. Check designer.path.")
-    return path
-
-
-def _read_nodes(path: Path, network: mixnet.Network, *, prefer_open: bool) -> list[Listing]:
-    """Read a source that names the network's own nodes."""
-    if is_run(path):
-        return read_run_folder(path, network, prefer_open)
-    if path.is_dir():
-        raise mixnet.InputError(
-            f"{path} is not a run: it has no summary.json. Set designer.path to a run folder,"
-            " a GTFS feed, or the table of lines itself."
-        )
-    if listings := read_line_table(path, network, prefer_open):
-        return listings
-    raise mixnet.InputError(f"{path} lists no lines. Add a row per stop, or use --designer none.")

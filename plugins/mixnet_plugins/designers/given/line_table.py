@@ -29,9 +29,7 @@ def read_line_table(path: Path, network: mixnet.Network, prefer_open: bool) -> l
     listings = []
     for name, line in rows.groupby("line_id", sort=False):
         ways = [_way(part, path) for _, part in line.groupby("direction")]
-        place = f"{path}, line {line.index[0]}"
-        back = ways[1] if len(ways) > 1 else None
-        listings.append(Listing(name=str(name), place=place, out=ways[0], back=back))
+        listings.append(Listing(name=str(name), place=f"{path}, line {line.index[0]}", ways=ways))
     return listings
 
 

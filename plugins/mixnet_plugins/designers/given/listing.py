@@ -23,16 +23,11 @@ class Way:
 class Listing:
     """One line. `place` is where messages send the user, such as a file and a row.
 
+    `ways` has the way out, and the way back if one is listed.
     `always_carries_back` is True where the way back is known to be exempt from buses.return_empty.
     """
 
     name: str
     place: str
-    out: Way
-    back: Way | None = None
+    ways: list[Way]
     always_carries_back: bool = False
-
-    @property
-    def ways(self) -> list[Way]:
-        """The way out, and the way back if one is listed."""
-        return [self.out, self.back] if self.back else [self.out]

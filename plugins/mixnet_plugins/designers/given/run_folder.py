@@ -23,13 +23,12 @@ def read_run_folder(path: Path, network: mixnet.Network, prefer_open: bool) -> l
     """Return a run's lines."""
     folder = path if path.is_dir() else path.parent
     returned_empty = _returned_empty(folder / "summary.json")
-    listings = [
-        attrs.evolve(
-            line,
-            always_carries_back=bool(returned_empty and line.back and line.back.is_stop.any()),
-        )
-        for line in read_line_table(folder / "lines.csv", network, prefer_open)
-    ]
+    listings = read_line_table(folder / "lines.csv", network, prefer_open)
+    if returned_empty:
+        listings = [
+            attrs.evolve(line, always_carries_back=any(way.is_stop.any() for way in line.ways[1:]))
+            for line in listings
+        ]
     if gaps := sum(way.gaps(network) for line in listings for way in line.ways):
         _log.warning(
             "Streets that the lines of %s use, but this network lacks: %d. Buses take the shortest"

@@ -1,5 +1,6 @@
 """The tables of a GTFS feed, from a zip file or a folder."""
 
+import shutil
 import tempfile
 import zipfile
 import zlib
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 MAX_UNPACKED_BYTES = 2**30
-_CHUNK_BYTES = 2**20
 _OPTIONAL_FILES = ("shapes.txt", "frequencies.txt", "calendar.txt", "calendar_dates.txt")
 _UNREADABLE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
 
@@ -115,6 +115,5 @@ def _unpack(feed: Path, copy: Path) -> bool:
                 " feed down to the city, or unpack it yourself and name the folder."
             )
         with archive.open(found[0]) as source, copy.open("wb") as target:
-            while chunk := source.read(_CHUNK_BYTES):
-                target.write(chunk)
+            shutil.copyfileobj(source, target)
     return True

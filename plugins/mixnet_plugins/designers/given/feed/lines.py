@@ -95,20 +95,13 @@ def _match(pattern: Pattern, streets: StreetMap, within_m: float) -> _Matched | 
 def _listings(route: FeedRoute, found: list[_Matched], streets: StreetMap) -> list[Listing]:
     """A loop has no way back, so a route with one and another direction makes two lines."""
     ways = [matched.way if matched.is_exact else _closed(matched.way, streets) for matched in found]
+    lines = {route.name: ways}
     if len(ways) == 2 and any(way.nodes[0] == way.nodes[-1] for way in ways):
-        lines = [
-            Listing(name=f"{route.name}:{direction}", place=route.place, out=way)
-            for direction, way in enumerate(ways)
-        ]
-    elif ways:
-        back = ways[1] if len(ways) == 2 else None
-        lines = [Listing(name=route.name, place=route.place, out=ways[0], back=back)]
-    else:
-        lines = []
+        lines = {f"{route.name}:{direction}": [way] for direction, way in enumerate(ways)}
     return [
-        line
-        for line in lines
-        if len({node for way in line.ways for node in way.nodes[way.is_stop]}) > 1
+        Listing(name=name, place=route.place, ways=own)
+        for name, own in lines.items()
+        if len({node for way in own for node in way.nodes[way.is_stop]}) > 1
     ]
 
 
