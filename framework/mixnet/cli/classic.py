@@ -7,74 +7,45 @@ import typer
 
 import mixnet
 from mixnet.cli import options
+from mixnet.cli.options import flag, switch
 from mixnet.cli.output import note, print_json, print_table, records, work
 
+_FLAGS = {
+    "routes": flag(int, "N", "Routes in a set. Known for the standard instances.", min=1),
+    "min_nodes": flag(int, "N", "The fewest nodes on a route.", min=1),
+    "max_nodes": flag(int, "N", "The most nodes on a route.", min=1),
+    "objective": flag(str, "NAME", "passenger (the default), operator or front."),
+    "score": flag(Path, "FILE", "Score these routes, and run no designer."),
+    "designer": flag(str, "NAME", "Any designer. Default: annealing."),
+    "plugins": options.PluginFiles,
+    "settings": flag(list[str], "TABLE.KEY=VALUE", "Set an option of the designer.", "--set"),
+    "evaluations": flag(int, "N", "The sets that the designer may score.", min=1),
+    "max_cpu_s": flag(float, "SECONDS", "The designer's CPU time."),
+    "seed": flag(int, "N", "The designer's seed."),
+    "seeds": flag(int, "N", "Run with N seeds, and report the best and the mean.", min=1),
+    "repair": switch("--repair", "Make the designer's sets feasible before they count."),
+    "out": options.RUN_FLAGS["out"],
+    "overwrite": options.Overwrite,
+    "pictures": switch("--no-pictures", "Draw nothing.", turns_off=True),
+    "as_json": options.Json,
+    "progress": options.RUN_FLAGS["progress"],
+}
 
-def _count(text: str) -> Any:
-    return typer.Option(min=1, metavar="N", help=text)
 
-
+@options.with_flags(_FLAGS, seeds=1)
 def classic(
     folder: Annotated[
         Path, typer.Argument(help="A folder with *_nodes, *_links and *_demand.txt.")
     ],
-    routes: Annotated[
-        int | None, _count("Routes in a set. Known for the standard instances.")
-    ] = None,
-    min_nodes: Annotated[int | None, _count("The fewest nodes on a route.")] = None,
-    max_nodes: Annotated[int | None, _count("The most nodes on a route.")] = None,
-    objective: Annotated[
-        str | None, typer.Option(metavar="NAME", help="passenger (the default), operator or front.")
-    ] = None,
-    score: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Score these routes, and run no designer.")
-    ] = None,
-    designer: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Any designer. Default: annealing.")
-    ] = None,
-    plugins: options.PluginFiles = None,
-    settings: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="TABLE.KEY=VALUE", help="Set an option of the designer."),
-    ] = None,
-    evaluations: Annotated[int | None, _count("The sets that the designer may score.")] = None,
-    max_cpu_s: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="The designer's CPU time.")
-    ] = None,
-    seed: Annotated[int | None, typer.Option(metavar="N", help="The designer's seed.")] = None,
-    seeds: Annotated[int, _count("Run with N seeds, and report the best and the mean.")] = 1,
-    repair: Annotated[
-        bool, typer.Option("--repair", help="Make the designer's sets feasible before they count.")
-    ] = False,
-    out: options.Out = None,
-    overwrite: options.Overwrite = False,
-    no_pictures: Annotated[bool, typer.Option("--no-pictures", help="Draw nothing.")] = False,
-    as_json: options.Json = False,
-    quiet: options.Quiet = False,
+    *,
+    out: Path | None = None,
+    as_json: bool,
+    **arguments: Any,
 ) -> None:
     """Score or design routes for the benchmark of Mandl and Mumford."""
     out = out or options.new_folder("classic")
     with work():
-        result = mixnet.classic.run(
-            folder,
-            routes=routes,
-            min_nodes=min_nodes,
-            max_nodes=max_nodes,
-            objective=objective,  # type: ignore[arg-type]
-            score=score,
-            designer=designer,
-            plugins=plugins,
-            settings=dict(options.pair("--set", text) for text in settings or ()),
-            evaluations=evaluations,
-            max_cpu_s=max_cpu_s,
-            seed=seed,
-            seeds=seeds,
-            repair=repair,
-            out=out,
-            overwrite=overwrite,
-            pictures=not no_pictures,
-            progress=not quiet,
-        )
+        result = mixnet.classic.run(folder, out=out, **arguments)
     if as_json:
         tables = {"seeds": result.seeds, "front": result.front}
         rows = {name: records(table) for name, table in tables.items() if table is not None}

@@ -8,89 +8,50 @@ import typer
 
 import mixnet
 from mixnet.cli import options
+from mixnet.cli.options import flag, switch
 from mixnet.cli.output import describe_trips, note, print_json, print_table, records, work
 
-_FLAGS = {name: flag for name, flag in options.METHOD_FLAGS.items() if name != "designer"}
+_FLAGS = {
+    "methods": flag(
+        list[str],
+        "NAME",
+        "A method or a plugin, or LABEL=NAME,OPTION=VALUE. Default: the paper's four.",
+        "--method",
+    ),
+    "suite": flag(str, "NAME", "Add a fixed set of cities: generated."),
+    "seeds": flag(int, "N", "Run with N seeds, on the very same trips.", min=1),
+    "evaluations": flag(int, "N", "Each designer's budget, in estimates.", min=1),
+    "max_cpu_s": flag(float, "SECONDS", "Each designer's CPU time."),
+    "lines_only": switch("--lines-only", "Share all plugins but the designer."),
+    "both_presets": switch("--both-presets", "Run with human-driven and automated vehicles."),
+    "replications": flag(int, "N", "Also run on N resamples, for confidence intervals."),
+    "tune": switch("--tune", "Report each method at its best."),
+    "budget": flag(int, "N", "Runs per method for --tune."),
+}
 _CAPTION_WIDTH = 100
 
 
-@options.with_flags(options.CITY_FLAGS | _FLAGS)
+@options.with_flags(
+    _FLAGS | options.ALL_FLAGS, but=["designer"], seeds=1, replications=0, budget=17
+)
 def compare(
     scenarios: Annotated[
         list[Path] | None,
         typer.Argument(help="Scenario files. With none and no suite, a generated demo city runs."),
     ] = None,
-    method: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="NAME",
-            help="A method or a plugin, or LABEL=NAME,OPTION=VALUE. Default: the paper's four.",
-        ),
-    ] = None,
-    suite: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Add a fixed set of cities: generated.")
-    ] = None,
-    seeds: Annotated[
-        int, typer.Option(min=1, metavar="N", help="Run with N seeds, on the very same trips.")
-    ] = 1,
-    evaluations: Annotated[
-        int | None, typer.Option(min=1, metavar="N", help="Each designer's budget, in estimates.")
-    ] = None,
-    max_cpu_s: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="Each designer's CPU time.")
-    ] = None,
-    lines_only: Annotated[
-        bool, typer.Option("--lines-only", help="Share all plugins but the designer.")
-    ] = False,
-    both_presets: Annotated[
-        bool, typer.Option("--both-presets", help="Run with human-driven and automated vehicles.")
-    ] = False,
-    replications: Annotated[
-        int, typer.Option(metavar="N", help="Also run on N resamples, for confidence intervals.")
-    ] = 0,
-    tune: Annotated[bool, typer.Option("--tune", help="Report each method at its best.")] = False,
-    budget: Annotated[int, typer.Option(metavar="N", help="Runs per method for --tune.")] = 17,
-    out: options.Out = None,
-    overwrite: options.Overwrite = False,
-    simulate: options.Simulate = False,
-    workers: options.Workers = None,
-    scheduler: options.Scheduler = None,
-    no_report: options.NoReport = False,
-    no_cache: options.NoCache = False,
-    as_json: options.Json = False,
-    quiet: options.Quiet = False,
-    **overrides: Any,
+    *,
+    as_json: bool,
+    **arguments: Any,
 ) -> None:
     """Run several methods on equal terms. The same command resumes a study of cities or seeds."""
-    if out is None and not (suite or seeds > 1 or len(scenarios or ()) > 1):
-        out = options.new_folder("compare")
+    if not (arguments.get("suite") or arguments["seeds"] > 1 or len(scenarios or ()) > 1):
+        arguments.setdefault("out", options.new_folder("compare"))
     with work():
-        comparison = mixnet.compare(
-            scenarios,
-            methods=method or (),
-            suite=suite,
-            seeds=seeds,
-            evaluations=evaluations,
-            max_cpu_s=max_cpu_s,
-            lines_only=lines_only,
-            both_presets=both_presets,
-            replications=replications,
-            tune=tune,
-            budget=budget,
-            simulate=simulate,
-            out=out,
-            overwrite=overwrite,
-            workers=workers,
-            scheduler=scheduler,
-            report=not no_report,
-            cache=not no_cache,
-            progress=not quiet,
-            **overrides,
-        )
+        comparison = mixnet.compare(scenarios, **arguments)
     (_print_json if as_json else _print_tables)(comparison)
     assert comparison.folder is not None
     has_failures = _print_notes(comparison)
-    options.report_note(comparison.folder, no_report)
+    options.report_note(comparison.folder, arguments["report"])
     if has_failures:
         raise typer.Exit(1)
 

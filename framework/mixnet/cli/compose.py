@@ -8,35 +8,18 @@ from mixnet.cli import options
 from mixnet.cli.output import describe_trips, note, print_json, print_table, work
 
 
-@options.with_flags(options.CITY_FLAGS | options.METHOD_FLAGS)
+@options.with_flags(options.ALL_FLAGS, but=("workers", "scheduler"))
 def compose(
-    scenario: options.Scenario = None,
-    out: options.Out = None,
-    overwrite: options.Overwrite = False,
-    simulate: options.Simulate = False,
-    no_report: options.NoReport = False,
-    no_cache: options.NoCache = False,
-    as_json: options.Json = False,
-    quiet: options.Quiet = False,
-    **overrides: Any,
+    scenario: options.Scenario = None, *, out: Path | None = None, as_json: bool, **arguments: Any
 ) -> None:
     """Design a mixed network for a city, and cost it."""
     out = out or options.new_folder("compose")
     with work():
-        run = mixnet.compose(
-            scenario,
-            simulate=simulate,
-            out=out,
-            overwrite=overwrite,
-            report=not no_report,
-            cache=not no_cache,
-            progress=not quiet,
-            **overrides,
-        )
-    print_run(run, out, as_json=as_json, no_report=no_report)
+        run = mixnet.compose(scenario, out=out, **arguments)
+    print_run(run, out, as_json=as_json, has_report=arguments["report"])
 
 
-def print_run(run: "mixnet.Run", out: Path, *, as_json: bool, no_report: bool) -> None:
+def print_run(run: "mixnet.Run", out: Path, *, as_json: bool, has_report: bool) -> None:
     """Print a run's headline metrics, and say where it is."""
     from mixnet.results.typeset import remarks, run_sheet
 
@@ -47,4 +30,4 @@ def print_run(run: "mixnet.Run", out: Path, *, as_json: bool, no_report: bool) -
     for remark in remarks(run.summary):
         note(remark)
     note(f"{describe_trips(run.summary['inputs'])} The run is in {out}")
-    options.report_note(out, no_report)
+    options.report_note(out, has_report)

@@ -1,6 +1,6 @@
 """`mixnet sweep`."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
@@ -9,52 +9,23 @@ from mixnet.cli import options
 from mixnet.cli.output import note, print_json, print_table, records, work
 from mixnet.errors import InputError
 
-if TYPE_CHECKING:
-    from mixnet.studies.sweep import Sweep
-
 Vary = Annotated[
     list[str] | None,
     typer.Option(metavar="TABLE.KEY=A,B,C", help="A key and its values. Repeat it for a grid."),
 ]
-Out = Annotated[
-    str | None,
-    typer.Option(
-        metavar="DIR", help="Where to write or resume. Default: this sweep's own in mixnet-runs/."
-    ),
-]
+_OUT = options.flag(
+    str, "DIR", "Where to write or resume. Default: this sweep's own in mixnet-runs/."
+)
 _SHOWN = ("on_demand_fleet", "bus_fleet", "lines", "fixed_share", "cost_per_trip")
 
 
-@options.with_flags(options.CITY_FLAGS | options.METHOD_FLAGS)
+@options.with_flags(options.ALL_FLAGS | {"out": _OUT})
 def sweep(
-    scenario: options.Scenario = None,
-    vary: Vary = None,
-    out: Out = None,
-    overwrite: options.Overwrite = False,
-    simulate: options.Simulate = False,
-    workers: options.Workers = None,
-    scheduler: options.Scheduler = None,
-    no_report: options.NoReport = False,
-    no_cache: options.NoCache = False,
-    as_json: options.Json = False,
-    quiet: options.Quiet = False,
-    **overrides: Any,
+    scenario: options.Scenario = None, vary: Vary = None, *, as_json: bool, **arguments: Any
 ) -> None:
     """Run a grid of scenarios and gather one table. The same command resumes it."""
     with work():
-        result = mixnet.sweep(
-            scenario,
-            vary=_grid(vary or []),
-            simulate=simulate,
-            out=out,
-            overwrite=overwrite,
-            workers=workers,
-            scheduler=scheduler,
-            report=not no_report,
-            cache=not no_cache,
-            progress=not quiet,
-            **overrides,
-        )
+        result = mixnet.sweep(scenario, vary=_grid(vary or []), **arguments)
     rows = records(result.table)
     if as_json:
         print_json(
@@ -69,7 +40,7 @@ def sweep(
     options.kept_note(result.kept)
     done = len(rows) - len(failed)
     note(f"{done} of {len(rows)} points are done. The table is {result.folder / 'sweep.csv'}")
-    options.report_note(result.folder, no_report)
+    options.report_note(result.folder, arguments["report"])
     if failed:
         raise typer.Exit(1)
 
@@ -86,7 +57,7 @@ def _grid(flags: list[str]) -> dict[str, str]:
     return grid
 
 
-def _print_rows(result: "Sweep", rows: list[dict[str, Any]]) -> None:
+def _print_rows(result: "mixnet.Sweep", rows: list[dict[str, Any]]) -> None:
     from mixnet.results.headline import is_added, rows_for
 
     known = rows_for(result.table)
