@@ -51,21 +51,22 @@ def _plugins_in(path: Path) -> list[object]:
     return plugins
 
 
-def _run(path: Path) -> ModuleType:
-    """Run the source itself: bytecode on disk misses an edit made within the same second.
-
-    The module's name depends on the path alone, since numba's cache looks modules up by name.
-    """
-    stem = re.sub(r"\W", "_", path.stem, flags=re.ASCII)
-    name = f"{MODULE_PREFIX}{stem}_{hashlib.sha256(bytes(path)).hexdigest()[:8]}"
-    loader = SourceFileLoader(name, str(path))
-    spec = spec_from_file_location(name, path, loader=loader)
+def run_as_module(name: str, path: Path, source: bytes) -> ModuleType:
+    """Run the source itself: bytecode on disk misses an edit made within the same second."""
+    spec = spec_from_file_location(name, path, loader=SourceFileLoader(name, str(path)))
     assert spec
-    code = loader.source_to_code(path.read_bytes(), str(path))
+    code = compile(source, path, "exec")
     module = sys.modules[name] = module_from_spec(spec)
     with importing_beside(path):
         exec(code, vars(module))
     return module
+
+
+def _run(path: Path) -> ModuleType:
+    """The module's name depends on the path alone, since numba's cache looks modules up by name."""
+    stem = re.sub(r"\W", "_", path.stem, flags=re.ASCII)
+    name = f"{MODULE_PREFIX}{stem}_{hashlib.sha256(bytes(path)).hexdigest()[:8]}"
+    return run_as_module(name, path, path.read_bytes())
 
 
 def _defined_in(module: ModuleType) -> list[object]:

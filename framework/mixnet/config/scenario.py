@@ -70,6 +70,11 @@ class Scenario:
     metrics: tuple[Metric, ...] = attrs.field(default=(), eq=False)
 
     @property
+    def plugins(self) -> dict[str, Plugin]:
+        """The plugin that is chosen for each kind."""
+        return {kind: getattr(self, kind) for kind in DEFAULT_PLUGINS}
+
+    @property
     def trip_columns(self) -> list[str]:
         """The further columns of the trip file that the metrics read."""
         return list(dict.fromkeys(name for each in self.metrics for name in each.trip_columns))
@@ -84,7 +89,6 @@ class Scenario:
         tables: dict[str, Any] = {"seed": self.seed}
         for name in TABLES:
             tables[name] = values_of(getattr(self if hasattr(self, name) else self.rules, name))
-        for kind in DEFAULT_PLUGINS:
-            plugin = getattr(self, kind)
+        for kind, plugin in self.plugins.items():
             tables[kind] = {"name": name_of(plugin), **values_of(plugin)}
         return tables

@@ -7,7 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from mixnet.config.registry import DISTRIBUTION, installed
-from mixnet.config.scenario import DEFAULT_PLUGINS, Scenario
+from mixnet.config.scenario import Scenario
 
 _LIBRARIES = ("numpy", "scipy", "numba", "pandas", "ortools", "pulp", "highspy")
 
@@ -15,7 +15,7 @@ _LIBRARIES = ("numpy", "scipy", "numba", "pandas", "ortools", "pulp", "highspy")
 def versions(scenario: Scenario) -> dict[str, str]:
     """Return the versions of mixnet, Python and the libraries, and each plugin's source."""
     sources = {entry.plugin: entry.source for entry in installed().entries.values()}
-    plugins = {kind: type(getattr(scenario, kind)) for kind in DEFAULT_PLUGINS}
+    plugins = {kind: type(plugin) for kind, plugin in scenario.plugins.items()}
     return library_versions() | {
         kind: sources.get(plugin) or _origin(plugin) for kind, plugin in plugins.items()
     }

@@ -7,17 +7,16 @@ import sys
 from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 import attrs
 import cloudpickle
 
 from mixnet.config.registry import DISTRIBUTION
-from mixnet.config.scenario import DEFAULT_PLUGINS
 from mixnet.inputs.read import Inputs
 from mixnet.interfaces.plugin import Plugin, title
 from mixnet.pipeline.cache.fingerprint import fingerprint
 from mixnet.pipeline.cache.sources import Unsure
+from mixnet.pipeline.pipeline import require_trips
 from mixnet.results.paths import by_name
 from mixnet.studies.named_files import NamedFiles
 from mixnet.studies.workers import Job
@@ -40,8 +39,10 @@ class RunNames:
     """Names jobs, looking at each distinct file and plugin once."""
 
     def __init__(self, files: NamedFiles) -> None:
-        self._files, self._code, self._release = files, _CodeHashes(), version(DISTRIBUTION)
+        self._files, self._release = files, version(DISTRIBUTION)
         self._cities: dict[Inputs, str] = {}
+        self._codes: dict[object, str] = {}
+        self._warned: set[str] = set()
 
     def of(self, job: Job) -> str:
         """Return a hash of the job's scenario, input files and plugins."""
@@ -49,8 +50,7 @@ class RunNames:
         digests = {str(path): Path("output") for path, _ in named_paths(job.scenario)}
         digests |= {str(path): Path(self._files.digest(path)) for path in input_paths(job.scenario)}
         scenario = with_paths(job.scenario, digests)
-        plugins = [*(getattr(scenario, kind) for kind in DEFAULT_PLUGINS), *scenario.metrics]
-        code = [self._code.of(plugin) for plugin in plugins]
+        code = [self._code(plugin) for plugin in (*scenario.plugins.values(), *scenario.metrics)]
         files = [job.inputs.report["files"], [str(digest) for digest in digests.values()]]
         # The files' contents count, and not their folders, so that a study resumes after a move.
         tables = by_name(job.scenario.as_tables())
@@ -59,27 +59,20 @@ class RunNames:
     def _city(self, job: Job) -> str:
         """A graph or a data frame is in no file, so the streets and trips themselves count."""
         if job.inputs not in self._cities:
-            self._cities[job.inputs] = _content_hash(job.inputs.network, job.inputs.demand)
+            parts = job.inputs.network, require_trips(job.inputs)
+            self._cities[job.inputs] = fingerprint([attrs.astuple(p, recurse=False) for p in parts])
         return self._cities[job.inputs]
 
-
-class _CodeHashes:
-    """Looks at each distinct plugin once, however many points it serves."""
-
-    def __init__(self) -> None:
-        self._known: dict[object, str] = {}
-        self._warned: set[str] = set()
-
-    def of(self, plugin: Plugin) -> str:
+    def _code(self, plugin: Plugin) -> str:
         state = _pickled(plugin)
         key = type(plugin), state or id(plugin)
-        if state is None or key not in self._known:
+        if state is None or key not in self._codes:
             try:
-                self._known[key] = fingerprint(plugin)
+                self._codes[key] = fingerprint(plugin)
             except Unsure as reason:
                 self._warn(plugin, reason)
-                self._known[key] = short_hash([_sha(state or b""), *_sources(type(plugin))])
-        return self._known[key]
+                self._codes[key] = short_hash([_sha(state or b""), *_sources(type(plugin))])
+        return self._codes[key]
 
     def _warn(self, plugin: Plugin, reason: Unsure) -> None:
         if title(plugin) not in self._warned:
@@ -107,10 +100,6 @@ def _sources(plugin: type) -> list[str]:
         for folder in getattr(module, "__path__", ()):
             files += sorted(Path(folder).rglob("*.py"))
     return [_sha(file.read_bytes()) for file in files if file.is_file()]
-
-
-def _content_hash(*parts: Any) -> str:
-    return fingerprint([attrs.astuple(part, recurse=False) for part in parts])
 
 
 def _sha(data: bytes) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from mixnet.config.draft import Draft
 from mixnet.config.keys import keys_of
-from mixnet.config.scenario import DEFAULT_PLUGINS, VAN_SIZE
+from mixnet.config.scenario import VAN_SIZE
 
 
 def tuning_steps(draft: Draft, budget: int) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
@@ -29,8 +29,7 @@ def tuning_points(draft: Draft, budget: int) -> list[dict[str, Any]]:
     """
     scenario = draft.resolve()
     grid, current = {}, {}
-    for kind in DEFAULT_PLUGINS:
-        plugin = getattr(scenario, kind)
+    for kind, plugin in scenario.plugins.items():
         for key in keys_of(type(plugin)).values():
             if key.tune and key.name.lower() not in draft.tables[kind]:
                 grid[f"{kind}.{key.name}"] = key.tune

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias, get_args
 import attrs
 
 from mixnet.config.keys import Key, keys_of
-from mixnet.config.scenario import DEFAULT_PLUGINS, Scenario
+from mixnet.config.scenario import Scenario
 
 Contents: TypeAlias = dict[str, bytes]
 """A file, or the files in a folder, by their paths from its parent."""
@@ -17,7 +17,7 @@ Contents: TypeAlias = dict[str, bytes]
 def named_paths(scenario: Scenario) -> list[tuple[Path, Key]]:
     """Return the files and folders that plugins' options name, whether or not they exist."""
     found: list[tuple[Path, Key]] = []
-    for plugin in (*(getattr(scenario, kind) for kind in DEFAULT_PLUGINS), *scenario.metrics):
+    for plugin in (*scenario.plugins.values(), *scenario.metrics):
         for name, key in keys_of(type(plugin)).items():
             paths: list[Path | str] = []
             _mapped(getattr(plugin, name), key, paths.append)
@@ -42,7 +42,7 @@ def with_paths(scenario: Scenario, copies: Mapping[str, Path]) -> Scenario:
             object.__setattr__(plugin, name, value)
         return plugin
 
-    plugins = {kind: pointed(getattr(scenario, kind)) for kind in DEFAULT_PLUGINS}
+    plugins = {kind: pointed(plugin) for kind, plugin in scenario.plugins.items()}
     return attrs.evolve(scenario, metrics=tuple(map(pointed, scenario.metrics)), **plugins)
 
 

@@ -114,7 +114,7 @@ class Processes:
         self._idle.append(pool)
         try:
             return index, unpack(future.result())
-        except WantsDebugger:
+        except WantsDebugger:  # the pool raises here what the run raised there
             pass
         return index, attempt_here(job, self._cache)
 

@@ -1,7 +1,6 @@
 """A job as bytes, and how another process turns them into a reply."""
 
 import hashlib
-import importlib.util
 import pickle
 import sys
 import tempfile
@@ -12,10 +11,10 @@ from pathlib import Path
 import attrs
 import cloudpickle
 
-from mixnet.config.beside import importing_beside, sources_beside
-from mixnet.config.plugin_files import MODULE_PREFIX
+from mixnet.config.beside import sources_beside
+from mixnet.config.plugin_files import MODULE_PREFIX, run_as_module
 from mixnet.config.registry import installed
-from mixnet.config.scenario import DEFAULT_PLUGINS, Scenario
+from mixnet.config.scenario import Scenario
 from mixnet.errors import (
     CheckError,
     ElsewhereError,
@@ -28,7 +27,7 @@ from mixnet.inputs.read import Inputs
 from mixnet.interfaces.plugin import describe
 from mixnet.results.run import Run
 from mixnet.studies.workers.files import Contents, contents_of, with_paths, write_copy
-from mixnet.studies.workers.job import Failure, Job, Reply, WantsDebugger, attempt, held_warnings
+from mixnet.studies.workers.job import Failure, Job, Reply, attempt, held_warnings
 
 _PROTOCOL = 5  # keeps arrays read-only, which is how the kernels were compiled for them
 
@@ -52,10 +51,9 @@ class _SerialisedJob:
 
 def pack(job: Job, cache: bool) -> bytes:
     """Return all of a job but its inputs and files. Raises PluginError if it cannot travel."""
-    plugins = [getattr(job.scenario, kind) for kind in DEFAULT_PLUGINS]
     names = {
         base.__module__
-        for plugin in (*plugins, *job.scenario.metrics)
+        for plugin in (*job.scenario.plugins.values(), *job.scenario.metrics)
         for base in type(plugin).__mro__
         if base.__module__.startswith(MODULE_PREFIX)
     }
@@ -98,8 +96,6 @@ def serve(job: bytes, inputs: bytes, files: bytes | None) -> bytes:
         reply = Reply(Failure(error))
     except SystemExit as error:
         reply = Reply(Failure(PluginError(f"A plugin ended the run with {describe(error)}")))
-    except WantsDebugger:
-        return b""
     if isinstance(reply.result, Failure):
         error_at = partial(_at_senders_paths, sent=opened, files=files)
         cause = reply.result.error
@@ -109,9 +105,7 @@ def serve(job: bytes, inputs: bytes, files: bytes | None) -> bytes:
 
 
 def unpack(answer: bytes) -> Reply:
-    """Return the reply that `serve` gave. Raises WantsDebugger if the run met a breakpoint."""
-    if not answer:
-        raise WantsDebugger
+    """Return the reply that `serve` gave."""
     reply: Reply = pickle.loads(answer)
     if isinstance(reply.result, Failure) and reply.traceback:
         reply.result.error.__cause__ = ElsewhereError(reply.traceback)
@@ -132,22 +126,15 @@ def _scenario(sent: _SerialisedJob, shares_disk: bool) -> Scenario:
     try:
         for name, (path, sources) in sent.plugin_files.items():
             if _loaded.get(name) != sources:
-                _load(name, path if shares_disk else _copy_of(path.name, sources), sources)
+                here = path if shares_disk else _copy_of(path.name, sources)
+                run_as_module(name, here, sources[path.name])
+                _loaded[name] = sources
         return pickle.loads(sent.scenario)
     except Exception as error:
         raise PluginError(
             f"A worker cannot load a plugin: {type(error).__name__}: {error}. Install the same"
             " packages on every worker, or pass the plugin as one file with --plugin."
         ) from error
-
-
-def _load(name: str, path: Path, sources: Contents) -> None:
-    spec = importlib.util.spec_from_file_location(name, path)
-    assert spec is not None
-    sys.modules[name] = module = importlib.util.module_from_spec(spec)
-    with importing_beside(path):
-        exec(compile(sources[path.name], path, "exec"), vars(module))
-    _loaded[name] = sources
 
 
 def _copies(files: bytes | None) -> dict[str, Path]:

@@ -4,16 +4,12 @@ import logging
 import os
 import sys
 from collections.abc import Iterable, Iterator
-from typing import Protocol, Self
+from typing import Self
 
 from mixnet.errors import TRACEBACK_VARIABLE, InputError, original_traceback
-from mixnet.studies.workers.job import Failure, Job, Reply, Result, attempt_here
-
-
-class _Place(Protocol):
-    def run(self, jobs: Iterator[Job]) -> Iterator[tuple[int, Reply]]: ...
-
-    def close(self) -> None: ...
+from mixnet.studies.workers.cluster import Cluster
+from mixnet.studies.workers.job import Failure, Job, Result, attempt_here
+from mixnet.studies.workers.local import Processes
 
 
 class Workers:
@@ -28,15 +24,20 @@ class Workers:
         if count is not None and (not isinstance(count, int) or count < 1):
             raise InputError(f"workers must be a whole number of at least 1, not {count!r}.")
         self._count, self._scheduler, self._cache = count, scheduler, cache
+        self._elsewhere: Cluster | Processes | None = None
         self._warned: set[str] = set()
         self._tracebacks: dict[str, None] = {}
 
     def __enter__(self) -> Self:
-        self._place = self._open()
+        if self._scheduler is not None:
+            self._elsewhere = Cluster(self._scheduler, self._count, self._cache)
+        elif self._count != 1:
+            self._elsewhere = Processes(self._count, self._cache)
         return self
 
     def __exit__(self, kind: object, *_: object) -> None:
-        self._place.close()
+        if self._elsewhere:
+            self._elsewhere.close()
         if kind is None and os.environ.get(TRACEBACK_VARIABLE):
             print(*self._tracebacks, sep="", end="", file=sys.stderr)
 
@@ -45,7 +46,8 @@ class Workers:
 
         A warning that several jobs give is logged once.
         """
-        for index, reply in self._place.run(iter(jobs)):
+        here = (attempt_here(job, self._cache) for job in jobs)
+        for index, reply in self._elsewhere.run(iter(jobs)) if self._elsewhere else enumerate(here):
             for logger, text in reply.warnings:
                 if text not in self._warned:
                     self._warned.add(text)
@@ -53,26 +55,3 @@ class Workers:
             if isinstance(reply.result, Failure):
                 self._tracebacks[original_traceback(reply.result.error)] = None
             yield index, reply.result
-
-    def _open(self) -> _Place:
-        if self._scheduler is not None:
-            from mixnet.studies.workers.cluster import Cluster
-
-            return Cluster(self._scheduler, self._count, self._cache)
-        if self._count == 1:
-            return _ThisProcess(self._cache)
-        from mixnet.studies.workers.local import Processes
-
-        return Processes(self._count, self._cache)
-
-
-class _ThisProcess:
-    def __init__(self, cache: bool) -> None:
-        self._cache = cache
-
-    def run(self, jobs: Iterator[Job]) -> Iterator[tuple[int, Reply]]:
-        for index, job in enumerate(jobs):
-            yield index, attempt_here(job, self._cache)
-
-    def close(self) -> None:
-        """There is nothing to end."""
