@@ -1,13 +1,15 @@
 """Time the stages of a run, and show how far each has come."""
 
 import inspect
+import math
 import os
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
 from itertools import count
+from typing import TypeVar
 
 from rich.console import Console
 from rich.progress import (
@@ -30,6 +32,8 @@ _LOG_EVERY_S = 60
 """Often enough to see that a long stage moves, and seldom enough for a log of hours."""
 
 _KERNELS_PER_LINE = 10
+
+_T = TypeVar("_T")
 
 
 class Stages:
@@ -113,6 +117,17 @@ def bar(bars: Progress | None, label: str) -> Iterator[Advance]:
         yield lambda done, total: bars.update(task, completed=done, total=total)
     finally:
         bars.remove_task(task)
+
+
+def with_bar(bars: Progress | None, label: str, runs: Iterable[_T], total: int) -> Iterator[_T]:
+    """Yield the runs of a study as they finish, under one bar."""
+    if bars:
+        bars.speed_estimate_period = math.inf  # by default, it forgets runs after half a minute
+    with bar(bars, label) as advance:
+        advance(0, total)
+        for done, run in enumerate(runs, 1):
+            yield run
+            advance(done, total)
 
 
 def _logged(console: Console, label: str) -> Advance:

@@ -1,16 +1,32 @@
 """Store a study's runs with a checksum, so that only a whole one is taken for done."""
 
 import hashlib
+from contextlib import AbstractContextManager
 from pathlib import Path
 
+import filelock
+
+from mixnet.errors import InputError
 from mixnet.outputs.report import REPORT_FILE
 from mixnet.results.folder import is_ours, whole_folder, write_manifest
 from mixnet.results.run import Run, write_tables
 from mixnet.results.schema import TABLES
 from mixnet.results.summary import SUMMARY_FILE
 
+LOCK = ".lock"
 _CHECKSUM = ".checksum"
 _FILES = (SUMMARY_FILE, *(f"{table}.csv" for table in TABLES))
+
+
+def locked(folder: Path, study: str) -> AbstractContextManager[object]:
+    """Keep every other "comparison" or "sweep" out of a folder, until the block ends."""
+    try:
+        return filelock.FileLock(folder / LOCK).acquire(blocking=False)
+    except filelock.Timeout:
+        raise InputError(
+            f"Another {study} is running in {folder}. Wait for it, or choose another folder"
+            " with --out."
+        ) from None
 
 
 def keep_run(run: Run, folder: Path, name: str) -> None:

@@ -2,27 +2,24 @@
 
 import json
 import shutil
-from collections.abc import Mapping
-from contextlib import ExitStack, suppress
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, Self
-
-import filelock
 
 from mixnet.errors import InputError
 from mixnet.results.folder import is_ours, require_free, whole_folder, write_file, write_manifest
 from mixnet.results.run import Run
-from mixnet.studies.kept_runs import is_kept, keep_run
+from mixnet.studies.kept_runs import LOCK, is_kept, keep_run, locked
 
 JOURNAL = ".journal"
 """A line of JSON for each finished run, with the hash of all that decided it."""
 
-_LOCK = ".lock"
-_WORKING_FILES = (JOURNAL, _LOCK)
+_WORKING_FILES = (JOURNAL, LOCK)
 
 
 class StudyFolder:
-    """Keeps finished runs, inside a `with` block. Without a `path`, it keeps nothing.
+    """Keeps finished runs, while it is `claimed`. Without a `path`, it keeps nothing.
 
     `plan` has the hash of the run that belongs in each place. Nothing is written, and no earlier
     result is replaced, before the first run has finished.
@@ -34,21 +31,17 @@ class StudyFolder:
         self._metrics: dict[str, dict[str, Any]] = {}
         self._lock, self._is_open = ExitStack(), False
 
-    def __enter__(self) -> Self:
-        if self.path is not None and (self.path / JOURNAL).is_file():
-            self._take_lock(self.path)
-            try:
+    @contextmanager
+    def claimed(self) -> Iterator[Self]:
+        """Take over the runs that belong to the plan, and keep other comparisons out."""
+        with self._lock:
+            if self.path is not None and (self.path / JOURNAL).is_file():
+                self._lock.enter_context(locked(self.path, "comparison"))
                 self._read_journal(self.path)
                 self._clear_other_runs(self.path)
-            except BaseException:
-                self._lock.close()
-                raise
-        elif self.path is not None:
-            require_free(self.path, self._overwrite)
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._lock.close()
+            elif self.path is not None:
+                require_free(self.path, self._overwrite)
+            yield self
 
     def forget(self) -> None:
         """Take no earlier run for done."""
@@ -104,17 +97,8 @@ class StudyFolder:
             with whole_folder(path, overwrite=self._overwrite) as staging:
                 (staging / JOURNAL).touch()
             write_manifest(path, _WORKING_FILES)
-            self._take_lock(path)
+            self._lock.enter_context(locked(path, "comparison"))
             self._is_open = True
-
-    def _take_lock(self, path: Path) -> None:
-        try:
-            self._lock.enter_context(filelock.FileLock(path / _LOCK).acquire(blocking=False))
-        except filelock.Timeout:
-            raise InputError(
-                f"Another comparison is running in {path}. Wait for it, or choose another folder"
-                " with --out."
-            ) from None
 
     def _note(self, path: Path, entry: Mapping[str, Any]) -> None:
         with (path / JOURNAL).open("a", encoding="utf-8") as journal:

@@ -2,8 +2,7 @@
 
 import json
 import logging
-import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -14,7 +13,7 @@ from mixnet.config.draft import Draft
 from mixnet.config.scenario import VAN_SIZE
 from mixnet.config.values import plain
 from mixnet.inputs.read import Inputs
-from mixnet.pipeline.stages import bar
+from mixnet.pipeline.stages import with_bar
 from mixnet.results.run import Run
 from mixnet.studies.compare.cases import Case
 from mixnet.studies.compare.folder import StudyFolder
@@ -67,13 +66,10 @@ class Runner:
         results: dict[str, Any] = {place: self.folder.run(place, names[place]) for place in jobs}
         missing = [place for place in jobs if results[place] is None]
         self.kept += len(jobs) - len(missing)
-
-        def take(index: int, result: Any) -> None:
-            results[missing[index]] = result
+        for place, result in self._make("Running the methods", missing, jobs.__getitem__):
+            results[place] = result
             if not isinstance(result, Failure):
-                self.folder.add_run(missing[index], names[missing[index]], result)
-
-        self._make("Running the methods", len(missing), (jobs[place] for place in missing), take)
+                self.folder.add_run(place, names[place], result)
         return results
 
     def tune(
@@ -136,28 +132,21 @@ class Runner:
         missing = [index for index, metrics in found.items() if metrics is None]
         self.kept += len(names) - len(missing)
         failures: dict[str, list[Failure]] = {}
-
-        def take(position: int, result: Any) -> None:
-            index = missing[position]
+        for index, result in self._make(label, missing, job):
             if isinstance(result, Failure):
                 failures.setdefault(cases[index].method, []).append(result)
             else:
                 found[index] = result["metrics"]
                 self.folder.add_metrics(names[index], result["metrics"])
-
-        self._make(label, len(missing), map(job, missing), take)
         for method, failed in failures.items():
             message = "%s: %d runs of the method '%s' failed, and are left out. %s"
             _log.warning(message, label, len(failed), method, failed[0].error)
         return {index: metrics for index, metrics in found.items() if metrics is not None}
 
     def _make(
-        self, label: str, count: int, jobs: Iterable[Job], take: Callable[[int, Any], None]
-    ) -> None:
-        if self.bars:
-            self.bars.speed_estimate_period = math.inf  # by default, it forgets after half a minute
-        with bar(self.bars, f"{label} ({count} runs)") as advance:
-            advance(0, count)
-            for done, (index, result) in enumerate(self.files.run(self.pool, jobs), 1):
-                take(index, result)
-                advance(done, count)
+        self, label: str, keys: Sequence[Any], job: Callable[[Any], Job]
+    ) -> Iterator[tuple[Any, Any]]:
+        """Yield each key with the result of its job, as that finishes."""
+        results = self.files.run(self.pool, map(job, keys))
+        for index, result in with_bar(self.bars, f"{label} ({len(keys)} runs)", results, len(keys)):
+            yield keys[index], result

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple, Unpack
+from typing import Unpack
 
 import attrs
 from rich.progress import Progress
@@ -24,13 +24,6 @@ from mixnet.studies.compare.suites import full_name
 from mixnet.studies.named_files import NamedFiles
 from mixnet.studies.run_names import OWN_FOLDERS, RunNames, short_hash
 from mixnet.studies.workers import Workers
-
-
-class _Slot(NamedTuple):
-    """One run: its case, and how far its seed lies above the first."""
-
-    case: Case
-    step: int
 
 
 def compare(
@@ -79,7 +72,7 @@ def compare(
     )
     is_study = seeds > 1 or len({case.city for case in drafts}) > 1
     slots = {
-        _place(case, draft, step, is_study, both_presets): _Slot(case, step)
+        _place(case, draft, step, is_study, both_presets): (case, step)
         for case, draft in drafts.items()
         for step in range(seeds)
     }
@@ -94,7 +87,7 @@ def compare(
         }
         if is_study and path is None:
             path = OWN_FOLDERS / f"compare-{short_hash(plan)}"
-        with StudyFolder(path, plan, overwrite=overwrite) as folder:
+        with StudyFolder(path, plan, overwrite=overwrite).claimed() as folder:
             if overwrite and not cache:
                 folder.forget()
             runner, tuning = Runner(jobs, names, files, folder, pool, bars), None
@@ -104,9 +97,10 @@ def compare(
                 place: jobs.of(case, drafts[case], step, keep_tables=True)
                 for place, (case, step) in slots.items()
             }
+            results = runner.run(final)
             attempts = [
-                Attempt(slots[place].case, final[place].scenario, place, result)
-                for place, result in runner.run(final).items()
+                Attempt(case, final[place].scenario, place, results[place])
+                for place, (case, _) in slots.items()
             ]
             finished = {each.case: drafts[each.case] for each in attempts if each.is_done}
             repeats = runner.replicate(finished, replications) if replications else None

@@ -7,18 +7,14 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import filelock
-
 from mixnet.errors import InputError
 from mixnet.results.folder import is_ours, require_free, whole_folder, write_manifest
-from mixnet.results.run import Run
 from mixnet.results.summary import read_summary
-from mixnet.studies.kept_runs import is_kept, keep_run
+from mixnet.studies.kept_runs import LOCK, is_kept, locked
 from mixnet.studies.run_names import NAME_LENGTH
 from mixnet.studies.sweep.result import INDEX_FILE, TABLE_FILE, read_index
 
 RUNS = "runs"
-_LOCK = ".lock"
 _RUN_NAME = re.compile(f"[0-9a-f]{{{NAME_LENGTH}}}")
 
 
@@ -36,16 +32,9 @@ class SweepFolder:
         else:
             with whole_folder(self.path, overwrite=overwrite) as staging:
                 (staging / INDEX_FILE).write_text(index, encoding="utf-8", newline="\n")
-        try:
-            lock = filelock.FileLock(self.path / _LOCK).acquire(blocking=False)
-        except filelock.Timeout:
-            raise InputError(
-                f"Another sweep is running in {self.path}. Wait for it, or choose another folder"
-                " with --out."
-            ) from None
-        with lock:
+        with locked(self.path, "sweep"):
             self._clear_other_runs(names, overwrite)
-            ours = [_LOCK, INDEX_FILE, TABLE_FILE]
+            ours = [LOCK, INDEX_FILE, TABLE_FILE]
             for file in self.path.iterdir():
                 if file.name not in ours and is_ours(file):
                     file.unlink()  # such as the report, which shows an earlier table
@@ -63,10 +52,6 @@ class SweepFolder:
         """Return the metrics of a run, unless it is missing or damaged."""
         folder = self.path / RUNS / name
         return read_summary(folder)["metrics"] if is_kept(folder, name) else None
-
-    def save(self, name: str, run: Run) -> None:
-        """Write a run, in the place of a damaged one if need be."""
-        keep_run(run, self.path / RUNS / name, name)
 
     def borrow(self, names: Collection[str]) -> None:
         """Copy the runs that this folder lacks from the sweeps beside it."""

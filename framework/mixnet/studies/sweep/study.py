@@ -1,6 +1,5 @@
 """Make the runs of a grid that are not there yet."""
 
-import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Unpack
@@ -12,15 +11,16 @@ from mixnet.config.load import Overrides, ScenarioSource, StrPath
 from mixnet.inputs.read import Inputs
 from mixnet.outputs.report import REPORT_FILE, sweep_page
 from mixnet.pipeline.pipeline import read, require_trips
-from mixnet.pipeline.stages import Stages, bar, progress_bars
+from mixnet.pipeline.stages import Stages, bar, progress_bars, with_bar
 from mixnet.results.folder import add_file
 from mixnet.results.run import Run
+from mixnet.studies.kept_runs import keep_run
 from mixnet.studies.named_files import NamedFiles
 from mixnet.studies.run_names import OWN_FOLDERS, RunNames, short_hash
 from mixnet.studies.sweep.folder import RUNS, SweepFolder
 from mixnet.studies.sweep.grid import Grid, grid_of
 from mixnet.studies.sweep.result import TABLE_FILE, Sweep, index_text, table_text
-from mixnet.studies.workers import Failure, Job, Workers
+from mixnet.studies.workers import Failure, Job, Result, Workers
 
 
 def sweep(
@@ -58,13 +58,18 @@ def sweep(
         with folder.claimed(index_text(grid.vary(), grid.base(), folder.path), keep, overwrite):
             if out is None and cache:
                 folder.borrow(names)
-            table = _Table(grid, names, folder)
-            kept = len(table.outcomes)
+            earlier = {name: folder.metrics(name) for name in names}
+            outcomes = {name: _done(name, metrics) for name, metrics in earlier.items() if metrics}
+            kept, by_name = len(outcomes), dict(zip(names, jobs, strict=True))
+            missing = [name for name in by_name if name not in outcomes]
             try:
-                table.write()
-                _fill(table, dict(zip(names, jobs, strict=True)), files, pool, bars)
+                _write_table(folder, grid, names, outcomes)
+                made = files.run(pool, (by_name[name] for name in missing))
+                label = f"Making {len(missing)} of {len(by_name)} runs"
+                for index, run in with_bar(bars, label, made, len(missing)):
+                    outcomes[missing[index]] = _saved(folder, missing[index], run)
             finally:
-                table.write()
+                _write_table(folder, grid, names, outcomes)
             result = attrs.evolve(Sweep.load(folder.path), kept=kept)
             if report:
                 page = sweep_page(result.table, result.vary, result.scenario)
@@ -72,32 +77,28 @@ def sweep(
             return result
 
 
-class _Table:
-    """The outcome of each run so far. Points that resolve to one scenario share a run."""
+def _saved(folder: SweepFolder, name: str, result: Result) -> dict[str, Any]:
+    """Write a run, if there is one, and return its cells of the table."""
+    if isinstance(result, Failure):
+        return {"status": "failed", "error": str(result.error)}
+    assert isinstance(result, Run)
+    keep_run(result, folder.path / RUNS / name, name)
+    return _done(name, result.metrics)
 
-    def __init__(self, grid: Grid, names: list[str], folder: SweepFolder) -> None:
-        self._grid, self._names, self._folder = grid, names, folder
-        self.outcomes: dict[str, dict[str, Any]] = {}
-        for name in names:
-            if metrics := folder.metrics(name):
-                self._finish(name, metrics)
 
-    def add(self, name: str, result: Run | Failure) -> None:
-        if isinstance(result, Failure):
-            self.outcomes[name] = {"status": "failed", "error": str(result.error)}
-        else:
-            self._folder.save(name, result)
-            self._finish(name, result.metrics)
+def _done(name: str, metrics: Mapping[str, Any]) -> dict[str, Any]:
+    return {"status": "done", "run": f"{RUNS}/{name}", **metrics}
 
-    def write(self) -> None:
-        rows = [
-            point.values | self.outcomes.get(name, {"status": "pending"})
-            for point, name in zip(self._grid.points, self._names, strict=True)
-        ]
-        self._folder.write(TABLE_FILE, table_text(self._grid.keys, rows, self._folder.path))
 
-    def _finish(self, name: str, metrics: Mapping[str, Any]) -> None:
-        self.outcomes[name] = {"status": "done", "run": f"{RUNS}/{name}", **metrics}
+def _write_table(
+    folder: SweepFolder, grid: Grid, names: list[str], outcomes: Mapping[str, dict[str, Any]]
+) -> None:
+    """Points that resolve to one scenario have one name, and so share a run."""
+    rows = [
+        point.values | outcomes.get(name, {"status": "pending"})
+        for point, name in zip(grid.points, names, strict=True)
+    ]
+    folder.write(TABLE_FILE, table_text(grid.keys, rows, folder.path))
 
 
 def _jobs(grid: Grid, simulate: bool, bars: Progress | None) -> list[Job]:
@@ -113,18 +114,3 @@ def _jobs(grid: Grid, simulate: bool, bars: Progress | None) -> list[Job]:
             jobs.append(Job(each, cities[key], keep_tables=True, simulate=simulate))
             advance(len(jobs), len(grid.points))
     return jobs
-
-
-def _fill(
-    table: _Table, jobs: dict[str, Job], files: NamedFiles, pool: Workers, bars: Progress | None
-) -> None:
-    missing = [name for name in jobs if name not in table.outcomes]
-    if bars:
-        bars.speed_estimate_period = math.inf  # by default, it forgets runs after half a minute
-    with bar(bars, f"Making {len(missing)} of {len(jobs)} runs") as advance:
-        advance(0, len(missing))
-        results = files.run(pool, (jobs[name] for name in missing))
-        for count, (index, result) in enumerate(results, 1):
-            assert not isinstance(result, dict)
-            table.add(missing[index], result)
-            advance(count, len(missing))
