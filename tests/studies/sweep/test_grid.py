@@ -19,6 +19,12 @@ def test_text_is_split_outside_brackets_and_quotes(text, values):
     assert axes_of({"Designer": text}) == {"designer.name": values}
 
 
+def test_the_role_of_a_column_is_varied_under_its_own_key():
+    grid = grid_of(None, {"demand.columns.start": "time,id"}, {})
+    assert grid.vary() == {"demand.columns.start": ["time", "id"]}
+    assert [point.scenario.seed for point in grid.points] == [0, 0]
+
+
 def test_the_last_key_changes_fastest_and_values_get_their_types():
     grid = grid_of(None, {"seed": "1,2", "limits.max-walk-min": "5,7.5"}, {})
     expected = [(1, 5.0), (1, 7.5), (2, 5.0), (2, 7.5)]
@@ -53,6 +59,7 @@ def test_an_option_goes_to_the_plugins_that_have_it(tmp_path):
         ({"max_walk_min": [1]}, "limits.max_walk_min"),
         ({"designer": ["none"], "designer.name": ["none"]}, "twice"),
         ({"designer": ["none", "greedy-od"], "designer.colour": [1]}, "No designer in this sweep"),
+        ({"methods.mine.designer": [1, 2]}, "runs no methods"),
         ({"network": ["nowhere"]}, "does not exist"),
     ],
 )

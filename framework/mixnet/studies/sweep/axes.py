@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from mixnet.config.draft import Draft
-from mixnet.config.registry import Registry
+from mixnet.config.draft import flat
 from mixnet.config.values import split_at_commas
 from mixnet.errors import InputError
 
@@ -20,6 +19,8 @@ def axes_of(vary: Mapping[str, Any]) -> dict[str, list[Any]]:
     for given, values in vary.items():
         if (key := full_key(given)) in axes:
             raise InputError(f"{key} is varied twice. Give all its values at once.")
+        if key.lower().startswith("methods"):
+            raise InputError(f"A sweep runs no methods, so {key} cannot vary. Vary a plugin's key.")
         if not isinstance(values, Iterable) or isinstance(values, Mapping | set | frozenset):
             raise InputError(f"The values of {key} must be a list, not {values!r:.60}.")
         axes[key] = split_at_commas(key, values) if isinstance(values, str) else list(values)
@@ -30,12 +31,6 @@ def axes_of(vary: Mapping[str, Any]) -> dict[str, list[Any]]:
 
 def full_key(key: str) -> str:
     """Return a key as a draft files it: `Designer` is `designer.name`."""
-    mark = object()
-    tables = Draft(Registry()).changed({key: mark}).tables
-    found = (
-        f"{table}.{key}"
-        for table in tables
-        for key, each in tables[table].items()
-        if each.value is mark
-    )
-    return next(found, "seed")
+    for (table, name), _ in flat({key: None}, ""):
+        return f"{table}.{name}" if name else table
+    return key

@@ -86,6 +86,9 @@ def _told_apart(grid: Grid) -> Grid:
 def _point(draft: Draft, keys: list[str]) -> Point:
     scenario = draft.resolve()
     values = _flat(scenario)
+    for table in "network", "demand":
+        roles = values[f"{table}.columns"] or {}
+        values |= {f"{table}.columns.{name}": role for name, role in roles.items()}
     return Point(scenario, {key: values[key] for key in keys})
 
 
