@@ -5,7 +5,7 @@ import pytest
 from cities import city_of, demand_of, grid, random_demand, street
 from mixnet_plugins.assigners import Insertion
 from mixnet_plugins.assigners.requests import Requests
-from mixnet_plugins.assigners.routes import Service
+from mixnet_plugins.assigners.routes import Pooling
 from on_demand import BruteForce, batches, run
 
 
@@ -51,9 +51,9 @@ def test_the_tightest_caps_activate_a_vehicle_only_where_none_fits(walk_min):
 def test_a_request_is_tried_with_the_nearest_vehicles_of_each_kind_alone():
     were_cut = np.zeros(3, bool)
     for batch, _ in batches(small_city(2, 0, count=150), Insertion()):
-        service, kind = Service.of(batch), np.sign(batch.fleet.stop_count)
+        pooling, kind = Pooling.of(batch), np.sign(batch.fleet.stop_count)
         kind[batch.active_count :] = 2
-        free, capped = (Requests.of(batch, service, 1, most).in_range for most in (999, 2))
+        free, capped = (Requests.of(batch, pooling, 1, most).in_range for most in (999, 2))
         for r, origin in enumerate(batch.origin):
             arrive_s = batch.fleet.free_s + batch.roads.drive_s(batch.fleet.node, origin)
             assert free[r, arrive_s <= batch.time_s[r] + 120].all()

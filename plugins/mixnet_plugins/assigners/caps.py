@@ -3,8 +3,8 @@
 import attrs
 
 import mixnet
-from mixnet_plugins.assigners.requests import Requests
-from mixnet_plugins.assigners.routes import Service
+from mixnet_plugins.assigners.requests import BatchTables, Requests
+from mixnet_plugins.assigners.routes import Plans, Pooling
 from mixnet_plugins.assigners.screening import Screen
 
 _NO_CAP = 2**31 - 1
@@ -34,8 +34,10 @@ class Caps:
         64, "Vehicles to try for a request, once one fits. None: all.", at_least=1
     )
 
-    def _requests(self, batch: mixnet.Batch, service: Service) -> Requests:
-        return Requests.of(batch, service, cap(self.max_meeting_points), cap(self.max_nearby))
+    def _tables(self, batch: mixnet.Batch) -> BatchTables:
+        pooling = Pooling.of(batch)
+        requests = Requests.of(batch, pooling, cap(self.max_meeting_points), cap(self.max_nearby))
+        return BatchTables(pooling, Plans.of(batch, pooling), requests)
 
     @property
     def _screen(self) -> Screen:

@@ -7,9 +7,9 @@ import mixnet
 from mixnet.kernels import Array, int64, kernel, leaf_kernel
 from mixnet_plugins.assigners.caps import Caps
 from mixnet_plugins.assigners.moves import extend
-from mixnet_plugins.assigners.notes import notepad
-from mixnet_plugins.assigners.requests import Requests, rider_of
-from mixnet_plugins.assigners.routes import CALL, Plans, Service, route_of
+from mixnet_plugins.assigners.requests import BatchTables, rider_of
+from mixnet_plugins.assigners.routes import CALL, Plans, route_of
+from mixnet_plugins.assigners.scratch import new_scratch
 from mixnet_plugins.assigners.screening import Screen, try_all, try_vehicles
 from mixnet_plugins.assigners.steps import assignment_of, steps_of
 
@@ -22,51 +22,50 @@ class Insertion(Caps, mixnet.Assigner):
 
     def assign(self, batch: mixnet.Batch) -> mixnet.Assignment:
         """Return the plans after inserting the requests in their order."""
-        service = Service.of(batch)
-        requests = self._requests(batch, service)
-        plans = Plans.of(batch, service)
-        tries = try_all(service, plans, requests, np.arange(batch.active_count), self._screen)
-        return assignment_of(insert_in_turn(service, plans, requests, tries, self._screen))
+        tables = self._tables(batch)
+        tries = try_all(tables, np.arange(batch.active_count), self._screen)
+        return assignment_of(insert_in_turn(tables, tries, self._screen))
 
 
 @kernel
-def insert_in_turn(
-    service: Service, plans: Plans, requests: Requests, tries: Array, screen: Screen
-) -> Array:
-    """Return the STEP records of the routes that change. `plans` stays as it is.
+def insert_in_turn(tables: BatchTables, tries: Array, screen: Screen) -> Array:
+    """Return the STEP records of the routes that change. The plans stay as they are.
 
-    `tries` says how the requests fit into `plans`, so only changed routes are tried again. All
+    `tries` says how the requests fit into them, so only changed routes are tried again. All
     are, before a vehicle is activated.
     """
+    pooling, plans, requests = tables
     plans, count, taken = _copied(plans, plans.calls.shape[1]), len(requests.in_range), 0
     is_changed, room = np.zeros(len(plans.size), np.int64), np.zeros(len(plans.size), np.int64)
-    changed, change_count = np.zeros(count, np.int64), int64(0)
-    active_count, notes = len(room) - count, notepad(plans.calls.shape[1], requests.most_stops)
+    active_count = len(room) - count
+    scratch = new_scratch(plans.calls.shape[1], requests.most_stops)
     for r in range(count):
         rider = rider_of(requests, r)
         best = own = active_count + r
-        least = extend(service, route_of(plans, own), rider, int64(1), notes)[0, -1].spent
+        least = extend(pooling, route_of(plans, own), rider, int64(1), scratch)[0, -1].spent
         while taken < len(tries) and tries[taken].request == r:
             attempt, taken = tries[taken], taken + 1
             if attempt.added < least and not is_changed[attempt.vehicle]:
                 least, best = attempt.added, attempt.vehicle
-        offered = changed[:change_count]
-        if best == own:
-            offered = room[: _list_vehicles(is_changed, active_count, room)]
-        for attempt in try_vehicles(service, plans, requests, offered, screen, r, r + 1):
+        offered = room[: _list_vehicles(is_changed, active_count if best == own else 0, room)]
+        present = BatchTables(pooling, plans, requests)
+        for attempt in try_vehicles(present, offered, screen, r, r + 1):
             if attempt.added < least:
                 least, best = attempt.added, attempt.vehicle
-        route = extend(service, route_of(plans, best), rider, int64(1), notes)[0]
+        route = extend(pooling, route_of(plans, best), rider, int64(1), scratch)[0]
         if len(route) > plans.calls.shape[1]:
             plans = _copied(plans, 2 * len(route))
-            notes = notepad(2 * len(route), requests.most_stops)
+            scratch = new_scratch(2 * len(route), requests.most_stops)
         for place in range(len(route)):
             plans.calls[best, place] = route[place]
-        if not is_changed[best]:
-            _add_in_order(changed, change_count, best)
-            change_count += 1
         plans.size[best], is_changed[best] = len(route), True
-    return steps_of([plans.calls[v, : plans.size[v]] for v in changed[:change_count]])
+    return _steps(plans, room[: _list_vehicles(is_changed, int64(0), room)])
+
+
+@kernel
+def _steps(plans: Plans, vehicles: Array) -> Array:
+    """Kept apart: beside a comprehension, numba drops writes to the arrays of a local tuple."""
+    return steps_of([plans.calls[v, : plans.size[v]] for v in vehicles])
 
 
 @kernel
@@ -89,12 +88,3 @@ def _list_vehicles(is_changed: Array, all_below: int, vehicles: Array) -> int:
             vehicles[size] = v
             size += 1
     return size
-
-
-@leaf_kernel
-def _add_in_order(vehicles: Array, size: int, new: int) -> None:
-    """Add a vehicle to the first `size`, which are sorted."""
-    while size and vehicles[size - 1] > new:
-        vehicles[size] = vehicles[size - 1]
-        size -= 1
-    vehicles[size] = new

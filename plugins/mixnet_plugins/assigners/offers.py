@@ -51,7 +51,5 @@ def offered_alike(one: Offers, other: Offers, vehicles: Array) -> Array:
     for v in vehicles:
         these = one.request[one.start[v] : one.start[v + 1]]
         those = other.request[other.start[v] : other.start[v + 1]]
-        is_alike[v] = len(these) == len(those)
-        for place in range(min(len(these), len(those))):
-            is_alike[v] &= these[place] == those[place]
+        is_alike[v] = np.array_equal(these, those)
     return is_alike

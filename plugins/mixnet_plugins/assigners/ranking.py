@@ -18,8 +18,8 @@ from mixnet.kernels import (
     leaf_kernel,
     push,
 )
-from mixnet_plugins.assigners.requests import Requests
-from mixnet_plugins.assigners.routes import Plans, Service
+from mixnet_plugins.assigners.requests import BatchTables
+from mixnet_plugins.assigners.routes import Plans, Pooling
 
 HOPELESS_S = 1e8
 """Added to the guess where no choice of meeting points can mend the lateness."""
@@ -47,24 +47,19 @@ class Ranking(NamedTuple):
 
 @leaf_kernel
 def rank(
-    service: Service,
-    plans: Plans,
-    requests: Requests,
-    r: int,
-    offered: Array,
-    lists_misfits: bool,
-    ranking: Ranking,
+    tables: BatchTables, r: int, offered: Array, lists_misfits: bool, ranking: Ranking
 ) -> None:
     """Fill the queue with the offered vehicles that are in range, and that may have time."""
+    pooling, plans, requests = tables
     queue, vehicles, nodes, _, drives_s = ranking
-    stops, start, times = requests.stops, requests.start, service.times
+    stops, start, times = requests.stops, requests.start, pooling.times
     pick_up, drop_off, leeway_s = stops[start[2 * r]], stops[start[2 * r + 1]], requests.leeway_s[r]
     count = int64(0)
     for v in offered:
         vehicles[count] = v
         count += requests.in_range[r, v]
     if not lists_misfits:
-        count = _keep_if_time(service, plans, ranking, count, pick_up, leeway_s)
+        count = _keep_if_time(tables, ranking, count, pick_up, leeway_s)
     calls = nodes[: _list_nodes(plans, vehicles[:count], 0, nodes)]
     drives_to(times, calls, pick_up.node, drives_s[_TO_PICK_UP])
     later = nodes[: _list_nodes(plans, vehicles[:count], 1, nodes)]
@@ -74,7 +69,7 @@ def rank(
     queue[0], first, direct_s = 0, int64(0), drive_s(times, pick_up.node, drop_off.node)
     for number, v in enumerate(vehicles[:count]):
         route, ends = plans.calls[v, : plans.size[v]], (pick_up, drop_off, direct_s, leeway_s)
-        guess_s = _guess_s(service, route, drives_s, (first, first - number - 1), ends)
+        guess_s = _guess_s(pooling, route, drives_s, (first, first - number - 1), ends)
         push(queue, int(min(max(guess_s, 0.0), 2 * HOPELESS_S)), v)
         first += len(route)
 
@@ -92,21 +87,17 @@ def _list_nodes(plans: Plans, vehicles: Array, skipped: int, nodes: Array) -> in
 
 @inline_kernel
 def _keep_if_time(
-    service: Service,
-    plans: Plans,
-    ranking: Ranking,
-    count: int,
-    pick_up: np.record,
-    leeway_s: float,
+    tables: BatchTables, ranking: Ranking, count: int, pick_up: np.record, leeway_s: float
 ) -> int:
     """Keep those of the first so many vehicles that have time for the pick-up, and count them.
 
-    A gap is noted if the pick-up is reached in time. Only then is the drive on from it read.
+    A gap is listed if the pick-up is reached in time. Only then is the drive on from it read.
     """
+    pooling, plans, _ = tables
     _, vehicles, nodes, owners, drives_s = ranking
     there_s, onward_s, spare_s, has_time = drives_s[0], drives_s[1], drives_s[2], drives_s[3]
     calls, latest_s = _list_nodes(plans, vehicles[:count], 0, nodes), pick_up.latest_s + leeway_s
-    drives_to(service.times, nodes[:calls], pick_up.node, there_s)
+    drives_to(pooling.times, nodes[:calls], pick_up.node, there_s)
     column = gaps = 0
     for number, v in enumerate(vehicles[:count]):
         route = plans.calls[v, : plans.size[v]]
@@ -114,11 +105,11 @@ def _keep_if_time(
             call, following = route[board], route[board + 1]
             arrive_s = call.leave_s + there_s[column + board]
             nodes[gaps], owners[gaps] = following.node, number
-            spare_s[gaps] = following.arrive_by_s + leeway_s - service.dwell_s - arrive_s
-            gaps += (arrive_s <= latest_s) & (spare_s[gaps] >= 0) & (call.load < service.capacity)
+            spare_s[gaps] = following.arrive_by_s + leeway_s - pooling.dwell_s - arrive_s
+            gaps += (arrive_s <= latest_s) & (spare_s[gaps] >= 0) & (call.load < pooling.capacity)
         column += len(route)
         has_time[number] = route[-1].leave_s + there_s[column - 1] <= latest_s
-    drives_from(service.times, pick_up.node, nodes[:gaps], onward_s)
+    drives_from(pooling.times, pick_up.node, nodes[:gaps], onward_s)
     for gap in range(gaps):
         has_time[owners[gap]] += onward_s[gap] <= spare_s[gap]
     kept = 0
@@ -130,7 +121,7 @@ def _keep_if_time(
 
 @inline_kernel
 def _guess_s(
-    service: Service,
+    pooling: Pooling,
     route: Array,
     drives_s: Array,
     columns: tuple[int, int],
@@ -142,9 +133,9 @@ def _guess_s(
     says where the route's first call is in the first row of `drives_s`, and would be in the others.
     """
     first, later = columns
-    (pick_up, drop_off, direct_s, leeway_s), dwell_s, best_s = ends, service.dwell_s, np.inf
+    (pick_up, drop_off, direct_s, leeway_s), dwell_s, best_s = ends, pooling.dwell_s, np.inf
     for board in range(len(route)):
-        if route[board].load >= service.capacity:
+        if route[board].load >= pooling.capacity:
             continue
         arrive_s = route[board].leave_s + drives_s[_TO_PICK_UP, first + board]
         clock_s = max(arrive_s, pick_up.ready_s) + dwell_s
@@ -173,7 +164,7 @@ def _guess_s(
             own_late_s = max(own_late_s, back_s - following.arrive_by_s)
             others_s = delay_s * (len(route) - alight - 0.5)
             best_s = min(best_s, _weigh(own_s + others_s, own_late_s, leeway_s))
-            if following.load >= service.capacity:
+            if following.load >= pooling.capacity:
                 break
             clock_s = max(clock_s, following.ready_s) + dwell_s
             lost_s += clock_s - following.leave_s

@@ -8,10 +8,10 @@ import numpy as np
 import mixnet
 from mixnet.kernels import Array, Fleet, drive_s, drives_from, in_parallel, kernel, leaf_kernel
 from mixnet_plugins.assigners.chunks import chunk_size
+from mixnet_plugins.assigners.clusters import Clusters, clusters_of, contenders
 from mixnet_plugins.assigners.meeting_points import meeting_points
 from mixnet_plugins.assigners.nearby import mark_nearby, sorted_by_kind
-from mixnet_plugins.assigners.routes import CALL, ROUNDING_S, Service, copy_stop
-from mixnet_plugins.assigners.squads import Squads, contenders, squads_of
+from mixnet_plugins.assigners.routes import CALL, ROUNDING_S, Plans, Pooling, copy_stop
 
 _FIGURES = 5
 READY_S, LATEST_S, FIXED_COST, ONWARD_COST, SHORTEST_RIDE_S = range(_FIGURES)
@@ -54,7 +54,7 @@ class Requests(NamedTuple):
 
     @staticmethod
     def of(
-        batch: mixnet.Batch, service: Service, max_meeting_points: int, max_nearby: int
+        batch: mixnet.Batch, pooling: Pooling, max_meeting_points: int, max_nearby: int
     ) -> "Requests":
         """Work out the meeting points of the batch's requests, with their times and costs."""
         ends = np.array([batch.origin, batch.destination]).ravel("F")
@@ -62,15 +62,23 @@ class Requests(NamedTuple):
         end, column = (points >= 0).nonzero()
         request, is_pick_up = end // 2, end % 2 == 0
         stops = batch.stops(request, points[end, column], is_pick_up)
-        walk_s, dwell_s = stops["walk_s"], service.dwell_s
+        walk_s, dwell_s = stops["walk_s"], pooling.dwell_s
         not_waiting_s = is_pick_up * (batch.time_s[request] + walk_s + dwell_s)
         fixed_cost = batch.rules.costs.riders(walk_s, -not_waiting_s, is_pick_up * dwell_s)
         start = end.searchsorted(np.arange(len(ends) + 1))
-        requests = _laid_out(service, stops, fixed_cost, start, len(batch.fleet.node))
-        squads = squads_of(service.times, batch.fleet, batch.active_count, max_nearby)
-        work = partial(_work_out, service, requests, batch.fleet, squads, max_nearby)
+        requests = _laid_out(pooling, stops, fixed_cost, start, len(batch.fleet.node))
+        clusters = clusters_of(pooling.times, batch.fleet, batch.active_count, max_nearby)
+        work = partial(_work_out, pooling, requests, batch.fleet, clusters, max_nearby)
         in_parallel(work, len(batch), chunk_size(len(batch)))
         return requests
+
+
+class BatchTables(NamedTuple):
+    """All that the searches read of a batch."""
+
+    pooling: Pooling
+    plans: Plans
+    requests: Requests
 
 
 @kernel
@@ -88,18 +96,18 @@ def rider_of(requests: Requests, r: int) -> Rider:
 
 
 @kernel
-def earlier_rider(service: Service, route: Array, first: int, last: int) -> Rider:
+def earlier_rider(pooling: Pooling, route: Array, first: int, last: int) -> Rider:
     """Return the rider who has these two stops of a route. They are one for a rider on board."""
     figures, direct_s = np.zeros((_FIGURES, 1)), np.empty(1)
     figures[READY_S, 0], figures[LATEST_S, 0] = route[first].ready_s, route[first].latest_s
-    direct_s[0] = drive_s(service.times, route[first].node, route[last].node)
+    direct_s[0] = drive_s(pooling.times, route[first].node, route[last].node)
     pick_ups, drop_offs = route[first : min(first + 1, last)], route[last : last + 1]
     return Rider(pick_ups, drop_offs, figures, direct_s, (0.0, 0.0))
 
 
 @kernel
 def _laid_out(
-    service: Service, given: Array, fixed_cost: Array, start: Array, vehicle_count: int
+    pooling: Pooling, given: Array, fixed_cost: Array, start: Array, vehicle_count: int
 ) -> Requests:
     """Return the requests with these STOP records, and room for all else."""
     count, most_stops = len(start) // 2, 1
@@ -109,7 +117,7 @@ def _laid_out(
         direct_start[r + 1] = direct_start[r] + (middle - first) * (end - middle)
         most_stops = max(most_stops, middle - first, end - middle)
         for row in range(first, end):
-            copy_stop(service, given[row], stops[row])
+            copy_stop(pooling, given[row], stops[row])
             stops[row].request, stops[row].fixed_cost = r, fixed_cost[row]
     return Requests(
         stops,
@@ -126,10 +134,10 @@ def _laid_out(
 
 @kernel
 def _work_out(
-    service: Service,
+    pooling: Pooling,
     requests: Requests,
     fleet: Fleet,
-    squads: Squads | None,
+    clusters: Clusters | None,
     max_nearby: int,
     start: int,
     stop: int,
@@ -138,21 +146,21 @@ def _work_out(
     by_kind = sorted_by_kind(fleet, len(fleet.node) - len(requests.in_range))
     for r in range(start, stop):
         rider, spread_s = rider_of(requests, r), requests.spread_s[r]
-        nearest, reach_by_s = rider.pick_ups[0], _look_ahead(service, rider)
-        spread_s[0] = _widest_detour_s(service, rider.pick_ups)
-        spread_s[1] = _widest_detour_s(service, rider.drop_offs)
+        nearest, reach_by_s = rider.pick_ups[0], _look_ahead(pooling, rider)
+        spread_s[0] = _widest_detour_s(pooling, rider.pick_ups)
+        spread_s[1] = _widest_detour_s(pooling, rider.drop_offs)
         leeway_s = max(spread_s[0] + spread_s[1], reach_by_s - nearest.latest_s)
         requests.leeway_s[r], marks = leeway_s + ROUNDING_S, requests.in_range[r]
         vehicles = by_kind
-        if squads is not None:
+        if clusters is not None:
             vehicles = contenders(
-                service.times, squads, nearest.node, reach_by_s, max_nearby, by_kind
+                pooling.times, clusters, nearest.node, reach_by_s, max_nearby, by_kind
             )
-        mark_nearby(service.times, vehicles, nearest.node, reach_by_s, max_nearby, marks)
+        mark_nearby(pooling.times, vehicles, nearest.node, reach_by_s, max_nearby, marks)
 
 
 @leaf_kernel
-def _look_ahead(service: Service, rider: Rider) -> float:
+def _look_ahead(pooling: Pooling, rider: Rider) -> float:
     """Fill in a rider's drives and figures, and tighten each pick-up's limit to make a drop-off.
 
     Return by when a vehicle that can make any pick-up can be at the nearest one.
@@ -160,28 +168,28 @@ def _look_ahead(service: Service, rider: Rider) -> float:
     (pick_ups, drop_offs, figures, _, _), reach_by_s = rider, -np.inf
     for k, pick_up in enumerate(pick_ups):
         direct_s = rider.direct_s[k * len(drop_offs) :]
-        drives_from(service.times, pick_up.node, drop_offs["node"], direct_s)
+        drives_from(pooling.times, pick_up.node, drop_offs["node"], direct_s)
         leave_by_s, onward_cost, shortest_s = -np.inf, np.inf, np.inf
         for m, stop in enumerate(drop_offs):
             if stop.node != pick_up.node:
-                cost = stop.fixed_cost + stop.cost_per_s * (direct_s[m] + service.dwell_s)
+                cost = stop.fixed_cost + stop.cost_per_s * (direct_s[m] + pooling.dwell_s)
                 leave_by_s = max(leave_by_s, stop.latest_s - direct_s[m])
                 onward_cost, shortest_s = min(onward_cost, cost), min(shortest_s, direct_s[m])
-        pick_up.latest_s = min(pick_up.latest_s, leave_by_s - service.dwell_s)
+        pick_up.latest_s = min(pick_up.latest_s, leave_by_s - pooling.dwell_s)
         figures[READY_S, k], figures[LATEST_S, k] = pick_up.ready_s, pick_up.latest_s
         figures[FIXED_COST, k], figures[ONWARD_COST, k] = pick_up.fixed_cost, onward_cost
         figures[SHORTEST_RIDE_S, k] = shortest_s
         if pick_up.ready_s <= pick_up.latest_s:
-            on_s = drive_s(service.times, pick_up.node, pick_ups[0].node)
+            on_s = drive_s(pooling.times, pick_up.node, pick_ups[0].node)
             reach_by_s = max(reach_by_s, pick_up.latest_s + on_s)
     return reach_by_s
 
 
 @leaf_kernel
-def _widest_detour_s(service: Service, stops: Array) -> float:
+def _widest_detour_s(pooling: Pooling, stops: Array) -> float:
     """Return the longest round trip from the first stop to another."""
     widest_s, nearest = 0.0, stops[0].node
     for stop in stops:
-        there_s = drive_s(service.times, nearest, stop.node)
-        widest_s = max(widest_s, there_s + drive_s(service.times, stop.node, nearest))
+        there_s = drive_s(pooling.times, nearest, stop.node)
+        widest_s = max(widest_s, there_s + drive_s(pooling.times, stop.node, nearest))
     return widest_s

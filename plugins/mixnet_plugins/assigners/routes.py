@@ -36,7 +36,7 @@ ROUNDING_S = 1e-4
 """Times are whole milliseconds, so a stop that is late by less than this is on time."""
 
 
-class Service(NamedTuple):
+class Pooling(NamedTuple):
     """What all vehicles have in common. Prices are per second."""
 
     times: DriveTimes
@@ -47,10 +47,10 @@ class Service(NamedTuple):
     ride_price: float
 
     @staticmethod
-    def of(batch: mixnet.Batch) -> "Service":
+    def of(batch: mixnet.Batch) -> "Pooling":
         """Read the batch's rules."""
         costs, on_demand = batch.rules.costs, batch.rules.on_demand
-        return Service(
+        return Pooling(
             batch.roads.times,
             on_demand.capacity,
             float(on_demand.dwell_s),
@@ -67,58 +67,55 @@ class Plans(NamedTuple):
     size: Array
 
     @staticmethod
-    def of(batch: mixnet.Batch, service: Service) -> "Plans":
+    def of(batch: mixnet.Batch, pooling: Pooling) -> "Plans":
         """Return the routes that the vehicles follow now, the potential ones included."""
         size = batch.fleet.stop_count + 1
         plans = Plans(np.empty((len(size), size.max() + 2), CALL), size)
-        activation = float(batch.rules.costs.capital(service.capacity))
-        _copy_fleet(service, batch.fleet, batch.active_count, activation, plans)
+        activation = float(batch.rules.costs.capital(pooling.capacity))
+        _copy_fleet(pooling, batch.fleet, batch.active_count, activation, plans)
         return plans
 
 
 @kernel
 def route_of(plans: Plans, v: int) -> Array:
     """Return a vehicle's route as the only row of a new array."""
-    routes = np.empty((1, plans.size[v]), CALL)
-    for place in range(plans.size[v]):
-        routes[0, place] = plans.calls[v, place]
-    return routes
+    return plans.calls[v : v + 1, : plans.size[v]].copy()
 
 
 @inline_kernel
-def copy_stop(service: Service, stop: np.record, call: np.record) -> None:
+def copy_stop(pooling: Pooling, stop: np.record, call: np.record) -> None:
     """Make a call of an earlier rider's STOP record. A later pick-up turns riding into waiting."""
     call.rider, call.request, call.node, call.change = stop.rider, -1, stop.node, stop.change
     call.ready_s, call.latest_s = stop.ready_s, stop.latest_s + ROUNDING_S
     call.fixed_cost = 0.0
-    wait_price, ride_price = service.wait_price, service.ride_price
+    wait_price, ride_price = pooling.wait_price, pooling.ride_price
     call.cost_per_s = wait_price - ride_price if stop.change > 0 else ride_price
 
 
 @inline_kernel
-def stop_cost(service: Service, stop: np.record, leg_s: float, leave_s: float) -> float:
+def stop_cost(pooling: Pooling, stop: np.record, leg_s: float, leave_s: float) -> float:
     """Return the cost of driving `leg_s` to a stop and leaving it at `leave_s`."""
-    return service.drive_price * leg_s + stop.fixed_cost + stop.cost_per_s * leave_s
+    return pooling.drive_price * leg_s + stop.fixed_cost + stop.cost_per_s * leave_s
 
 
 @leaf_kernel
-def schedule(service: Service, route: Array) -> None:
+def schedule(pooling: Pooling, route: Array) -> None:
     """Fill in a route's timetable, loads and costs from its stops and their `leg_s`."""
     arrive_by_s, load = np.inf, 0
     for place in range(len(route) - 1, 0, -1):
         stop = route[place]
-        stop.load, stop.arrive_by_s = load, min(stop.latest_s, arrive_by_s - service.dwell_s)
+        stop.load, stop.arrive_by_s = load, min(stop.latest_s, arrive_by_s - pooling.dwell_s)
         arrive_by_s, load = stop.arrive_by_s - stop.leg_s, load - stop.change
     route[0].load = load
     for place in range(1, len(route)):
         before, stop = route[place - 1], route[place]
-        stop.leave_s = max(before.leave_s + stop.leg_s, stop.ready_s) + service.dwell_s
-        stop.spent = before.spent + stop_cost(service, stop, stop.leg_s, stop.leave_s)
+        stop.leave_s = max(before.leave_s + stop.leg_s, stop.ready_s) + pooling.dwell_s
+        stop.spent = before.spent + stop_cost(pooling, stop, stop.leg_s, stop.leave_s)
 
 
 @leaf_kernel
 def _copy_fleet(
-    service: Service, fleet: Fleet, active_count: int, activation: float, plans: Plans
+    pooling: Pooling, fleet: Fleet, active_count: int, activation: float, plans: Plans
 ) -> None:
     for v in range(len(plans.size)):
         route = plans.calls[v, : plans.size[v]]
@@ -127,9 +124,9 @@ def _copy_fleet(
         start.leave_s, start.spent = fleet.free_s[v], 0.0
         for place in range(1, len(route)):
             call = route[place]
-            copy_stop(service, fleet.stops[v, place - 1], call)
-            call.leg_s = drive_s(service.times, route[place - 1].node, call.node)
-        schedule(service, route)
+            copy_stop(pooling, fleet.stops[v, place - 1], call)
+            call.leg_s = drive_s(pooling.times, route[place - 1].node, call.node)
+        schedule(pooling, route)
         offset = (activation if v >= active_count else 0.0) - route[-1].spent
         for call in route:
             call.spent += offset

@@ -8,10 +8,9 @@ import numpy as np
 from mixnet.kernels import Array, in_parallel, int64, kernel, pop
 from mixnet_plugins.assigners.chunks import chunk_size, joined
 from mixnet_plugins.assigners.moves import MOVE, find_moves
-from mixnet_plugins.assigners.notes import notepad
 from mixnet_plugins.assigners.ranking import HOPELESS_S, Ranking, rank
-from mixnet_plugins.assigners.requests import Requests, rider_of
-from mixnet_plugins.assigners.routes import Plans, Service
+from mixnet_plugins.assigners.requests import BatchTables, rider_of
+from mixnet_plugins.assigners.scratch import new_scratch
 
 TRY = np.dtype([("request", np.int32), ("vehicle", np.int32), ("added", np.float64)])
 """What a request adds to the cost of a vehicle's route: infinite where it does not fit."""
@@ -28,44 +27,37 @@ class Screen(NamedTuple):
     lists_misfits: bool = False
 
 
-def try_all(
-    service: Service, plans: Plans, requests: Requests, offered: Array, screen: Screen
-) -> Array:
+def try_all(tables: BatchTables, offered: Array, screen: Screen) -> Array:
     """Return the TRY records of every request with the `offered` vehicles, request by request."""
-    count = len(requests.in_range)
-    work = partial(try_vehicles, service, plans, requests, offered, screen)
+    count = len(tables.requests.in_range)
+    work = partial(try_vehicles, tables, offered, screen)
     return joined(in_parallel(work, count, chunk_size(count)))
 
 
 @kernel
 def try_vehicles(
-    service: Service,
-    plans: Plans,
-    requests: Requests,
-    offered: Array,
-    screen: Screen,
-    start: int,
-    stop: int,
+    tables: BatchTables, offered: Array, screen: Screen, start: int, stop: int
 ) -> Array:
     """Insert each request of a chunk into the vehicles' routes, the most promising first.
 
     The search goes on until one fits, since the alternative is to pay for another vehicle.
     """
+    pooling, plans, requests = tables
     queue, vehicles = np.empty(len(offered) + 2, np.int64), np.empty(len(offered) + 1, np.int64)
     best, most_calls = np.empty(1, MOVE), len(offered) * plans.calls.shape[1]
     nodes, owners = np.empty(most_calls, np.int64), np.empty(most_calls, np.int64)
     ranking = Ranking(queue, vehicles, nodes, owners, np.empty((4, most_calls)))
-    notes = notepad(plans.calls.shape[1], requests.most_stops)
+    scratch = new_scratch(plans.calls.shape[1], requests.most_stops)
     tries, size = np.empty((stop - start) * len(offered), TRY), 0
     for r in range(start, stop):
-        rank(service, plans, requests, r, offered, screen.lists_misfits, ranking)
+        rank(tables, r, offered, screen.lists_misfits, ranking)
         rider, fitting, enough = rider_of(requests, r), 0, size + screen.max_tries
         while queue[0] and fitting < screen.max_vehicles and (size < enough or not fitting):
             guess_s, v = pop(queue)
             tries[size].request, tries[size].vehicle, tries[size].added = r, v, np.inf
             if guess_s < HOPELESS_S:
                 route = plans.calls[v, : plans.size[v]]
-                if find_moves(service, route, int64(0), rider, notes, best, int64(0)):
+                if find_moves(pooling, route, int64(0), rider, scratch, best, int64(0)):
                     tries[size].added = best[0].cost - route[-1].spent
                     fitting += 1
             size += 1

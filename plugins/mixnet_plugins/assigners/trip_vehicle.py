@@ -12,8 +12,7 @@ from mixnet_plugins.assigners.caps import Caps, cap
 from mixnet_plugins.assigners.chunks import chunk_size, joined, side_by_side
 from mixnet_plugins.assigners.insertion import insert_in_turn
 from mixnet_plugins.assigners.offers import Offers, offered_alike, offers_of
-from mixnet_plugins.assigners.requests import Requests
-from mixnet_plugins.assigners.routes import Plans, Service
+from mixnet_plugins.assigners.requests import BatchTables
 from mixnet_plugins.assigners.screening import try_all
 from mixnet_plugins.assigners.selection import select_trips
 from mixnet_plugins.assigners.steps import assignment_of, cost_of
@@ -47,19 +46,18 @@ class TripVehicle(Caps, mixnet.Assigner):
         Trips depend on insertion only if it activates a vehicle, so they are made beside it. If it
         does, those of the vehicles whose offers change are made again.
         """
-        service = Service.of(batch)
-        known = service, Plans.of(batch, service), self._requests(batch, service)
+        tables = self._tables(batch)
         screen = self._screen._replace(lists_misfits=True)
         growth = Growth(cap(self.max_groups), cap(self.max_routes))
-        tries = try_all(*known, np.arange(batch.active_count), screen)
+        tries = try_all(tables, np.arange(batch.active_count), screen)
         offers, vehicles = self._offers(batch, tries)
-        insert = partial(insert_in_turn, *known, tries, self._screen)
-        inserted, *parts = side_by_side([insert, *_trip_jobs(known, offers, growth, vehicles)])
+        insert = partial(insert_in_turn, tables, tries, self._screen)
+        inserted, *parts = side_by_side([insert, *_trip_jobs(tables, offers, growth, vehicles)])
         trips = joined(parts)
         if len(shared := self._shared(batch, inserted)):
-            revised, wanted = self._offers(batch, joined([tries, try_all(*known, shared, screen)]))
+            revised, wanted = self._offers(batch, joined([tries, try_all(tables, shared, screen)]))
             holds = offered_alike(offers, revised, vehicles)
-            again = side_by_side(_trip_jobs(known, revised, growth, wanted[~holds[wanted]]))
+            again = side_by_side(_trip_jobs(tables, revised, growth, wanted[~holds[wanted]]))
             trips = joined([trips.compress(holds[trips["vehicle"]]), *again])
             trips = trips.take(trips["vehicle"].argsort(kind="stable"))
         return inserted, trips
@@ -83,9 +81,9 @@ class TripVehicle(Caps, mixnet.Assigner):
 
 
 def _trip_jobs(
-    known: tuple[Service, Plans, Requests], offers: Offers, growth: Growth, vehicles: Array
+    tables: BatchTables, offers: Offers, growth: Growth, vehicles: Array
 ) -> list[Callable[[], Array]]:
     """Return calls that each make the trips of a chunk of the vehicles."""
     size = chunk_size(len(vehicles))
     chunks = (vehicles[start : start + size] for start in range(0, len(vehicles), size))
-    return [partial(make_trips, *known, offers, growth, chunk) for chunk in chunks]
+    return [partial(make_trips, tables, offers, growth, chunk) for chunk in chunks]

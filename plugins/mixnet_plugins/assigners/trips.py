@@ -6,10 +6,10 @@ import numpy as np
 
 from mixnet.kernels import Array, kernel
 from mixnet_plugins.assigners.moves import extend
-from mixnet_plugins.assigners.notes import Notes, notepad
 from mixnet_plugins.assigners.offers import Offers
-from mixnet_plugins.assigners.requests import Requests, earlier_rider, rider_of
-from mixnet_plugins.assigners.routes import CALL, Plans, Service, route_of
+from mixnet_plugins.assigners.requests import BatchTables, earlier_rider, rider_of
+from mixnet_plugins.assigners.routes import CALL, Pooling, route_of
+from mixnet_plugins.assigners.scratch import Scratch, new_scratch
 from mixnet_plugins.assigners.steps import steps_of
 
 
@@ -21,29 +21,23 @@ class Growth(NamedTuple):
 
 
 @kernel
-def make_trips(
-    service: Service,
-    plans: Plans,
-    requests: Requests,
-    offers: Offers,
-    growth: Growth,
-    vehicles: Array,
-) -> Array:
+def make_trips(tables: BatchTables, offers: Offers, growth: Growth, vehicles: Array) -> Array:
     """Return the STEP records of each trip of these vehicles.
 
     Every trip of a potential vehicle includes the request that it stands by for.
     """
+    pooling, plans, requests = tables
     largest_group = min(len(requests.in_range), growth.max_groups + 2)
-    notes = notepad(plans.calls.shape[1] + 2 * largest_group, requests.most_stops)
+    scratch = new_scratch(plans.calls.shape[1] + 2 * largest_group, requests.most_stops)
     trips = [plans.calls[v] for v in vehicles[:0]]  # empty, but numba learns what it holds
     for v in vehicles:
         root, owner = route_of(plans, v), v - len(plans.size) + len(requests.in_range)
         if owner >= 0:
-            root = extend(service, root, rider_of(requests, owner), growth.max_routes, notes)
+            root = extend(pooling, root, rider_of(requests, owner), growth.max_routes, scratch)
         else:
-            root = _reorder(service, root, growth.max_routes, notes)
+            root = _reorder(pooling, root, growth.max_routes, scratch)
         offered = offers.request[offers.start[v] : offers.start[v + 1]]
-        groups = _grow(service, requests, root, offered, owner, growth, notes)
+        groups = _grow(tables, root, offered, owner, growth, scratch)
         for group in range(0 if owner >= 0 else 1, len(groups)):
             trips.append(groups[group][0])
     return steps_of(trips)
@@ -51,13 +45,7 @@ def make_trips(
 
 @kernel
 def _grow(
-    service: Service,
-    requests: Requests,
-    root: Array,
-    offered: Array,
-    owner: int,
-    growth: Growth,
-    notes: Notes,
+    tables: BatchTables, root: Array, offered: Array, owner: int, growth: Growth, scratch: Scratch
 ) -> list[Array]:
     """Return `root`, and the routes of each group of requests that can be added to it.
 
@@ -67,12 +55,12 @@ def _grow(
     for r in offered:
         if r == owner:
             continue
-        rider = rider_of(requests, r)
+        rider = rider_of(tables.requests, r)
         for group in range(len(groups)):
             fits[group] = group == 0 or (room > 0 and fits[parents[group]])
             if not fits[group]:
                 continue
-            routes = extend(service, groups[group], rider, growth.max_routes, notes)
+            routes = extend(tables.pooling, groups[group], rider, growth.max_routes, scratch)
             fits[group] = len(routes) > 0
             if fits[group]:
                 groups.append(routes)
@@ -83,7 +71,7 @@ def _grow(
 
 
 @kernel
-def _reorder(service: Service, present: Array, width: int, notes: Notes) -> Array:
+def _reorder(pooling: Pooling, present: Array, width: int, scratch: Scratch) -> Array:
     """Return the cheapest orders of a route's stops, found by inserting its riders anew.
 
     The present order is always among them, so that reordering loses nothing.
@@ -100,14 +88,10 @@ def _reorder(service: Service, present: Array, width: int, notes: Notes) -> Arra
             while route[first].rider != route[place].rider:
                 first += 1
             if route[place].change < 0 and (first == place) == on_board:
-                routes = extend(
-                    service, routes, earlier_rider(service, route, first, place), width, notes
-                )
-    for order in range(len(routes)):
-        same = True
-        for place in range(1, len(route)):
-            same &= routes[order, place].rider == route[place].rider
-        if same:
+                rider = earlier_rider(pooling, route, first, place)
+                routes = extend(pooling, routes, rider, width, scratch)
+    for order in routes:
+        if np.array_equal(order["rider"], route["rider"]):
             return routes
     if not len(routes):
         return present

@@ -1,4 +1,4 @@
-"""Room to work in while riders are tried in routes."""
+"""Scratch buffers for trying riders in routes."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from mixnet.kernels import Array, kernel
 
 GAP = np.dtype(
     [
-        ("is_noted", np.bool_),
+        ("is_filled", np.bool_),
         ("leave_by_s", np.float64),  # to leave the call before; -inf if later gaps fail too
         ("least_cost", np.float64),  # of any drop-off, were that call left at time 0
         ("least_s", np.float64),  # from that call to the next, by way of any drop-off
@@ -21,7 +21,7 @@ GAP = np.dtype(
 )
 
 
-class Notes(NamedTuple):
+class Scratch(NamedTuple):
     """The rows have an entry per pick-up or per drop-off, and may be longer.
 
     `gaps.py` describes `gaps` and `drop_offs`, and `boarding.py` does `pick_ups` and `aboard`.
@@ -34,9 +34,9 @@ class Notes(NamedTuple):
 
 
 @kernel
-def notepad(route_size: int, most_stops: int) -> Notes:
+def new_scratch(route_size: int, most_stops: int) -> Scratch:
     """Return room for routes of at most this size, and riders with so many stops at each end."""
-    return Notes(
+    return Scratch(
         np.empty(route_size, GAP),
         np.empty((route_size, 5, most_stops)),
         np.empty((4, most_stops)),
