@@ -6,7 +6,6 @@ Otherwise its reduced costs show that most columns cannot be part of any better 
 
 import time
 from collections.abc import Callable
-from functools import partial
 from typing import NamedTuple
 
 import attrs
@@ -25,16 +24,46 @@ _FIRST_COLUMNS_PER_ROW = 2
 _DIGITS = 7
 """Two libraries agree on a linear optimum to so many digits, and so round it alike."""
 
-Relax = Callable[[mixnet.IntegerProgram], tuple[Array, Array] | None]
+Relax = Callable[[mixnet.IntegerProgram, float], tuple[Array, Array] | None]
 """Returns the linear optimum and its reduced costs, or None if there is no optimum."""
 
-Branch = Callable[[mixnet.IntegerProgram], Array | None]
+Branch = Callable[[mixnet.IntegerProgram, float], Array | None]
 """Returns the integer optimum, or None if there is none."""
 
 
 class _Answer(NamedTuple):
     x: Array
     is_optimal: bool
+
+
+class _Library:
+    """A library's two solvers, which share one time limit."""
+
+    def __init__(self, relax: Relax, branch: Branch, max_time_s: float | None) -> None:
+        self._relax, self._branch = relax, branch
+        self._end_s = time.monotonic() + min(max_time_s or _FOREVER_S, _FOREVER_S)
+
+    def relax(self, program: mixnet.IntegerProgram) -> tuple[Array, Array] | None:
+        """A column that is ruled out gets an infinite reduced cost, since no optimum needs it."""
+        is_chosen, columns, core = presolve(program)
+        x, reduced_cost = is_chosen.astype(float), np.where(is_chosen, 0.0, np.inf)
+        if core is not None:
+            if (relaxed := self._relax(core, self._left_s())) is None:
+                return None
+            x[columns], reduced_cost[columns] = relaxed
+        return x, reduced_cost
+
+    def branch(self, program: mixnet.IntegerProgram, columns: Array) -> Array | None:
+        """Return the integer optimum with all other columns at zero."""
+        values = self._branch(_only(program, columns), self._left_s())
+        if values is None:
+            return None
+        x = np.zeros(len(program.cost))
+        x[columns] = np.round(values)
+        return x
+
+    def _left_s(self) -> float:
+        return max(self._end_s - time.monotonic(), 0.001)
 
 
 def max_time_option() -> float | None:
@@ -45,23 +74,14 @@ def max_time_option() -> float | None:
 
 
 def solve_exactly(
-    program: mixnet.IntegerProgram,
-    relax: Callable[[mixnet.IntegerProgram, float], tuple[Array, Array] | None],
-    branch: Callable[[mixnet.IntegerProgram, float], Array | None],
-    max_time_s: float | None,
+    program: mixnet.IntegerProgram, relax: Relax, branch: Branch, max_time_s: float | None
 ) -> Array:
     """Return an optimal `x`, given a library's linear and integer solvers.
 
     Those are told the seconds that are left, and raise TimeoutError when they have passed.
     """
-    end_s = time.monotonic() + min(max_time_s or _FOREVER_S, _FOREVER_S)
-
-    def left_s() -> float:
-        return max(end_s - time.monotonic(), 0.001)
-
     try:
-        relax_core = partial(_relax_core, lambda core: relax(core, left_s()))
-        answer = _optimum(program, relax_core, lambda whole: branch(whole, left_s()))
+        answer = _optimum(program, _Library(relax, branch, max_time_s))
     except TimeoutError:
         raise mixnet.InputError(
             f"An integer programme of {len(program.cost):,} columns was not solved within"
@@ -75,44 +95,33 @@ def solve_exactly(
     return np.round(answer.x)
 
 
-def _relax_core(relax: Relax, program: mixnet.IntegerProgram) -> tuple[Array, Array] | None:
-    """A column that is ruled out gets an infinite reduced cost, since no optimum needs it."""
-    is_chosen, columns, core = presolve(program)
-    x, reduced_cost = is_chosen.astype(float), np.where(is_chosen, 0.0, np.inf)
-    if core is not None:
-        if (relaxed := relax(core)) is None:
-            return None
-        x[columns], reduced_cost[columns] = relaxed
-    return x, reduced_cost
-
-
-def _optimum(program: mixnet.IntegerProgram, relax: Relax, branch: Branch) -> _Answer | None:
+def _optimum(program: mixnet.IntegerProgram, library: _Library) -> _Answer | None:
     is_empty = program.matrix.indptr[1:] == program.matrix.indptr[:-1]
     if is_empty.any() and (is_empty & ((program.lower > 0) | (program.upper < 0))).any():
         return None
     if not len(program.cost):
         return _Answer(np.zeros(0), is_optimal=True)
-    relaxed = relax(program)
+    relaxed = library.relax(program)
     if relaxed is None:
         return None
     x, reduced_cost = relaxed
     if (abs(x - x.round()) < _NEARLY_WHOLE).all():
         return _Answer(x, is_optimal=True)
     if program.may_be_inexact:
-        rounded = _dive(program, np.round(x, _DIGITS), relax, branch)
+        rounded = _dive(program, np.round(x, _DIGITS), library)
         if rounded is not None:
             return _Answer(rounded, is_optimal=False)
-    best = _branch_on_few(program, float(program.cost @ x), reduced_cost, branch)
+    best = _branch_on_few(program, float(program.cost @ x), reduced_cost, library)
     return None if best is None else _Answer(best, is_optimal=True)
 
 
-def _dive(program: mixnet.IntegerProgram, x: Array, relax: Relax, branch: Branch) -> Array | None:
+def _dive(program: mixnet.IntegerProgram, x: Array, library: _Library) -> Array | None:
     """Settle the columns that the relaxation prefers, and solve the rest. None if that fails."""
     matrix = program.matrix
     if np.any(program.most != 1):
         return None
     if np.any(matrix.data < 0):
-        return _dive_on_openers(program, x, relax, branch)
+        return _dive_on_openers(program, x, library)
     settled = x > 1 - _TOLERANCE
     if not settled.any():
         settled = _round_up(program, x)
@@ -127,16 +136,14 @@ def _dive(program: mixnet.IntegerProgram, x: Array, relax: Relax, branch: Branch
         upper=(program.upper - used)[~is_full],
         most=program.most[columns],
     )
-    if not settled.any() or (found := _optimum(rest, relax, branch)) is None:
+    if not settled.any() or (found := _optimum(rest, library)) is None:
         return None
     solution = settled.astype(float)
     solution[columns] = found.x
     return solution
 
 
-def _dive_on_openers(
-    program: mixnet.IntegerProgram, x: Array, relax: Relax, branch: Branch
-) -> Array | None:
+def _dive_on_openers(program: mixnet.IntegerProgram, x: Array, library: _Library) -> Array | None:
     """A column with a negative entry makes room for others, as a line does for its riders.
 
     The one that is most nearly open is opened if it can be. Once all are whole, they stay so.
@@ -151,7 +158,7 @@ def _dive_on_openers(
         rest = attrs.evolve(
             _only(program, others), lower=program.lower - used, upper=program.upper - used
         )
-        if (found := _optimum(rest, relax, branch)) is not None:
+        if (found := _optimum(rest, library)) is not None:
             solution = np.zeros(len(x))
             solution[openers], solution[others] = values, found.x
             return solution
@@ -172,7 +179,7 @@ def _round_up(program: mixnet.IntegerProgram, x: Array) -> Array:
 
 
 def _branch_on_few(
-    program: mixnet.IntegerProgram, bound: float, reduced_cost: Array, branch: Branch
+    program: mixnet.IntegerProgram, bound: float, reduced_cost: Array, library: _Library
 ) -> Array | None:
     """Branch on the most promising columns, and on more until the rest are ruled out.
 
@@ -182,24 +189,13 @@ def _branch_on_few(
     count = _FIRST_COLUMNS_PER_ROW * max(len(program.lower), 1)
     while True:
         is_kept = reduced_cost <= ranked[min(count, len(ranked)) - 1] + _TOLERANCE
-        x = _branch_on(program, is_kept, branch)
+        x = library.branch(program, np.flatnonzero(is_kept))
         gap = np.inf if x is None else program.cost @ x - bound
         needed = int(np.count_nonzero(ranked <= gap + _TOLERANCE))
         kept = int(np.count_nonzero(is_kept))
         if needed <= kept:
             return x
         count = min(needed, 8 * kept)
-
-
-def _branch_on(program: mixnet.IntegerProgram, is_kept: Array, branch: Branch) -> Array | None:
-    """Return the integer optimum with all other columns at zero."""
-    columns = np.flatnonzero(is_kept)
-    values = branch(_only(program, columns))
-    if values is None:
-        return None
-    x = np.zeros(len(program.cost))
-    x[columns] = np.round(values)
-    return x
 
 
 def _only(program: mixnet.IntegerProgram, columns: Array) -> mixnet.IntegerProgram:
