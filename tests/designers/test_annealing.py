@@ -9,7 +9,7 @@ from instances import LIMITS, grid, is_feasible, plain_score
 from mixnet_plugins.designers.annealing.designer import Annealing
 from mixnet_plugins.designers.annealing.picking import picked
 from mixnet_plugins.designers.annealing.pool import likely_routes
-from mixnet_plugins.designers.annealing.workshop import Workshop
+from mixnet_plugins.designers.annealing.state import AnnealingState
 
 SHORT = {"designer.effort": 0.1}
 
@@ -56,15 +56,15 @@ def test_it_keeps_any_budget(objective, evaluations):
 
 def test_the_set_picked_from_a_pool_has_its_best_direct_rides():
     town = grid(3, 3)
-    shop = Workshop(mixnet.classic.problem(town, routes=3, min_nodes=2, max_nodes=4), None)
-    pool = likely_routes(shop, 0)
+    state = AnnealingState(mixnet.classic.problem(town, routes=3, min_nodes=2, max_nodes=4), None)
+    pool = likely_routes(state, 0)
     share = (town.trips + town.trips.T)[np.triu_indices(9, 1)]
 
     def cost(rows):
         return pool.times_min[list(rows)].min(axis=0) @ share
 
-    shop.stop_min *= 10  # so small a pool needs more heat to be searched through
-    found = [pool.routes.tolist().index(route) for route in picked(shop, pool, 3000).tolist()]
+    state.stop_min *= 10  # so small a pool needs more heat to be searched through
+    found = [pool.routes.tolist().index(route) for route in picked(state, pool, 3000).tolist()]
     assert cost(found) == min(map(cost, combinations(range(len(pool.routes)), 3)))
 
 

@@ -44,10 +44,10 @@ def test_a_chain_knows_its_cost_wherever_its_prices_run_out():
 
 
 def test_the_result_is_the_same_on_one_thread_and_on_several(monkeypatch):
-    found = []
+    city, found = {"generator.city": "suburban", "generator.requests": 300}, []
     for threads in (2, 1):
         monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", threads)
-        found.append(search(12_100, **OPERABLE, **{"generator.requests": 300}))
+        found.append(search(12_100, **OPERABLE, **city))
     assert found[0].lines.equals(found[1].lines) and len(found[0].lines)
 
 

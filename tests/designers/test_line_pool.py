@@ -13,7 +13,7 @@ from line_problems import design_problem
 from mixnet.interfaces.ties import ProgramCount, SeededSolver
 from mixnet_plugins.designers.line_pool.designer import LinePool
 from mixnet_plugins.designers.line_pool.program import best_services
-from mixnet_plugins.designers.line_pool.services import Service, services_of
+from mixnet_plugins.designers.line_pool.services import LineService, services_of
 from mixnet_plugins.solvers.ortools import OrTools
 from mixnet_plugins.solvers.pulp import Pulp
 
@@ -27,7 +27,7 @@ def random_services(rng):
         request = rng.choice(REQUESTS, rng.integers(1, REQUESTS + 1), replace=False)
         for buses in (1, 2):
             services.append(
-                Service(
+                LineService(
                     line=line,
                     departures=np.array([buses]),
                     buses=buses,
@@ -84,7 +84,7 @@ def test_the_programme_equals_brute_force(solver):
 def test_a_rounded_programme_keeps_the_rules_on_both_solvers_and_says_so(max_fleet):
     """Three lines each serve two of three riders, so the relaxation opens half of each."""
     services = [
-        Service(
+        LineService(
             line=line,
             departures=np.array([2]),
             buses=2,

@@ -3,7 +3,7 @@
 import numpy as np
 
 import mixnet
-from mixnet.kernels import Array, leaf_kernel
+from mixnet.kernels import Array, kernel, leaf_kernel
 
 
 class Passages:
@@ -26,7 +26,7 @@ class Passages:
         _sort_by_arc(self._arc, self._start.copy(), self._by_arc)
         self._is_kept = np.ones(len(paths), bool)
         self.flow = np.zeros(network.arc_count, np.int64)
-        self._count(self._is_kept, 1)
+        _add_flow(self.request, self._arc, self._is_kept, 1, self.flow)
 
     def on(self, arc: int) -> Array:
         """Return the rows of an arc, in order."""
@@ -44,12 +44,8 @@ class Passages:
 
     def keep(self, requests: Array) -> None:
         """Forget the paths of everybody but `requests`, a mask, and lower `flow` to match."""
-        self._count(self._is_kept & ~requests, -1)
+        _add_flow(self.request, self._arc, self._is_kept & ~requests, -1, self.flow)
         self._is_kept &= requests
-
-    def _count(self, requests: Array, sign: int) -> None:
-        last_rider = np.full(len(self.flow), -1)
-        _add_flow(self.request, self._arc, requests, sign, last_rider, self.flow)
 
 
 @leaf_kernel
@@ -59,11 +55,10 @@ def _sort_by_arc(arcs: Array, next_place: Array, by_arc: Array) -> None:
         next_place[arc] += 1
 
 
-@leaf_kernel
-def _add_flow(
-    riders: Array, arcs: Array, counts: Array, sign: int, last_rider: Array, flow: Array
-) -> None:
+@kernel
+def _add_flow(riders: Array, arcs: Array, counts: Array, sign: int, flow: Array) -> None:
     """Add `sign` to each arc, once for each rider who passed it and `counts`."""
+    last_rider = np.full(len(flow), -1)
     for row, rider in enumerate(riders):
         if counts[rider] and last_rider[arcs[row]] != rider:
             last_rider[arcs[row]] = rider

@@ -50,7 +50,7 @@ def anneal_cover(
             exchange(route, new)
             if _are_connected(cover, routes):
                 total_min += longer_min
-                if total_min < best_min and _covers_all(cover):
+                if total_min < best_min and cover.calls.all():
                     copy_routes(routes, best)
                     best_min = total_min
                 continue
@@ -68,14 +68,6 @@ def _count(cover: Cover, route: Array, change: int) -> float:
         cover.calls[node] += change
         alone_min += cover.price_min[node] * (cover.calls[node] == (change > 0))
     return alone_min
-
-
-@inline_kernel
-def _covers_all(cover: Cover) -> bool:
-    for calls in cover.calls:  # noqa: SIM110
-        if not calls:
-            return False
-    return True
 
 
 @leaf_kernel

@@ -6,7 +6,7 @@ import mixnet
 from mixnet_plugins.designers.annealing.objectives.front import front
 from mixnet_plugins.designers.annealing.objectives.operator import least_operator_cost
 from mixnet_plugins.designers.annealing.objectives.passenger import least_passenger_cost
-from mixnet_plugins.designers.annealing.workshop import Workshop, lines_of
+from mixnet_plugins.designers.annealing.state import AnnealingState, lines_of
 from mixnet_plugins.designers.annealing.zones import design_on_zones
 
 
@@ -27,8 +27,8 @@ class Annealing(mixnet.RouteDesigner):
         """Return the best set that was found, or the front."""
         if problem.scorer is None:
             return design_on_zones(problem, self.effort or 1.0)
-        shop = Workshop(problem, self.effort)
+        state = AnnealingState(problem, self.effort)
         if problem.objective == "front":
-            return mixnet.Front([lines_of(routes) for routes in front(shop)])
+            return mixnet.Front([lines_of(routes) for routes in front(state)])
         search = least_operator_cost if problem.objective == "operator" else least_passenger_cost
-        return lines_of(search(shop))
+        return lines_of(search(state))

@@ -7,7 +7,7 @@ import numpy as np
 
 from mixnet.kernels import Array, leaf_kernel
 from mixnet_plugins.designers.annealing.pool import Pool
-from mixnet_plugins.designers.annealing.workshop import Workshop
+from mixnet_plugins.designers.annealing.state import AnnealingState
 from mixnet_plugins.designers.draws import allowed_rise
 
 _HEAT = 0.055, 0.03
@@ -19,17 +19,17 @@ _REACH = 8
 """A route that is worse than the best by so many times the temperature gets no chance."""
 
 
-def picked(shop: Workshop, pool: Pool, steps: int) -> Array:
+def picked(state: AnnealingState, pool: Pool, steps: int) -> Array:
     """Return the best set that so many draws have passed."""
-    share, dearest = shop.rides.share[shop.pairs], shop.rides.with_transfer_min[shop.pairs]
-    unit_min = float(share.max()) * shop.transfer_min / _MOST_COST
+    share, dearest = state.rides.share[state.pairs], state.rides.with_transfer_min[state.pairs]
+    unit_min = float(share.max()) * state.transfer_min / _MOST_COST
     costs = np.round(share * (pool.times_min - dearest) / unit_min).clip(-_MOST_COST, 0)
     costs = np.ascontiguousarray(costs, np.int16)
-    present = shop.problem.rng.integers(len(costs), size=shop.shape[0])
+    present = state.problem.rng.integers(len(costs), size=state.shape[0])
     best, totals = present.copy(), costs.sum(axis=1, dtype=np.int32)
-    temperatures = np.geomspace(*_HEAT, steps) * shop.stop_min / unit_min
+    temperatures = np.geomspace(*_HEAT, steps) * state.stop_min / unit_min
     others = np.zeros((2, len(share)), np.int16)
-    _anneal(costs, costs.T.copy(), temperatures, shop.moves.draws, present, best, others, totals)
+    _anneal(costs, costs.T.copy(), temperatures, state.moves.draws, present, best, others, totals)
     return pool.routes[best]
 
 

@@ -78,10 +78,8 @@ def anneal_screened(
             saved = saved_min(rides, routes[chosen])
         if not propose(moves, routes, chosen):
             continue
-        allowed, new_saved = (
-            allowed_rise(moves.draws, step.temperature),
-            saved_min(rides, moves.new),
-        )
+        allowed = allowed_rise(moves.draws, step.temperature)
+        new_saved = saved_min(rides, moves.new)
         if saved - new_saved > allowed + screen_min:
             continue
         exchange(routes[chosen], moves.new)

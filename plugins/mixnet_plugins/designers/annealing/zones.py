@@ -7,7 +7,7 @@ import numpy as np
 import mixnet
 from mixnet.kernels import Array
 from mixnet_plugins.designers.annealing.objectives.front import front
-from mixnet_plugins.designers.annealing.workshop import Workshop
+from mixnet_plugins.designers.annealing.state import AnnealingState
 
 _ZONES_PER_LINE = 4, 2
 """A long thin city may have no cover of so many zones. Two zones a line can always be covered."""
@@ -47,7 +47,7 @@ def _zoned_front(problem: mixnet.DesignProblem, effort: float) -> tuple[Array, l
                 objective="front",
                 seed=int(problem.rng.integers(2**31)),
             )
-            return centres, front(Workshop(zoned, _EFFORT * effort))
+            return centres, front(AnnealingState(zoned, _EFFORT * effort))
     return np.zeros(0, int), [np.zeros((0, 0), int)]
 
 

@@ -11,7 +11,7 @@ import numpy as np
 import mixnet
 from mixnet.kernels import price_line
 from mixnet_plugins.designers.cost_search.rebuilding import Rebuilding, draw_rebuilding
-from mixnet_plugins.designers.cost_search.retouching import Desk, retouch
+from mixnet_plugins.designers.cost_search.retouching import ChainState, retouch
 from mixnet_plugins.designers.cost_search.shapes import keeps_bounds, turns_of
 
 _TRIES = 60
@@ -33,11 +33,11 @@ _LEAST_PRICES_PER_STEP = _PRICES_TO_PUT_BACK + 2
 
 
 class Annealing:
-    """One chain of the search. `cost` is that of the lines that are in its desk's cycles."""
+    """One chain of the search. `cost` is that of the lines that are in its state's cycles."""
 
-    def __init__(self, sketch: mixnet.Sketch, desk: Desk, rng: np.random.Generator) -> None:
-        self._sketch, self._desk, self._rng = sketch, desk, rng
-        self._is_in = desk.cycles.rows["is_in"]
+    def __init__(self, sketch: mixnet.Sketch, state: ChainState, rng: np.random.Generator) -> None:
+        self._sketch, self._state, self._rng = sketch, state, rng
+        self._is_in = state.cycles.rows["is_in"]
         self.cost = sketch.price(0, None)
 
     @property
@@ -53,7 +53,7 @@ class Annealing:
             used = np.flatnonzero(self._is_in)
             if len(used) and self._rng.random() >= _REBUILDING_SHARE:
                 self._retouch_or_drop(int(self._rng.choice(used)))
-            elif (drawn := draw_rebuilding(self._desk, self._rng)) and self._may_replace(drawn):
+            elif (drawn := draw_rebuilding(self._state, self._rng)) and self._may_replace(drawn):
                 self._rebuild(drawn)
 
     def _retouch_or_drop(self, slot: int) -> None:
@@ -68,8 +68,8 @@ class Annealing:
 
     def _rebuild(self, drawn: Rebuilding) -> None:
         *others, last = drawn.new
-        to_beat = self.cost + self._desk.turn_cost * sum(map(self._turns, drawn.old))
-        to_beat -= self._desk.turn_cost * sum(map(self._turns, others))
+        to_beat = self.cost + self._state.turn_cost * sum(map(self._turns, drawn.old))
+        to_beat -= self._state.turn_cost * sum(map(self._turns, others))
         to_beat += self._allowed_rise() if drawn.old else -_LEAST_GAIN * self.cost
         for slot in drawn.old:
             self._take_out(slot)
@@ -91,10 +91,11 @@ class Annealing:
                 self._sketch.take_out(slot)
 
     def _may_replace(self, drawn: Rebuilding) -> bool:
-        desk, were_in, are_allowed = self._desk, self._is_in.copy(), True
+        builder, cycles, bounds = self._state[:3]
+        were_in, are_allowed = self._is_in.copy(), True
         self._is_in[drawn.old] = False
         for slot in drawn.new:
-            are_allowed = are_allowed and keeps_bounds(desk.bounds, desk.streets, desk.cycles, slot)
+            are_allowed = are_allowed and keeps_bounds(bounds, builder.streets, cycles, slot)
             self._is_in[slot] = True
         self._is_in[:] = were_in
         return are_allowed
@@ -102,14 +103,14 @@ class Annealing:
     def _retouched(self, slot: int, tries: int) -> float:
         """The line as it is takes one price, and each try another."""
         tries = min(tries, self._sketch.prices_left - _PRICES_TO_PUT_BACK - 1)
-        return retouch(self._sketch.tables, self._desk, slot, tries)
+        return retouch(self._sketch.tables, self._state, slot, tries)
 
     def _price(self, slot: int) -> float:
-        cost = price_line(self._sketch.tables, slot, self._desk.cycles.cycle(slot), False)
-        return cost + self._desk.turn_cost * self._turns(slot)
+        cost = price_line(self._sketch.tables, slot, self._state.cycles.cycle(slot), False)
+        return cost + self._state.turn_cost * self._turns(slot)
 
     def _put_in(self, slot: int) -> None:
-        self.cost = price_line(self._sketch.tables, slot, self._desk.cycles.cycle(slot), True)
+        self.cost = price_line(self._sketch.tables, slot, self._state.cycles.cycle(slot), True)
         self._is_in[slot] = True
 
     def _take_out(self, slot: int) -> None:
@@ -117,7 +118,7 @@ class Annealing:
         self._is_in[slot] = False
 
     def _turns(self, slot: int) -> int:
-        return turns_of(self._desk.streets, self._desk.cycles, slot)[0]
+        return turns_of(self._state.builder.streets, self._state.cycles, slot)[0]
 
     def _allowed_rise(self) -> float:
-        return -self._desk.temperature * math.log(1 - self._rng.random())
+        return -self._state.temperature * math.log(1 - self._rng.random())

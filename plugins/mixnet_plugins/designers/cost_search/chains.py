@@ -10,10 +10,10 @@ import numpy as np
 import mixnet
 from mixnet.kernels import Array, BusRates, fleet_cost, in_parallel
 from mixnet_plugins.designers.cost_search.annealing import Annealing
+from mixnet_plugins.designers.cost_search.builder import LineBuilder
 from mixnet_plugins.designers.cost_search.cycles import Cycles
 from mixnet_plugins.designers.cost_search.drawing_rules import DrawingRules
-from mixnet_plugins.designers.cost_search.pen import Pen
-from mixnet_plugins.designers.cost_search.retouching import Desk
+from mixnet_plugins.designers.cost_search.retouching import ChainState
 
 _MOST_STAGES, _LEAST_PRICES_PER_STAGE = 24, 250
 
@@ -109,10 +109,11 @@ class Chains:
             for design, weight in zip(designs, stage.on_demand_weights.tolist(), strict=True)
         ]
         self._turn_cost = rules.turn_penalty_s * self._cost_of_a_second(sketches[0].estimate)
-        desks = [
-            Desk(
-                Pen.of(problem, sketch.most_nodes, sketch.estimate.on_demand),
-                rules.streets,
+        states = [
+            ChainState(
+                LineBuilder.of(
+                    problem, rules.streets, sketch.most_nodes, sketch.estimate.on_demand
+                ),
                 Cycles.of(rules.routes(design.lines), sketch.slot_count, sketch.most_nodes),
                 rules.bounds(),
                 self._turn_cost,
@@ -120,14 +121,14 @@ class Chains:
             )
             for design, sketch in zip(designs, sketches, strict=True)
         ]
-        chains = list(map(Annealing, sketches, desks, problem.rng.spawn(len(designs))))
+        chains = list(map(Annealing, sketches, states, problem.rng.spawn(len(designs))))
         in_parallel(lambda number, _: chains[number].run(), len(chains), chunk=1)
         return_empty = problem.rules.buses.return_empty
         return [
             Design(
-                desk.cycles.lines(design.lines, return_empty=return_empty), chain.cost, chain.turns
+                state.cycles.lines(design.lines, return_empty=return_empty), chain.cost, chain.turns
             )
-            for design, desk, chain in zip(designs, desks, chains, strict=True)
+            for design, state, chain in zip(designs, states, chains, strict=True)
         ]
 
     def _cost_of_a_second(self, estimate: mixnet.Estimate) -> float:

@@ -94,18 +94,14 @@ def _most_overlap(bounds: Bounds, streets: StreetMap, cycles: Cycles, joining: i
         for slot, row in enumerate(cycles.rows):
             if not row.is_in and slot != joining % len(cycles.rows):
                 continue
-            own_ms = shared_ms = 0
+            nodes, own_ms, shared_ms = cycles.nodes[slot], 0, 0
             for position in range(1, row.size):
                 if position == row.turn:
                     continue
-                arc = arc_between(
-                    graph, cycles.nodes[slot, position - 1], cycles.nodes[slot, position]
-                )
+                arc = arc_between(graph, nodes[position - 1], nodes[position])
                 mark = bounds.uses[arc]
-                own_ms, shared_ms = (
-                    own_ms + graph.ms[arc],
-                    shared_ms + graph.ms[arc] * (mark == shared),
-                )
+                own_ms += graph.ms[arc]
+                shared_ms += graph.ms[arc] * (mark == shared)
                 if done == 0:
                     bounds.uses[arc] = slot + 1 if mark == 0 or mark == slot + 1 else shared
                 elif done == 2:

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 import mixnet
+from mixnet_plugins.designers.cost_search.builder import LineBuilder
 from mixnet_plugins.designers.cost_search.cycles import TRIAL, Cycles
 from mixnet_plugins.designers.cost_search.drawing_rules import DrawingRules
 from mixnet_plugins.designers.cost_search.moves import change_line
 from mixnet_plugins.designers.cost_search.new_lines import along_trip
-from mixnet_plugins.designers.cost_search.pen import Pen
 
 _HEAT = 6e-4, 1e-5
 """The first and last temperature, as shares of the score."""
@@ -26,16 +26,16 @@ def anneal_on_scores(
     if problem.evaluations_left == math.inf:
         iterations = min(iterations, _MOST_ITERATIONS)
     rng, room = problem.rng, 2 * problem.network.node_count + 2
-    pen = Pen.of(problem, room, np.zeros(0))
+    builder = LineBuilder.of(problem, rules.streets, room, np.zeros(0))
     best, least = lines, math.inf
     cost = math.inf
     for heat in np.geomspace(*_HEAT, iterations).tolist():
         place = int(rng.integers(max(len(lines), problem.line_limits.count)))
         cycles = Cycles.of([problem.route(line) for line in lines[place : place + 1]], 2, room)
         if place >= len(lines) or rng.random() < _NEW_LINE_SHARE:
-            is_line = along_trip(pen, rules.streets, cycles)
+            is_line = along_trip(builder, cycles)
         else:
-            is_line = change_line(pen, rules.streets, cycles, 1)
+            is_line = change_line(builder, cycles, 1)
         if not is_line:
             continue
         tried = [*lines[:place], cycles.line(TRIAL, return_empty=True), *lines[place + 1 :]]

@@ -9,7 +9,7 @@ import mixnet
 from mixnet.kernels import Array
 from mixnet_plugins.designers.line_pool.pool import pool_of
 from mixnet_plugins.designers.line_pool.program import best_services
-from mixnet_plugins.designers.line_pool.services import Service, services_of
+from mixnet_plugins.designers.line_pool.services import LineService, services_of
 
 _FREQUENCIES_PER_LINE = 3
 """Other lines take riders from a line, so it is offered at its best frequency alone, and below."""
@@ -85,11 +85,11 @@ class LinePool(mixnet.RouteDesigner):
         weight[drawn] = count / len(drawn)
         return weight
 
-    def _line(self, line: mixnet.Line, service: Service) -> mixnet.Line:
+    def _line(self, line: mixnet.Line, service: LineService) -> mixnet.Line:
         return attrs.evolve(line, departures=service.departures) if self.fix_departures else line
 
 
-def _promising(menu: list[Service], price: Array, max_fleet: int | None) -> list[Service]:
+def _promising(menu: list[LineService], price: Array, max_fleet: int | None) -> list[LineService]:
     """A service that does not pay as the only line pays even less beside others."""
     menu = [service for service in menu if max_fleet is None or service.buses <= max_fleet]
     gains = [service.gain_alone(price) for service in menu]

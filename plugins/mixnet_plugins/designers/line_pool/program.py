@@ -1,6 +1,5 @@
 """The integer programme. A column opens a service, or puts one rider on one service."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -9,7 +8,7 @@ from scipy.sparse import bmat, csr_matrix, diags, identity
 
 import mixnet
 from mixnet.kernels import Array
-from mixnet_plugins.designers.line_pool.services import Service
+from mixnet_plugins.designers.line_pool.services import LineService
 
 
 class _Offers(NamedTuple):
@@ -21,12 +20,12 @@ class _Offers(NamedTuple):
 
 
 def best_services(
-    services: Sequence[Service],
+    services: Sequence[LineService],
     on_demand_price: Array,
     weight: Array,
     max_fleet: int | None,
     solve: Callable[[mixnet.IntegerProgram], Array],
-) -> list[Service]:
+) -> list[LineService]:
     """Return the services that save most together, the busiest first.
 
     A request stands for `weight` requests, and takes no part if that is 0.
@@ -47,7 +46,7 @@ def best_services(
     return [services[index] for index in np.argsort(-riders, kind="stable") if riders[index]]
 
 
-def _offers(services: Sequence[Service], on_demand_price: Array, weight: Array) -> _Offers:
+def _offers(services: Sequence[LineService], on_demand_price: Array, weight: Array) -> _Offers:
     request = np.concatenate([service.request for service in services])
     index = np.repeat(range(len(services)), [len(service.request) for service in services])
     saving = weight[request] * np.concatenate([each.savings(on_demand_price) for each in services])
@@ -55,7 +54,7 @@ def _offers(services: Sequence[Service], on_demand_price: Array, weight: Array) 
 
 
 def _rows(
-    services: Sequence[Service], offers: _Offers, max_fleet: int | None
+    services: Sequence[LineService], offers: _Offers, max_fleet: int | None
 ) -> Iterator[tuple[csr_matrix, csr_matrix | None, float]]:
     """Yield each rule: its part over the services, its part over the offers, and its bound."""
     of_service = _members(offers.service, len(services))
@@ -67,13 +66,8 @@ def _rows(
     yield -of_service.T, identity(len(offers.request)), 0
 
     offered = np.bincount(offers.service, minlength=len(services))
-    room = np.array(
-        [
-            math.floor(service.carried_share * count)
-            for service, count in zip(services, offered, strict=True)
-        ]
-    )
-    yield -diags(room, dtype=float).tocsr()[room < offered], of_service[room < offered], 0
+    room = np.floor(offered * [service.carried_share for service in services])
+    yield -diags(room).tocsr()[room < offered], of_service[room < offered], 0
     if max_fleet is not None:
         yield csr_matrix([[service.buses for service in services]]), None, max_fleet
 

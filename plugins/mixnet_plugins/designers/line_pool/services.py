@@ -11,7 +11,7 @@ from mixnet.kernels import Array, BusRates, line_cost
 
 
 @attrs.frozen(eq=False, kw_only=True)
-class Service:
+class LineService:
     """A line of the pool with its departures, and the requests that could ride it.
 
     `fixed_cost` is that of empty buses of the smallest size. Each `rider_cost` is the rider's own
@@ -39,7 +39,7 @@ class Service:
 
 def services_of(
     problem: mixnet.DesignProblem, number: int, line: mixnet.Line, per_hour: Sequence[float]
-) -> list[Service]:
+) -> list[LineService]:
     """Return the line at each frequency, lowest first. For each number of buses, the highest."""
     route = problem.route(line)
     coverage = problem.coverage(route)
@@ -79,7 +79,7 @@ def _service(
     per_hour: float,
     request: Array,
     walk_s: Array,
-) -> Service:
+) -> LineService:
     departures = [_departures(period, per_hour) for period in periods]
     runs = [period.operate(count) for period, count in zip(periods, departures, strict=True)]
     length_s = np.array([period.length_s for period in periods])
@@ -90,7 +90,7 @@ def _service(
     fleet, cost = line_cost(rates, seats, np.array([run.in_service_s for run in runs]), length_s)
     wait_s = np.concatenate([np.full(len(run.ride_s), run.wait_s) for run in runs])
     own_cost = rules.costs.riders(walk_s, wait_s, np.concatenate([run.ride_s for run in runs]))
-    return Service(
+    return LineService(
         line=line,
         departures=np.array(departures),
         buses=fleet,

@@ -8,7 +8,7 @@ from mixnet.kernels import Array
 from mixnet_plugins.designers.annealing.objectives.operator import least_operator_cost
 from mixnet_plugins.designers.annealing.objectives.passenger import least_passenger_cost
 from mixnet_plugins.designers.annealing.scored import Step
-from mixnet_plugins.designers.annealing.workshop import Workshop
+from mixnet_plugins.designers.annealing.state import AnnealingState
 
 _WEIGHTS, _WEIGHTS_PER_SWEEP = (0.03, 200.0), 40
 """From where a link's time counts for nearly nothing against Cp, to where nothing else counts."""
@@ -26,41 +26,41 @@ _FILLING_SHARE, _FILLING_HEAT, _SLOPE_REACH = 0.3, 0.03, 3
 """Weights find the corners of a front. This share of the scores works on the sets between them."""
 
 
-def front(shop: Workshop) -> list[Array]:
+def front(state: AnnealingState) -> list[Array]:
     """Return the two ends, and the sets that no other beats."""
-    cheapest, quickest = least_operator_cost(shop), least_passenger_cost(shop)
-    usual = _WEIGHTS_PER_SWEEP * _SCORES_PER_STOP * math.prod(shop.shape)
-    sweeps = max(round(shop.front_scores / usual), 2) if len(shop.archive.front()) else 0
+    cheapest, quickest = least_operator_cost(state), least_passenger_cost(state)
+    usual = _WEIGHTS_PER_SWEEP * _SCORES_PER_STOP * math.prod(state.shape)
+    sweeps = max(round(state.front_scores / usual), 2) if len(state.archive.front()) else 0
     for sweep in range(sweeps):
-        shop.problem.show_progress(sweep, sweeps)
-        scores = shop.front_scores / sweeps
-        _sweep(shop, (1 - _FILLING_SHARE) * scores, towards_operator=sweep % 2 == 0)
-        _fill(shop, _FILLING_SHARE * scores)
-    return [quickest, *map(shop.archive.routes, shop.archive.front()), cheapest]
+        state.problem.show_progress(sweep, sweeps)
+        scores = state.front_scores / sweeps
+        _sweep(state, (1 - _FILLING_SHARE) * scores, towards_operator=sweep % 2 == 0)
+        _fill(state, _FILLING_SHARE * scores)
+    return [quickest, *map(state.archive.routes, state.archive.front()), cheapest]
 
 
-def _sweep(shop: Workshop, scores: float, *, towards_operator: bool) -> None:
-    rng = shop.problem.rng
-    weights = np.geomspace(*_WEIGHTS, _WEIGHTS_PER_SWEEP) * shop.stop_min / shop.link_min
+def _sweep(state: AnnealingState, scores: float, *, towards_operator: bool) -> None:
+    rng = state.problem.rng
+    weights = np.geomspace(*_WEIGHTS, _WEIGHTS_PER_SWEEP) * state.stop_min / state.link_min
     for weight in weights.tolist()[:: 1 if towards_operator else -1]:
-        routes = shop.archive.best(weight)
+        routes = state.archive.best(weight)
         for heat in np.geomspace(rng.uniform(*_FIRST_HEATS), _LAST_HEAT, _STAGES).tolist():
-            shop.anneal(routes, _step(shop, scores / len(weights) / _STAGES, heat, weight))
-        shop.price(shop.archive.best(weight))
+            state.anneal(routes, _step(state, scores / len(weights) / _STAGES, heat, weight))
+        state.price(state.archive.best(weight))
 
 
-def _fill(shop: Workshop, scores: float) -> None:
+def _fill(state: AnnealingState, scores: float) -> None:
     """Anneal each set briefly, with the front's slope at that place as the weight of Co."""
-    places = shop.archive.front()
-    points, order = shop.archive.scores[places], np.arange(len(places))
+    places = state.archive.front()
+    points, order = state.archive.scores[places], np.arange(len(places))
     spans = points[(order + _SLOPE_REACH).clip(max=len(places) - 1)]
     spans -= points[(order - _SLOPE_REACH).clip(min=0)]
     for place, (passenger_min, operator_min) in zip(places, spans.tolist(), strict=True):
         weight = -passenger_min / operator_min if operator_min else 0.0
-        step = _step(shop, scores / len(places), _FILLING_HEAT, weight)
-        shop.anneal(shop.archive.routes(place), step)
+        step = _step(state, scores / len(places), _FILLING_HEAT, weight)
+        state.anneal(state.archive.routes(place), step)
 
 
-def _step(shop: Workshop, scores: float, heat: float, weight: float) -> Step:
-    scale_min = weight * shop.link_min + _WEIGHT_OF_PASSENGERS * shop.stop_min
+def _step(state: AnnealingState, scores: float, heat: float, weight: float) -> Step:
+    scale_min = weight * state.link_min + _WEIGHT_OF_PASSENGERS * state.stop_min
     return Step(int(scores), heat * scale_min, weight)

@@ -8,8 +8,8 @@ from mixnet_plugins.designers.annealing.direct import anneal_direct, set_aside
 from mixnet_plugins.designers.annealing.picking import picked
 from mixnet_plugins.designers.annealing.pool import likely_routes
 from mixnet_plugins.designers.annealing.scored import Step
+from mixnet_plugins.designers.annealing.state import STAGES, TRIES_PER_SCORE, AnnealingState
 from mixnet_plugins.designers.annealing.transfers import Learner
-from mixnet_plugins.designers.annealing.workshop import STAGES, TRIES_PER_SCORE, Workshop
 
 _DIRECT_HEAT = 0.08, 0.015
 """From where routes still wander freely, to where they have set."""
@@ -31,48 +31,48 @@ _POOL_TRIES, _PICKS, _TRIES_PER_DRAW = 10, 2, 30
 """Finding a pool takes as long as so many searches. Each unit of effort picks two sets from it."""
 
 
-def least_passenger_cost(shop: Workshop) -> Array:
+def least_passenger_cost(state: AnnealingState) -> Array:
     """Return the best set of all searches."""
-    for start in _starts(shop):
-        routes = shop.feasible(start)
-        _polish(shop, routes)
-    return shop.archive.best(0.0) if len(shop.archive.front()) else routes
+    for start in _starts(state):
+        routes = state.feasible(start)
+        _polish(state, routes)
+    return state.archive.best(0.0) if len(state.archive.front()) else routes
 
 
-def _starts(shop: Workshop) -> Iterator[Array]:
+def _starts(state: AnnealingState) -> Iterator[Array]:
     """Yield sets whose direct rides are good."""
-    has_pool = shop.node_count <= _MOST_NODES_FOR_POOL and shop.effort >= _LEAST_EFFORT_FOR_POOL
-    for _ in range(1 if has_pool else shop.searches):
-        yield _annealed(shop)
+    has_pool = state.node_count <= _MOST_NODES_FOR_POOL and state.effort >= _LEAST_EFFORT_FOR_POOL
+    for _ in range(1 if has_pool else state.searches):
+        yield _annealed(state)
     if has_pool:
-        pool = likely_routes(shop, _POOL_TRIES * shop.tries)
-        for _ in range(round(_PICKS * shop.effort)):
-            yield picked(shop, pool, int(shop.tries / shop.effort / _TRIES_PER_DRAW))
+        pool = likely_routes(state, _POOL_TRIES * state.tries)
+        for _ in range(round(_PICKS * state.effort)):
+            yield picked(state, pool, int(state.tries / state.effort / _TRIES_PER_DRAW))
 
 
-def _annealed(shop: Workshop) -> Array:
+def _annealed(state: AnnealingState) -> Array:
     """A lesson finds what a score would, so it is paid for as one."""
-    tries = int(shop.tries / STAGES)
-    routes, learner = shop.random_start(), Learner(shop.rides, shop.transfer_min)
-    for heat in shop.cooling(*_DIRECT_HEAT):
-        anneal_direct(learner.rides, shop.filling_moves, routes, heat * shop.stop_min, tries)
-        if tries * _STEPS_PER_TRY >= shop.node_count**3 and shop.problem.evaluations_left:
-            shop.price(routes)
+    tries = int(state.tries / STAGES)
+    routes, learner = state.random_start(), Learner(state.rides, state.transfer_min)
+    for heat in state.cooling(*_DIRECT_HEAT):
+        anneal_direct(learner.rides, state.filling_moves, routes, heat * state.stop_min, tries)
+        if tries * _STEPS_PER_TRY >= state.node_count**3 and state.problem.evaluations_left:
+            state.price(routes)
             learner.learn(routes)
     return routes
 
 
-def _polish(shop: Workshop, routes: Array) -> None:
+def _polish(state: AnnealingState, routes: Array) -> None:
     """The less of Cp the direct rides explain, the warmer this starts and the less it screens."""
-    if (passenger_min := shop.price(routes)) == math.inf:
+    if (passenger_min := state.price(routes)) == math.inf:
         return
-    set_aside(shop.rides, routes, -1)
-    by_direct_rides = float((shop.rides.share * shop.rides.otherwise_min).sum(dtype=float)) / 2
-    looseness = round(max(passenger_min - by_direct_rides, 0) / len(routes) / shop.stop_min, 2)
+    set_aside(state.rides, routes, -1)
+    by_direct_rides = float((state.rides.share * state.rides.otherwise_min).sum(dtype=float)) / 2
+    looseness = round(max(passenger_min - by_direct_rides, 0) / len(routes) / state.stop_min, 2)
     first_heat = min(_POLISH_HEAT[0] + _HEAT_PER_LOOSENESS * looseness, _MOST_HEAT)
-    screen_min = (_SCREEN + _SCREEN_PER_LOOSENESS * looseness) * shop.stop_min
-    scores = int(shop.tries / TRIES_PER_SCORE / STAGES)
-    for heat in shop.cooling(first_heat, _POLISH_HEAT[1]):
-        shop.anneal(routes, Step(scores, heat * shop.stop_min), screen_min)
-        if len(shop.archive.front()):
-            shop.price(shop.archive.best(0.0))
+    screen_min = (_SCREEN + _SCREEN_PER_LOOSENESS * looseness) * state.stop_min
+    scores = int(state.tries / TRIES_PER_SCORE / STAGES)
+    for heat in state.cooling(first_heat, _POLISH_HEAT[1]):
+        state.anneal(routes, Step(scores, heat * state.stop_min), screen_min)
+        if len(state.archive.front()):
+            state.price(state.archive.best(0.0))

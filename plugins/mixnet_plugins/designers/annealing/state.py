@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
@@ -29,7 +28,7 @@ _MOST_FRONT_SCORES, _FRONT_STOPS_SCORED = 15_000_000, 3e9
 """A front gets so many scores, or fewer where large sets would take over a minute."""
 
 
-class Workshop:
+class AnnealingState:
     """One call of the designer.
 
     Temperatures are shares of two scales, so that none is fitted to an instance: `link_min`, the
@@ -41,6 +40,7 @@ class Workshop:
         instance, limits = problem.scorer.instance, problem.line_limits
         self.problem, self._tables = problem, problem.scorer.tables()
         self.shape, self.node_count = (limits.count, limits.max_nodes), instance.node_count
+        self.pairs = np.triu_indices(self.node_count, 1)  # takes each pair once from a matrix
         self.moves = Moves.of(instance.link_min, problem)
         self.filling_moves = self.moves._replace(fills=True)
         self.transfer_min = problem.scorer.transfer_min
@@ -61,11 +61,6 @@ class Workshop:
             effort = problem.evaluations_left / usual
         self.effort = effort or 1.0
         self.tries, self.front_scores = self.effort * tries, self.effort * front_scores
-
-    @cached_property
-    def pairs(self) -> tuple[Array, ...]:
-        """An index into a matrix that takes each pair of nodes once."""
-        return np.triu_indices(self.node_count, 1)
 
     def random_start(self) -> Array:
         """Return shortest paths between random nodes, made feasible and priced."""

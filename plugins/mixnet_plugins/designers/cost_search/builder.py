@@ -22,13 +22,14 @@ _STOP_ODDS = 1, 2, 4
 _STATE = np.dtype([("turn_s", np.float64), ("has_failed", np.bool_)], align=True)
 
 
-class Pen(NamedTuple):
+class LineBuilder(NamedTuple):
     """`ways` and `sizes` hold what is drawn so far, and `place` where on a way each node lies.
 
     `role` says of each node whether the lines that are copied stop there, pass it, or miss it.
     `wanted` lists the requests that new places are mostly drawn from.
     """
 
+    streets: StreetMap
     ways: Array
     sizes: Array
     place: Array
@@ -40,10 +41,13 @@ class Pen(NamedTuple):
     return_empty: bool
 
     @staticmethod
-    def of(problem: mixnet.DesignProblem, most_nodes: int, without_bus: Array) -> "Pen":
-        """Return a pen that favours the requests `without_bus`. Stops matter if halts take time."""
+    def of(
+        problem: mixnet.DesignProblem, streets: StreetMap, most_nodes: int, without_bus: Array
+    ) -> "LineBuilder":
+        """Return one that favours the requests `without_bus`. Stops matter if halts take time."""
         node_count, buses = problem.network.node_count, problem.rules.buses
-        return Pen(
+        return LineBuilder(
+            streets,
             np.zeros((2, most_nodes // 2), np.int64),
             np.zeros(2, np.int64),
             np.zeros((2, node_count), np.int64),
@@ -57,85 +61,88 @@ class Pen(NamedTuple):
 
 
 @inline_kernel
-def begin(pen: Pen) -> None:
+def begin(builder: LineBuilder) -> None:
     """Start on a new line."""
-    pen.sizes[OUT] = pen.sizes[BACK] = 0
-    pen.state[0].turn_s, pen.state[0].has_failed = _TURNS_S[below(pen.draws, len(_TURNS_S))], False
+    builder.sizes[OUT] = builder.sizes[BACK] = 0
+    builder.state[0].turn_s = _TURNS_S[below(builder.draws, len(_TURNS_S))]
+    builder.state[0].has_failed = False
 
 
 @leaf_kernel
-def note_stops(pen: Pen, cycles: Cycles, slot: int) -> None:
+def note_stops(builder: LineBuilder, cycles: Cycles, slot: int) -> None:
     """Let the line that is being drawn stop where this one does."""
     for position in range(cycles.rows[slot].size):
         node = cycles.nodes[slot, position]
-        pen.role[node] = max(pen.role[node], STOP if cycles.is_open[slot, position] else PASSED)
+        role = STOP if cycles.is_open[slot, position] else PASSED
+        builder.role[node] = max(builder.role[node], role)
 
 
 @leaf_kernel
-def forget_stops(pen: Pen, nodes: Array) -> None:
+def forget_stops(builder: LineBuilder, cycles: Cycles, slot: int) -> None:
     """Undo `note_stops`."""
-    for node in nodes:
-        pen.role[node] = UNKNOWN
+    for node in cycles.nodes[slot, : cycles.rows[slot].size]:
+        builder.role[node] = UNKNOWN
 
 
 @leaf_kernel
-def visit(pen: Pen, streets: StreetMap, way: int, target: int) -> None:
+def visit(builder: LineBuilder, way: int, target: int) -> None:
     """Drive a way on to a node, or start it there."""
-    nodes, state = pen.ways[way], pen.state[0]
-    if not pen.sizes[way]:
-        _append(pen, way, target)
-    while nodes[pen.sizes[way] - 1] != target and not state.has_failed:
-        size = pen.sizes[way]
+    nodes, state = builder.ways[way], builder.state[0]
+    if not builder.sizes[way]:
+        _append(builder, way, target)
+    while nodes[builder.sizes[way] - 1] != target and not state.has_failed:
+        size = builder.sizes[way]
         before = nodes[size - 2] if size > 1 else -1
-        _append(pen, way, next_node(streets, before, nodes[size - 1], target, state.turn_s))
+        onward = next_node(builder.streets, before, nodes[size - 1], target, state.turn_s)
+        _append(builder, way, onward)
 
 
 @leaf_kernel
-def follow(pen: Pen, streets: StreetMap, way: int, stretch: Array) -> None:
+def follow(builder: LineBuilder, way: int, stretch: Array) -> None:
     """Drive a way on to the start of a stretch, and along it."""
     if len(stretch):
-        visit(pen, streets, way, stretch[0])
+        visit(builder, way, stretch[0])
     for node in stretch[1:]:
-        _append(pen, way, node)
+        _append(builder, way, node)
 
 
 @inline_kernel
-def turn_round(pen: Pen, streets: StreetMap) -> None:
+def turn_round(builder: LineBuilder) -> None:
     """Start the way back where the way out ends."""
-    visit(pen, streets, BACK, pen.ways[OUT, pen.sizes[OUT] - 1])
+    visit(builder, BACK, builder.ways[OUT, builder.sizes[OUT] - 1])
 
 
 @leaf_kernel
-def finish(pen: Pen, streets: StreetMap, cycles: Cycles, is_flipped: bool) -> bool:
+def finish(builder: LineBuilder, cycles: Cycles, is_flipped: bool) -> bool:
     """Close the cycle and put it on trial, with its ways exchanged if `is_flipped`.
 
     Return False if it is no line.
     """
-    visit(pen, streets, BACK, pen.ways[OUT, 0])
-    if pen.state[0].has_failed or min(pen.sizes[OUT], pen.sizes[BACK]) < 2:
+    visit(builder, BACK, builder.ways[OUT, 0])
+    if builder.state[0].has_failed or min(builder.sizes[OUT], builder.sizes[BACK]) < 2:
         return False
     row, nodes, is_open = cycles.rows[TRIAL], cycles.nodes[TRIAL], cycles.is_open[TRIAL]
-    odds = _STOP_ODDS[below(pen.draws, len(_STOP_ODDS))] if pen.picks_stops else 1
-    shift, row.size = below(pen.draws, odds), 0
-    termini = pen.ways[OUT, 0], pen.ways[BACK, 0]
+    odds = _STOP_ODDS[below(builder.draws, len(_STOP_ODDS))] if builder.picks_stops else 1
+    shift, row.size = below(builder.draws, odds), 0
+    termini = builder.ways[OUT, 0], builder.ways[BACK, 0]
     for direction in range(2):
         way, row.turn = direction ^ is_flipped, row.size
-        for node in pen.ways[way, : pen.sizes[way]]:
-            is_stop = pen.role[node] == STOP or node == termini[0] or node == termini[1]
-            is_stop |= pen.role[node] == UNKNOWN and (node + node // 7 + shift) % odds == 0
+        for node in builder.ways[way, : builder.sizes[way]]:
+            is_stop = builder.role[node] == STOP or node == termini[0] or node == termini[1]
+            is_stop |= builder.role[node] == UNKNOWN and (node + node // 7 + shift) % odds == 0
             nodes[row.size] = node
-            is_open[row.size] = is_stop and not (direction and pen.return_empty)
+            is_open[row.size] = is_stop and not (direction and builder.return_empty)
             row.size += 1
     return True
 
 
 @inline_kernel
-def _append(pen: Pen, way: int, node: int) -> None:
+def _append(builder: LineBuilder, way: int, node: int) -> None:
     """Add a node. If the way has been there before, cut out the loop."""
-    size, place = pen.sizes[way], pen.place[way, node]
-    if node < 0 or size == pen.ways.shape[1]:
-        pen.state[0].has_failed = True
-    elif place < size and pen.ways[way, place] == node:
-        pen.sizes[way] = place + 1
+    size, place = builder.sizes[way], builder.place[way, node]
+    if node < 0 or size == builder.ways.shape[1]:
+        builder.state[0].has_failed = True
+    elif place < size and builder.ways[way, place] == node:
+        builder.sizes[way] = place + 1
     else:
-        pen.ways[way, size], pen.place[way, node], pen.sizes[way] = node, size, size + 1
+        builder.ways[way, size], builder.place[way, node], builder.sizes[way] = node, size, size + 1
