@@ -1,5 +1,7 @@
 """Reports as a reader meets them: opened from a file, in Chromium."""
 
+import re
+
 import attrs
 import pytest
 
@@ -87,7 +89,8 @@ def test_a_simulated_run_shows_its_plan_and_the_buses_of_each_line(visit, run_fo
     assert visit(run_folder / "report.html").is_hidden("#buses")
     run = mixnet.simulate(run_folder, out=tmp_path / "run")
     page = visit(tmp_path / "run" / "report.html")
-    costs = page.locator(".brief tr", has_text="Cost per trip").locator("td").all_inner_texts()[1:]
+    row = page.locator(".brief tr", has_text=re.compile("Cost per trip"))
+    costs = row.locator("td").all_inner_texts()[1:]
     assert costs == [f"{run.metrics[m]:.3f}" for m in ("planned_cost_per_trip", "cost_per_trip")]
     for line, halts in run.bus_stop_times.groupby("line_id"):
         page.select_option("#bus-line select", line)
@@ -115,7 +118,7 @@ def test_a_sweep_charts_each_point_against_either_key(visit, sweep_folder):
     costs = sorted(mixnet.Sweep.load(sweep_folder).table["cost_per_trip"])
     for key in ("designer.name", "limits.max_wait_min"):
         page.get_by_label(key).check()
-        chart = page.locator("figure", has_text="Cost per trip")
+        chart = page.locator("figure", has_text=re.compile("Cost per trip"))
         chart.locator("svg text", has_text=key).wait_for()
         tips = chart.locator("circle title").all_text_contents()
         assert sorted(float(tip.split()[-1]) for tip in tips) == pytest.approx(costs, rel=1e-4)
