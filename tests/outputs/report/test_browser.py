@@ -86,7 +86,10 @@ def test_one_walker_needs_no_line_or_vehicle(visit, tmp_path):
 
 
 def test_a_simulated_run_shows_its_plan_and_the_buses_of_each_line(visit, run_folder, tmp_path):
-    assert visit(run_folder / "report.html").is_hidden("#buses")
+    planned = visit(run_folder / "report.html")
+    assert planned.is_hidden("#buses")
+    assert "Door to door" in planned.inner_text(".brief")
+    assert "rider_cost_gini" not in planned.inner_text("body")
     run = mixnet.simulate(run_folder, out=tmp_path / "run")
     page = visit(tmp_path / "run" / "report.html")
     row = page.locator(".brief tr", has_text=re.compile("Cost per trip"))

@@ -2,6 +2,7 @@ import json
 import signal
 import subprocess
 import sys
+from functools import partial
 
 import psutil
 import pytest
@@ -98,7 +99,9 @@ def test_the_same_command_resumes_and_no_process_is_left(tmp_path, how):
     arguments = ["sweep", *SET_TINY, "--plugin", write_plugin(tmp_path), "--designer", "unruly"]
     arguments += ["--vary", "designer.act=work,hang,raise", "--json"]
     command = [sys.executable, "-m", "mixnet", *arguments, "--workers", "2"]
-    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL) as first:
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job ignores it
+    how_to_start = {"cwd": tmp_path, "stderr": subprocess.DEVNULL, "preexec_fn": heed}
+    with subprocess.Popen(command, **how_to_start) as first:
         try:
             hanging_process(tmp_path)
             wait_for(lambda: list(tmp_path.glob("mixnet-runs/*/runs/[!.]*")))

@@ -10,7 +10,7 @@ from mixnet.outputs.report.render import render, settings
 from mixnet.outputs.report.study import failures, study_page
 from mixnet.outputs.views.credit import credit
 from mixnet.results.comparison import Comparison, is_study, shown
-from mixnet.results.headline import HEADLINE, is_added, rows_for
+from mixnet.results.headline import HEADLINE
 from mixnet.results.run import Run
 from mixnet.results.typeset import remarks, run_sheet
 
@@ -27,8 +27,8 @@ def run_page(run: Run) -> bytes:
         {designer: run},
         title=f"{'Simulated' if is_simulated else 'Network'} design: {designer}".removesuffix(": "),
         tiles=[(HEADLINE[name].label, HEADLINE[name].text(run.metrics[name])) for name in _TILES],
-        beside_plan=run_sheet(run.summary) if is_simulated else None,
-        added=_added_metrics(run),
+        is_simulated=is_simulated,
+        sheet=run_sheet(run.summary),
         remarks=remarks(run.summary),
         costs=run_costs(run),
         settings={"Settings": settings(scenario)},
@@ -54,11 +54,6 @@ def comparison_page(comparison: Comparison) -> bytes:
             f"Settings of {name}": settings(run.summary["scenario"]) for name, run in runs.items()
         },
     )
-
-
-def _added_metrics(run: Run) -> list[tuple[str, str]]:
-    rows = rows_for(run.metrics)
-    return [(name, rows[name].text(run.metrics[name])) for name in rows if is_added(name)]
 
 
 def _page(template: str, runs: Mapping[str, Run], **values: Any) -> bytes:
