@@ -3,6 +3,7 @@
 Every shortest path has a twin in the hierarchy that first climbs in importance and then descends.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -32,8 +33,7 @@ class Hierarchy(NamedTuple):
     @staticmethod
     def of(graph: Graph) -> "Hierarchy":
         """Contract a graph."""
-        rank, up, down = contract(graph)
-        return Hierarchy(ints(rank), up, down)
+        return _contracted(*(ints(array).tobytes() for array in graph))
 
     def reversed(self) -> "Hierarchy":
         """Return the hierarchy of the graph with every arc turned round."""
@@ -67,6 +67,13 @@ class Hierarchy(NamedTuple):
     def _sweep(self, sources: Array, row_of: Array, table: Array, first_column: int) -> None:
         is_reached = np.zeros(len(self.rank), bool)
         _sweep(self.up, self.down, sources, row_of, table, first_column, is_reached)
+
+
+@lru_cache(maxsize=3)
+def _contracted(*graph: bytes) -> Hierarchy:
+    """A run and each check of it ask for the same three: its roads, all streets, and the walks."""
+    rank, up, down = contract(Graph(*(ints(np.frombuffer(part, np.int64)) for part in graph)))
+    return Hierarchy(ints(rank), up, down)
 
 
 @leaf_kernel
