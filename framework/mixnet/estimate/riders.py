@@ -95,7 +95,7 @@ class Riders(NamedTuple):
         trips = np.empty(len(request), TRIP)
         trips["origin"], trips["destination"] = origin[request], destination[request]
         trips["time_s"], trips["direct_s"] = demand.time_s[request], city.direct_s[request]
-        trips["period"] = np.searchsorted(city.period_bounds_s, demand.time_s[request], "right") - 1
+        trips["period"] = city.period[request]
         trips["longest_s"] = trips["direct_s"] + city.rules.limits.max_delay_s
         on_foot_s = city.on_foot_s[request]
         is_near = on_foot_s <= city.rules.limits.max_whole_walk_s

@@ -108,11 +108,11 @@ def optimal_strategies(
     expected to stand, by period and place.
     """
     stops, price = Stops.of(graph, city.walks), city.rules.costs.riders
-    ridden = price(ride_s=graph.offset_s + standing_s.cumsum(axis=1) - standing_s / 2)
+    stood_s = standing_s.cumsum(axis=1)
+    ridden = price(ride_s=graph.offset_s + stood_s - standing_s / 2)
     has_loops = graph.onward.max(initial=-1) >= 0
     others = price(walk_s=0.001), price(wait_s=1.0), price(transfers=1), has_loops
     per_s = np.ascontiguousarray(frequency[graph.line].T)
-    stood_s = standing_s.cumsum(axis=1)
     cycle_s = graph.offset_s + stood_s - (stood_s - standing_s)[:, graph.start[graph.line]]
     turning = price(wait_s=-cycle_s % (1 / per_s.clip(min=1e-9)))
     service = _Frequencies(per_s, ridden, np.ascontiguousarray(turning), *others)
