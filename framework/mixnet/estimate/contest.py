@@ -1,9 +1,9 @@
 """The estimate where designed lines compete for riders, within a budget or not.
 
-A budget enters as a weight on the operator's money: the one at which the lines' frequencies just
-use it up. For the most riders, the sketch lowers the travellers' costs at that weight. In a logit
-model their gain grows with the ridership, and unlike a count of riders it tells a search of every
-minute saved.
+For a search, a budget enters as a weight on the operator's money: the one at which the lines'
+frequencies just use it up. For the most riders, the sketch lowers the travellers' costs at that
+weight. In a logit model their gain grows with the ridership, and unlike a count of riders it tells
+a search of every minute saved.
 """
 
 import attrs
@@ -12,19 +12,18 @@ import numpy as np
 from mixnet.estimate.choices import CHANGING
 from mixnet.estimate.outside import Outside, Vans
 from mixnet.estimate.settling import Settling
-from mixnet.estimate.steps import choose_all, take_out
+from mixnet.estimate.spending import at_weight, within_money
+from mixnet.estimate.steps import choose_all
 from mixnet.estimate.tables import SketchTables
-from mixnet.model.arrays import Array
 from mixnet.model.estimate import Estimate
-from mixnet.service.costs import BusRates
-from mixnet.service.fleet_limit import crowding_for, lines_that_fit
+from mixnet.service.fleet_limit import crowding_for
 
 _ROUNDS = 9
 _RESPONSE = 1.5
 """The weight moves by this power of the overspending. Frequencies go by its square root."""
 
 _MOST_WEIGHT, _LEAST_WEIGHT = 30.0, 0.03
-_NEAR_ENOUGH, _TOO_DEAR, _WORTH_SHARE = 0.015, 1.1, 0.7
+_NEAR_ENOUGH, _WORTH_SHARE = 0.015, 0.7
 
 
 @attrs.frozen(kw_only=True)
@@ -42,22 +41,31 @@ class Contest:
         """What the operator's money counts against time at the scenario's prices."""
         return 1 / float(self.outside.weight.mean())
 
-    def held_to_budget(
-        self, tables: SketchTables, rates: BusRates, rations: bool
-    ) -> tuple[SketchTables, float]:
+    def as_run(self, tables: SketchTables) -> tuple[SketchTables, float]:
+        """Return the tables with riders and frequencies as in a run, and the weight of money.
+
+        For the most riders, lines use up what a fleet that grows is expected to leave.
+        """
+        to_use_up = self.money if self.for_ridership else 0.0
+        if self.vans.grow:
+            on_line = tables.riders.request[tables.journeys["slot"][:-1] >= 0]
+            calls = self.outside.calls.sum() - self.outside.calls[on_line].sum()
+            to_use_up -= calls * self.vans.cost_per_trip
+        return within_money(tables, self.usual_weight, self.money, to_use_up)
+
+    def for_a_search(self, tables: SketchTables) -> tuple[SketchTables, float]:
         """Return the tables with riders and frequencies settled, and the weight of money in them.
 
-        Their cost is that of the same lines if they spent exactly the budget, to first order. If it
-        `rations` travellers who choose, the highest weight is one at which the lines as a whole are
-        still worth their money, and crowding puts off those who do not fit then.
+        Their cost is that of the same lines if they spent exactly the budget, to first order. Where
+        travellers choose, the highest weight is one at which the lines as a whole are still worth
+        their money, and crowding puts off those who do not fit then.
         """
         usual = weight = self.usual_weight
         least, crowding_s = usual * (_LEAST_WEIGHT if self.for_ridership else 1), 0.0
-        rations &= tables.twin.has_choice
+        rates, rations = tables.terms.rates, tables.twin.has_choice
         for done in range(_ROUNDS):
-            prices = {name: weight * getattr(rates, name) for name in rates._fields[:4]}
-            terms = tables.terms._replace(rates=rates._replace(**prices), crowding_s=crowding_s)
-            tables = tables._replace(terms=terms)
+            tables = at_weight(tables, rates, weight)
+            tables.services.periods["crowding_s"] = crowding_s
             choose_all(tables, True, False)
             spent = tables.services.operator_cost / weight
             used, most = spent / max(self.money, 1e-9), usual * _MOST_WEIGHT
@@ -76,29 +84,6 @@ class Contest:
         credit = beyond_usual * self.money if self.money < np.inf else 0.0
         return tables._replace(walkers_cost=-credit), weight
 
-    def share_that_fits(self, tables: SketchTables, slots: Array, weight: float) -> float:
-        """Return the share of the riders whose lines the money pays for."""
-        riders = tables.services.periods["riders"][slots].sum(axis=1)
-        return float(
-            1 - riders[self._is_beyond(tables, slots, weight)].sum() / max(riders.sum(), 1)
-        )
-
-    def close_what_is_beyond(self, tables: SketchTables, slots: Array, weight: float) -> bool:
-        """Close the lines for which there is no money, as a run would. Say whether any close."""
-        beyond = slots[self._is_beyond(tables, slots, weight)].tolist()
-        for slot in beyond:
-            take_out(tables, slot)
-        if beyond:
-            choose_all(tables, True, False)
-        return bool(beyond)
-
-    def _is_beyond(self, tables: SketchTables, slots: Array, weight: float) -> Array:
-        money = tables.services.lines["operator_cost"][slots] / weight
-        if money.sum() <= _TOO_DEAR * self.money:
-            return np.zeros(len(slots), bool)
-        riders = tables.services.periods["riders"][slots].sum(axis=1)
-        return ~lines_that_fit(riders, money, self.money)
-
     def estimate(self, settled: Settling, weight: float) -> Estimate:
         """Return the estimate in money, traveller by traveller."""
         tables, outside, vans = settled.tables, self.outside, self.vans
@@ -106,14 +91,12 @@ class Contest:
         riders, rides = tables.riders.request[on_line], np.zeros(len(outside.cost), bool)
         rides[riders], in_sketch = True, settled.estimate()
         bus_cost = in_sketch.bus_cost / weight
-        if self.money < np.inf and vans.cost_per_trip and not vans.fixed_cost:
-            left = max(self.money - bus_cost, 0) / vans.cost_per_trip
-            vans = attrs.evolve(vans, most_trips=min(vans.most_trips, left))
-        cost, served = outside.expected_cost(outside.calls & ~rides, vans)
+        left = max(self.money - bus_cost, 0) / vans.cost_per_trip if vans.grow else np.inf
+        cost, served = outside.expected_cost(outside.calls & ~rides, vans, left)
         if tables.twin.has_choice:
             time_cost = tables.own_cost[on_line] % CHANGING * tables.prices.tick
             cost[riders] = outside.weight[riders] * time_cost - outside.liking[riders]
-            of_riders = cost.sum()
+            of_riders = cost.sum() / outside.draws
         else:
             beyond_reach = np.delete(cost, tables.riders.request)
             of_riders = in_sketch.total_cost - tables.walkers_cost - in_sketch.bus_cost
@@ -122,18 +105,20 @@ class Contest:
             bus_cost + self.fixed_cost,
             vans.fixed_cost + served * vans.cost_per_trip,
         )
+        count = len(rides) // outside.draws
+        callers = np.append(in_sketch.on_demand, np.flatnonzero(outside.calls & ~rides))
         return attrs.evolve(
             in_sketch,
             total_cost=float(of_riders + of_lines + vans.fixed_cost),
             operator_cost=of_lines + of_vans,
             bus_cost=of_lines,
             on_demand_cost=of_vans,
-            on_demand=np.union1d(in_sketch.on_demand, np.flatnonzero(outside.calls & ~rides)),
+            on_demand=np.unique(callers[callers < count]),
             walkers=in_sketch.walkers[:0],
-            ridership=float((rides | outside.rides_existing).sum() + served),
+            ridership=float((rides | outside.rides_existing).sum() / outside.draws + served),
             for_ridership=self.for_ridership,
-            bearable=outside.bearable,
-            still_to_win=tables.riders.request[~on_line],
+            bearable=outside.bearable[:count],
+            still_to_win=tables.riders.request[~on_line] % count,
         )
 
 
@@ -141,4 +126,4 @@ def _riders_gain(tables: SketchTables) -> float:
     """Return what the riders of the designed lines save against what they would bear."""
     on_line = tables.journeys["slot"][:-1] >= 0
     saved = tables.riders.trips["bearable"][on_line] - tables.own_cost[on_line] % CHANGING
-    return float(saved.sum() * tables.prices.tick)
+    return float(saved.sum() * tables.prices.tick * tables.terms.rider_share)

@@ -26,9 +26,6 @@ _PROBE_LINES = 200
 _UNEVENNESS_WHEN_STEERED = 0.5
 """A chooser that minimises the total cost moves riders off the fullest buses."""
 
-_FITS_BY_CLOSING = 0.6
-"""If the lines that the money pays for carry a smaller share of the riders, crowding rations."""
-
 _SPARE_SLOTS = 8
 _LEAST_ROOM = 512
 """A sketch takes lines of twice the nodes of its longest, or of so many."""
@@ -70,13 +67,13 @@ class Estimator:
         routes, slots = self._routes_of(lines), np.arange(len(lines))
         longest = max((len(route.nodes) for route in routes), default=0)
         setting = self._setting_in(contest)._replace(twin=Twin.of_travellers(has_transfers=True))
+        if self._fills_buses:
+            buses = self._city.rules.buses
+            largest = float(buses.size_for(buses.max_load))
+            setting = setting._replace(terms=setting.terms._replace(largest_bus=largest))
         tables = SketchTables.empty(setting, self.on_demand.free_curve, len(lines), longest)
         settled = self._settled(tables, routes, slots)
-        weight = self._hold(contest, settled, rations=False)
-        if contest.share_that_fits(settled.tables, slots, weight) < _FITS_BY_CLOSING:
-            weight = self._hold(contest, settled)
-        if contest.close_what_is_beyond(settled.tables, slots, weight):
-            weight = self._hold(contest, settled, rations=False)
+        settled.tables, weight = contest.as_run(settled.tables)
         return contest.estimate(settled, weight)
 
     def sketch_in(
@@ -86,20 +83,27 @@ class Estimator:
         curve = self.on_demand.free_curve
         if np.isinf(contest.outside.bearable).any():
             curve = self.on_demand.whole_curve.times(asked.on_demand_weight)
-        settled = self._with_room(self._setting_in(contest), curve, lines)
-        weight = self._hold(contest, settled)
+        setting = self._setting_in(contest)
+        if self._fills_buses:  # as if each line's largest bus were the one for its mean load
+            terms = setting.terms
+            even = {"surge": np.ones_like(terms.surge), "margin": 0 * terms.margin}
+            setting = setting._replace(terms=terms._replace(**even, max_load_share=1.0))
+        settled = self._with_room(setting, curve, lines)
+        settled.tables, weight = contest.for_a_search(settled.tables)
         return self._as_sketch(settled.tables, contest.estimate(settled, weight), asked)
 
-    def _hold(self, contest: Contest, settled: Settling, *, rations: bool = True) -> float:
-        rates = self._setting.terms.rates
-        settled.tables, weight = contest.held_to_budget(settled.tables, rates, rations)
-        return weight
+    @property
+    def _fills_buses(self) -> bool:
+        """Under a budget, travellers fill a day's buses. Whoever does not fit takes the next."""
+        terms = self._setting.terms
+        return self._twin.has_choice and terms.runs_timetable and not terms.calls_spares
 
     def _setting_in(self, contest: Contest) -> Setting:
         setting, outside = self._setting, contest.outside
         loss = outside.loss(contest.vans) * (not contest.for_ridership)
-        riders = setting.riders.within_reach(outside.bearable, loss, setting.prices)
-        return setting._replace(riders=riders)
+        riders = setting.riders.within_reach(outside.bearable, loss, outside.draws, setting.prices)
+        terms = setting.terms._replace(rider_share=1 / outside.draws)
+        return setting._replace(riders=riders, terms=terms)
 
     def _with_room(self, setting: Setting, curve: Curve, lines: Sequence[Line | Route]) -> Settling:
         routes, slots = self._routes_of(lines), 2 * np.arange(len(lines)) + 1
@@ -130,10 +134,6 @@ class Estimator:
             city.rules, minds_halts=not (twin.takes_first_line or twin.has_choice)
         )
         terms = Terms.of(city.rules, self.bounds_s, city.demand.time_s, unevenness)
-        if twin.has_choice and terms.runs_timetable and not terms.calls_spares:
-            # Under a budget, a day fills its buses, and whoever does not fit takes the next.
-            even = Terms.of(city.rules, self.bounds_s, city.demand.time_s, 0.0)
-            terms = even._replace(max_load_share=1.0)
         return Setting(
             Riders.of(city, prices),
             Streets.of(city, has_transfers=twin.has_transfers or twin.has_choice),

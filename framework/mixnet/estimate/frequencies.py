@@ -59,6 +59,7 @@ _PERIOD = np.dtype(
             "buses",
             "fixed_departures",
             "expected_departures",  # what riders go by
+            "crowding_s",  # what travellers add to their wait, for full buses
             "last_departures",  # what was run when the set last changed
         )
     ]
@@ -75,7 +76,9 @@ class Terms(NamedTuple):
     number of departures, `margin` is how many standard deviations the fullest bus tops the mean.
 
     With `runs_timetable`, the cost is that of a simulated day, and not that of the plan.
-    Under a budget, it `calls_spares` no more. Travellers add `crowding_s` to each wait.
+    Under a budget, it `calls_spares` no more. A `largest_bus` takes any load, since those who
+    do not fit wait. Where several draws of the travellers ride at once, each counts as a
+    `rider_share` of one rider.
     """
 
     length_s: Array
@@ -94,7 +97,8 @@ class Terms(NamedTuple):
     runs_timetable: bool
     calls_spares: bool
     whole_departures: bool = True
-    crowding_s: float = 0.0
+    rider_share: float = 1.0
+    largest_bus: float = np.inf
 
     @staticmethod
     def of(rules: Rules, bounds_s: Array, time_s: Array, unevenness: float) -> "Terms":
@@ -182,14 +186,14 @@ def run_cheapest(line: Any, periods: Array, terms: Terms) -> None:
         fleet = best_fleet = max(int64(min(likely, _MAX_FLEET / 2)), 1)
         least, can_shrink = np.inf, False
         while fleet < _MAX_FLEET:
-            cost = _run(line, periods, terms, fleet)
+            cost = run_with_fleet(line, periods, terms, fleet)
             if cost < least:
                 least, best_fleet = cost, fleet
                 can_shrink = len(terms.sizes) > 0 and line.seats > terms.sizes[0]
             if least < np.inf and fleet >= best_fleet * (1 + can_shrink) + _FLEETS_BEYOND_BEST:
                 break
             fleet += 1
-        line.fleet, line.cost = best_fleet, _run(line, periods, terms, best_fleet)
+        line.fleet, line.cost = best_fleet, run_with_fleet(line, periods, terms, best_fleet)
 
 
 @leaf_kernel
@@ -204,7 +208,7 @@ def limit_fleet(services: Services, terms: Terms) -> bool:
     if excess <= 0:
         return True
     for slot, line in enumerate(lines):
-        line.loss = _run(line, periods[slot], terms, line.fleet - 1) - line.cost
+        line.loss = run_with_fleet(line, periods[slot], terms, line.fleet - 1) - line.cost
         line.is_stale, line.is_cut = True, False
     while excess > 0:
         chosen = 0
@@ -214,18 +218,18 @@ def limit_fleet(services: Services, terms: Terms) -> bool:
         if not line.loss < np.inf:
             break
         line.fleet, line.cost, line.is_cut = line.fleet - 1, line.cost + line.loss, True
-        line.loss = _run(line, periods[chosen], terms, line.fleet - 1) - line.cost
+        line.loss = run_with_fleet(line, periods[chosen], terms, line.fleet - 1) - line.cost
         excess -= 1
     for slot, line in enumerate(lines):
         if line.is_cut:
-            _run(line, periods[slot], terms, line.fleet)
+            run_with_fleet(line, periods[slot], terms, line.fleet)
         else:
             run_cheapest(line, periods[slot], terms)
     return bool(excess <= 0)
 
 
 @leaf_kernel
-def _run(line: Any, periods: Array, terms: Terms, fleet: int) -> float:
+def run_with_fleet(line: Any, periods: Array, terms: Terms, fleet: int) -> float:
     """Fill in the line's service with this fleet, and return its cost: infinite if it is short."""
     load, highest = 1.0, 0.0
     for number, period in enumerate(periods):
@@ -236,7 +240,7 @@ def _run(line: Any, periods: Array, terms: Terms, fleet: int) -> float:
                 return np.inf
             highest = max(highest, period.peak)
             load = max(load, _fullest(period, terms.surge[number], terms))
-    seats = line.seats = max(_size_for(load, terms), line.least_seats)
+    seats = line.seats = max(min(_size_for(load, terms), terms.largest_bus), line.least_seats)
     if fleet < 1 or seats > terms.max_capacity:
         return np.inf
     running = fleet_cost(terms.rates, seats, 0, 1 + terms.rates.layover_share)

@@ -18,11 +18,11 @@ def sum_up(services: Services, slots: Slots, moves: Array, terms: Terms, slot: i
     Near the expected frequency, the halts are then some that every bus makes, and some that are
     made for a lone rider, whichever bus that takes.
     """
-    line, stops = slots.lines[slot], slots.stops[slot]
+    line, stops, share = slots.lines[slot], slots.stops[slot], terms.rider_share
     for number, period in enumerate(services.periods[slot]):
         kept, change = moves[KEPT, slot, number], moves[CHANGE, slot, number]
-        share_of_one_bus = 1 / period.expected_departures
-        riders = load = peak = twice_held = 0
+        share_of_one_bus = share / period.expected_departures
+        boarded = load = peak = twice_held = 0
         ridden_s = regular = lone = passing_regular = passing_lone = 0.0
         for stop in range(line.stop_count):
             boarding, alighting = 2 * uint32(stop) + ON, 2 * uint32(stop) + OFF
@@ -37,10 +37,12 @@ def sum_up(services: Services, slots: Slots, moves: Array, terms: Terms, slot: i
                 passing_lone += (load - off) * for_one
             twice_held += (on + off) * (2 * load + on - off)
             ridden_s += (off - on) * np.float64(stops[uint32(stop)].offset_s)
-            riders, load = riders + on, load + on - off
+            boarded, load = boarded + on, load + on - off
             peak = max(peak, load)
+        riders, ridden_s, lone = share * boarded, share * ridden_s, share * lone
+        passing_regular, passing_lone = share * passing_regular, share**2 * passing_lone
         loss_s, own_dwell_s = terms.stop_loss_s, 2 * terms.dwell_s * riders
-        period.riders, period.peak = riders, peak
+        period.riders, period.peak = riders, share * peak
         period.cycle_s = line.cycle_s + loss_s * regular
         period.stopped_s = own_dwell_s + loss_s * lone
         period.own_cost = ridden_s + own_dwell_s + loss_s * (riders + passing_regular)
@@ -49,5 +51,5 @@ def sum_up(services: Services, slots: Slots, moves: Array, terms: Terms, slot: i
         period.shared_cost = terms.wait_price * riders * terms.length_s[number] / 2
         if terms.runs_timetable:
             period.shared_cost *= wait_factor(period.stopped_s / terms.length_s[number])
-        period.shared_cost += terms.ride_price * terms.dwell_s * twice_held / 2
+        period.shared_cost += terms.ride_price * terms.dwell_s * share**2 * twice_held / 2
         period.shared_cost += terms.ride_price * loss_s * passing_lone

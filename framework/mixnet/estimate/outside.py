@@ -17,18 +17,37 @@ from mixnet.model.travellers import Travellers
 from mixnet.routing.city import City
 from mixnet.service.lines import Route
 
+_POOLING = 0.25
+"""A busy fleet's trips grow with this power of its calls, among which it finds some that pool.
+
+It was read off generated towns on which no result is reported.
+"""
+
 
 @attrs.frozen(eq=False, kw_only=True)
 class Vans:
     """What a day with no designed line shows of the vehicles: their `times` by zone, and more.
 
-    They serve `most_trips` at best, at `cost_per_trip` each beyond the `fixed_cost` of the fleets.
+    Of that day's `calls` they served `trips`, at `cost_per_trip` each beyond the `fixed_cost` of
+    the fleets.
     """
 
     times: Sequence[VehicleTimes] = ()
-    most_trips: float = 0.0
+    calls: int = 0
+    trips: int = 0
     cost_per_trip: float = 0.0
     fixed_cost: float = 0.0
+
+    @property
+    def grow(self) -> bool:
+        """Whether vehicles are added as they are called, for as long as there is money."""
+        return self.cost_per_trip > 0 and not self.fixed_cost
+
+    def serve(self, calls: float) -> float:
+        """Return how many of so many calls they serve."""
+        if self.trips == self.calls:
+            return calls
+        return min(calls, self.trips * (calls / self.calls) ** _POOLING)
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -39,6 +58,8 @@ class Outside:
     captive rider with a vehicle to fall back on, whose cost the on-demand model has. Otherwise
     they `cost` so much to all, or `if_served` for one who `calls` and gets a vehicle. On a
     designed line they cost its time by their `weight`, less their `liking`.
+
+    With several `draws` of the travellers, the arrays have them end to end.
     """
 
     bearable: Array
@@ -48,6 +69,14 @@ class Outside:
     if_served: Array
     weight: Array
     liking: Array
+    draws: int = 1
+
+    @staticmethod
+    def together(draws: Sequence["Outside"]) -> "Outside":
+        """Return the travellers of all these draws, of whom each counts as a share of one."""
+        names = [field.name for field in attrs.fields(Outside) if field.name != "draws"]
+        arrays = {name: np.concatenate([getattr(each, name) for each in draws]) for name in names}
+        return Outside(**arrays, draws=len(draws))
 
     @staticmethod
     def of_captives(city: City, existing: Sequence[Route]) -> "Outside":
@@ -104,11 +133,11 @@ class Outside:
         loss[own] = ((cost + self.liking) / self.weight)[own] - self.bearable[own]
         return loss
 
-    def expected_cost(self, calls: Array, vans: Vans) -> tuple[Array, float]:
+    def expected_cost(self, calls: Array, vans: Vans, most: float = np.inf) -> tuple[Array, float]:
         """Return each request's cost if these call a vehicle, and how many of them are served."""
-        served = min(float(calls.sum()), vans.most_trips)
-        cost = self.cost.copy()
-        cost[calls] += served / max(calls.sum(), 1) * (self.if_served[calls] - cost[calls])
+        called = calls.sum() / self.draws
+        served, cost = min(vans.serve(called), most), self.cost.copy()
+        cost[calls] += served / (called or 1) * (self.if_served[calls] - cost[calls])
         return cost, served
 
 

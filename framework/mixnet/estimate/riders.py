@@ -110,11 +110,18 @@ class Riders(NamedTuple):
         walks = _walks_to(demand_nodes, city, prices)
         return Riders(request, trips, trips["destination"].copy(), first, road_node, *walks)
 
-    def within_reach(self, bearable: Array, loss: Array, prices: TickPrices) -> "Riders":
-        """Return those who would take a designed line at its very best. Both arrays are money."""
-        ticks = (bearable[self.request] / prices.tick).clip(max=NEVER)
-        rows = np.flatnonzero(ticks > prices.ride * self.trips["direct_s"])
-        request, trips = self.request[rows], self.trips[rows]
+    def within_reach(
+        self, bearable: Array, loss: Array, draws: int, prices: TickPrices
+    ) -> "Riders":
+        """Return those who would take a designed line at its very best.
+
+        Both arrays are money, and have so many `draws` of the requests end to end. The new
+        `request` is a position in them.
+        """
+        request = np.add.outer(self.request, np.arange(draws) * (len(loss) // draws)).ravel()
+        ticks = (bearable[request] / prices.tick).clip(max=NEVER)
+        rows = np.flatnonzero(ticks > prices.ride * self.trips["direct_s"].repeat(draws))
+        request, trips = request[rows], self.trips[rows // draws]
         trips["bearable"] = ticks[rows]
         outside = np.clip(ticks[rows] + loss[request] / prices.tick, -NEVER, NEVER)
         trips["outside"] = np.where(ticks[rows] < NEVER, outside, 0)

@@ -215,7 +215,7 @@ def _expect(tables: SketchTables, slot: int, as_run: bool) -> None:
         if tables.twin.has_choice and as_run and period.riders:  # they mind the halts too
             delay = period.halts_cost + period.shared_cost / period.expected_departures
             wait = int64(delay / period.riders / tables.prices.tick)
-        wait += int64(tables.prices.wait * tables.terms.crowding_s)
+        wait += int64(tables.prices.wait * period.crowding_s)
         tables.slots.wait[slot, number], in_order = wait, slot * _NEXT_IN_ORDER
         tables.slots.surcharge[slot, number] = in_order if tables.twin.takes_first_line else wait
 
@@ -250,7 +250,8 @@ def _total_cost(tables: SketchTables) -> float:
             line.is_stale = False
     if not limit_fleet(services, tables.terms):
         return np.inf
-    cost = tables.walkers_cost + cost_off_buses(tables.ledger, tables.curve, tables.prices.tick)
+    tick = tables.prices.tick * tables.terms.rider_share
+    cost = tables.walkers_cost + cost_off_buses(tables.ledger, tables.curve, tick)
     for line in services.lines:
         cost += line.cost
     return cost

@@ -17,7 +17,7 @@ from mixnet.interfaces.plugin import Plugin, WrongAnswer, require
 from mixnet.interfaces.problem import Problem
 from mixnet.model.arrays import Array
 from mixnet.model.demand import Pairs
-from mixnet.model.estimate import SketchTerms
+from mixnet.model.estimate import Estimate, SketchTerms
 from mixnet.model.line_limits import LineLimits
 from mixnet.model.paths import Paths
 from mixnet.model.provision import Provision
@@ -39,6 +39,8 @@ class Referee(Protocol):
     @property
     def evaluation_weight(self) -> int: ...
 
+    def expected(self, lines: Sequence[Line | Route]) -> Estimate: ...
+
     def sketch(self, lines: Sequence[Line | Route], terms: SketchTerms) -> Any: ...
 
     def simulate(self, lines: Sequence[Line | Route]) -> dict[str, float]: ...
@@ -54,7 +56,7 @@ class DesignProblem(Problem):
     _advance: Callable[[int, int], None] = lambda done, total: None
     _referee: Referee | None = None
     _line_count: int = Search().lines
-    _under: Callable[[Provision], "DesignProblem"] | None = None
+    _under: Callable[[Provision, int], "DesignProblem"] | None = None
 
     all_existing: Schedule = attrs.Factory(Schedule)
     """All existing lines. A `Provision` may keep any of them beside the scenario's own."""
@@ -96,18 +98,31 @@ class DesignProblem(Problem):
         """What kept lines and fixed fleets leave of `limits.max_operator_cost`, or infinity."""
         return Spending.of(self._city).money
 
-    def under(self, provision: Provision) -> "DesignProblem":
+    def under(self, provision: Provision, *, draw: int = 0) -> "DesignProblem":
         """Return the problem with other vehicles or more existing lines, on the same budget.
 
+        Where travellers choose, each `draw` is another one of theirs, and none is the scored one.
         Raises InputError if those alone cost more than `limits.max_operator_cost`.
         """
         if self._under is None:
             raise ValueError("only a city has vehicles; mixnet.problem(scenario) gives one")
-        return self._under(provision)
+        if draw < 0:
+            raise ValueError(f"draws count from 0, not {draw}")
+        return self._under(provision, int(draw))
 
     def objective_of(self, metrics: Mapping[str, float]) -> float:
         """Return what to lower, from an answer of `evaluate` or `simulate`."""
         return objective_of(metrics, self.objective == "ridership")
+
+    def expected(self, lines: Sequence[Line | Route]) -> Estimate:
+        """Return the estimate for a sample of the travellers: so many draws that luck evens out.
+
+        `estimate`, `evaluate` and `simulate` all meet one draw. With captive riders there is only
+        that. It counts as one estimate.
+        """
+        if self._referee is None or self.travellers is None:
+            return self.estimate(lines)
+        return self._referee.expected(lines)
 
     def sketch(
         self,
@@ -125,8 +140,8 @@ class DesignProblem(Problem):
 
         Two options help a search out of local optima. The cost of on-demand trips is multiplied by
         `on_demand_weight`. With `whole_departures` false, departures may be fractions, so that the
-        cost changes more smoothly. Where travellers choose, each `draw` is another one of theirs,
-        so that a long search need not learn the luck of one.
+        cost changes more smoothly. Where travellers choose, each `draw` is another sample of
+        them, as in `expected`, so that a long search need not learn the luck of one.
         """
         if self._referee is None:
             raise ValueError("a sketch needs a city; mixnet.problem(scenario) gives one")

@@ -7,6 +7,7 @@ from contextlib import contextmanager, nullcontext, suppress
 from typing import Any, Literal
 
 from mixnet.jit import around_compiling
+from mixnet.model.estimate import Estimate
 from mixnet.model.search import Search
 from mixnet.pipeline.stages import Stages, cpu_time_s
 from mixnet.pipeline.watchdog import Stop, end_process_after, watched
@@ -78,6 +79,10 @@ class Budget:
     def simulate(self, lines: Sequence[Line | Route]) -> dict[str, float]:
         """See `DesignProblem.simulate`. Only a subclass with a city can."""
         raise ValueError("there is no timetable to simulate here; use problem.evaluate")
+
+    def expected(self, lines: Sequence[Line | Route]) -> Estimate:
+        """See `DesignProblem.expected`. Only a subclass with a city can."""
+        raise ValueError("there are no travellers to draw here; use problem.estimate")
 
     def report(self, lines: Sequence[Line | Route] | None, values: Mapping[str, float]) -> None:
         """See `DesignProblem.report`."""

@@ -35,10 +35,14 @@ class Answer(NamedTuple):
 
 
 def design_problem(
-    referee: Referee, track: Callable[[], Paths], advance: Advance, provision: Provision
+    referee: Referee,
+    track: Callable[[], Paths],
+    advance: Advance,
+    provision: Provision,
+    draw: int = 0,
 ) -> DesignProblem:
     """Return what a designer is asked, with every price going through the referee."""
-    appraisal = Appraisal(referee, provision)
+    appraisal = Appraisal(referee, provision, draw)
     context: dict[str, Any] = appraisal.operator.context("design") | {"appraiser": appraisal}
     return DesignProblem(
         **context,

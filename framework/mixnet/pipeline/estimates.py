@@ -1,7 +1,8 @@
 """Quick prices of lines for one operator, and the trial runs that calibrate them."""
 
+import math
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, Protocol
 
 import attrs
@@ -35,6 +36,8 @@ from mixnet.simulation.planned import Journeys
 from mixnet.simulation.pooling.outcome import Outcome
 from mixnet.simulation.pooling.simulator import Trips
 
+_TRAVELLERS_IN_A_SAMPLE, _MOST_DRAWS = 15_000, 24
+
 
 class Operating(Protocol):
     """What estimates ask of the `Operator` whose runs they foresee."""
@@ -65,13 +68,14 @@ class Estimates:
     ) -> None:
         self._operator, self._city = operator, operator.city
         self._stages, self._redraw = stages, redraw
+        self._contest = lru_cache(2)(self._new_contest)
         scenario = operator.scenario
         self._twins = twin_of(scenario.chooser, "choose"), twin_of(scenario.residual, "plan")
 
     def estimate(self, lines: Sequence[Line | Route], rides: Rides | None) -> Estimate:
         """See `Problem.estimate`."""
         if self._city.travellers is not None:
-            return self._estimator.estimate_in(self._contest(0), lines)
+            return self._estimator.estimate_in(self._contest(range(1)), lines)
         if rides is None and self._uses_twins:
             return self._estimator.estimate(lines)
         with self._stages.trial():
@@ -84,10 +88,14 @@ class Estimates:
         bearable = None if self._is_plain else self._captives_outside.bearable
         return attrs.evolve(estimate, bearable=bearable)
 
+    def expected(self, lines: Sequence[Line | Route]) -> Estimate:
+        """See `DesignProblem.expected`."""
+        return self._estimator.estimate_in(self._contest(self._draws(0)), lines)
+
     def sketch(self, lines: Sequence[Line | Route], terms: SketchTerms) -> Sketch:
         """See `DesignProblem.sketch`."""
         if self._city.travellers is not None or not self._is_plain:
-            return self._estimator.sketch_in(self._contest(terms.draw), lines, terms)
+            return self._estimator.sketch_in(self._contest(self._draws(terms.draw)), lines, terms)
         never_by_bus = np.zeros(0, np.int64)
         if not self._uses_twins:  # the twins follow the plugins in whom they leave to vehicles
             ours, theirs = self._estimator.estimate(lines), self.estimate(lines, None)
@@ -103,14 +111,21 @@ class Estimates:
     def _is_plain(self) -> bool:
         return self._city.serves_all and not self._city.existing
 
-    def _contest(self, draw: int) -> Contest:
-        """Return what designed lines compete with, on this draw of the travellers."""
+    def _draws(self, number: int) -> range:
+        """Return the draws of the sample with this number, so many that their luck evens out."""
+        count = min(math.ceil(_TRAVELLERS_IN_A_SAMPLE / len(self._city.demand)), _MOST_DRAWS)
+        return range(number * count, (number + 1) * count)
+
+    def _new_contest(self, draws: range) -> Contest:
+        """Return what designed lines compete with, on these draws of the travellers."""
         city = self._city
         if city.travellers is None:
             outside = self._captives_outside
         else:
-            drawn = (self._redraw(draw) if draw else None) or city.travellers
-            outside = Outside.of_travellers(city, drawn, self._on_existing, self._vans)
+            drawn = [(self._redraw(draw) if draw else None) or city.travellers for draw in draws]
+            outside = Outside.together(
+                [Outside.of_travellers(city, each, self._on_existing, self._vans) for each in drawn]
+            )
         return Contest(
             outside=outside,
             vans=self._vans,
@@ -139,16 +154,16 @@ class Estimates:
         with self._stages.preparation():
             run = self._operator.trial_run(())
         times = [VehicleTimes(*each) for each in run.summary["equilibrium"]["vehicle_times"]]
-        served, rules = max((run.legs["mode"] == "on_demand").sum(), 1), self._city.rules
+        served, rules = int((run.legs["mode"] == "on_demand").sum()), self._city.rules
         fixed_cost = sum(zone.vehicles or 0 for zone in self._city.zones) * rules.costs.capital(
             rules.on_demand.capacity
         )
         cost = run.metrics["cost_on_demand_capital"] + run.metrics["cost_on_demand_operating"]
-        most = np.inf if run.refusals is None else float(served)
         return Vans(
             times=times,
-            most_trips=most,
-            cost_per_trip=(cost - fixed_cost) / served,
+            calls=served + (0 if run.refusals is None else len(run.refusals)),
+            trips=served,
+            cost_per_trip=(cost - fixed_cost) / max(served, 1),
             fixed_cost=fixed_cost,
         )
 

@@ -36,11 +36,12 @@ class Operators:
         self.schedule = schedule
         self._scenario, self._city, self._draw = scenario, city, lru_cache(_KEPT_DRAWS)(draw)
         self._stages, self._cache = stages, stage_cache
+        self._has_choice = self._draw(SCORED) is not None
         self._operator = lru_cache(_KEPT_OPERATORS)(self._new_operator)
 
-    def for_search(self, provision: Provision) -> Operator:
+    def for_search(self, provision: Provision, draw: int = 0) -> Operator:
         """Designers meet other draws of the travellers than the one on which they are scored."""
-        return self._operator(provision, SCORED + (self._draw(SCORED) is not None))
+        return self._operator(provision, SCORED + (1 + draw) * self._has_choice)
 
     def for_score(self, provision: Provision) -> Operator:
         """Return the operator of the run itself."""

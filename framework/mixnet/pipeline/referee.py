@@ -61,15 +61,16 @@ class Referee(Budget):
 
 @attrs.frozen
 class Appraisal:
-    """The referee's prices for one provision. See `DesignProblem` for each method."""
+    """The referee's prices for one provision and draw. See `DesignProblem` for each method."""
 
     _referee: Referee
     _provision: Provision
+    _draw: int = 0
 
     @property
     def operator(self) -> Operator:
         """Who runs the lines."""
-        return self._referee.operators.for_search(self._provision)
+        return self._referee.operators.for_search(self._provision, self._draw)
 
     @property
     def evaluations_left(self) -> float:
@@ -87,12 +88,24 @@ class Appraisal:
             self._note(lines, estimate)
         return estimate
 
+    def expected(self, lines: Lines) -> Estimate:
+        lines = tuple(lines)
+        with self._referee.charged(1):
+            self._referee.estimates += 1
+            estimate = self.operator.estimates.expected(lines)
+            self._note(lines, estimate)
+        return estimate
+
     def sketch(self, lines: Lines, terms: SketchTerms) -> Sketch:
         lines = tuple(lines)
         with self._referee.charged(1):
             self._referee.estimates += 1
             sketch = self.operator.estimates.sketch(lines, terms)
-            self._note(lines, sketch.estimate)
+            # Samples of travellers do not compare, and the best of many would be the luckiest.
+            is_sampled = self.operator.city.travellers is not None
+            self._note(
+                lines, self.operator.estimates.expected(lines) if is_sampled else sketch.estimate
+            )
         with self._referee.charged(terms.prices):
             self._referee.estimates += terms.prices
         return sketch
@@ -120,9 +133,13 @@ class Appraisal:
         with self._referee.charged(count * self.evaluation_weight):
             self._referee.full_evaluations += 1
             metrics = run()
-            self._referee.note(lines, self._provision, metrics)
+            self._keep(lines, metrics)
         return metrics
 
     def _note(self, lines: Lines, estimate: Estimate) -> None:
-        figures = {"total_cost": estimate.total_cost, "ridership": estimate.ridership}
-        self._referee.note(lines, self._provision, figures)
+        self._keep(lines, {"total_cost": estimate.total_cost, "ridership": estimate.ridership})
+
+    def _keep(self, lines: Lines, figures: Mapping[str, float]) -> None:
+        """A price on a further draw does not compare with the others, and counts for want of any."""
+        if not self._draw or self._referee.kept is None:
+            self._referee.note(lines, self._provision, figures)

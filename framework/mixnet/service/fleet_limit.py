@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -73,9 +73,9 @@ def share_needed(loads: Loads, spending: Spending, rules: Rules) -> float:
     )
 
 
-def crowding_for(crowding_s: float, excess: float) -> float:
+def crowding_for(crowding_s: Any, excess: Any) -> Any:
     """Return about the further wait at which travellers who choose are `excess` times fewer."""
-    return max(crowding_s + _WAIT_PER_E_FOLD_S * math.log(max(excess, 1e-9)), 0.0)
+    return np.maximum(crowding_s + _WAIT_PER_E_FOLD_S * np.log(np.maximum(excess, 1e-9)), 0.0)
 
 
 def too_small_a_fleet(loads: Loads, rules: Rules) -> InputError:
@@ -96,15 +96,23 @@ def within_limits(
         if sum(_fleet(*line) for line in lines) > spending.buses:
             options = [_options(*line, rules) for line in lines]
             fleets = [[option.fleet for option in own] for own in options]
-            departures = _cheapest_together(options, fleets, int(spending.buses))
+            picks = _cheapest_together(_costs(options), fleets, int(spending.buses))
+            departures = _picked(options, picks)
     if spending.money < math.inf:
         lines = list(zip(loads.periods, departures, strict=True))
         if money_for(loads, departures, rules) > spending.money:
             options = [[_least(line[0], rules), *_options(*line, rules)] for line in lines]
-            step = max(spending.money - sum(own[0].money for own in options), 1e-9) / _STEPS
-            extra = [[max(each.money - own[0].money, 0) / step for each in own] for own in options]
-            departures = _cheapest_together(options, [[*map(math.ceil, e)] for e in extra], _STEPS)
+            money = [floats([option.money for option in own]) for own in options]
+            picks = cheapest_for_money(_costs(options), money, spending.money)
+            departures = _picked(options, picks)
     return departures
+
+
+def cheapest_for_money(costs: Sequence[Array], money: Sequence[Array], limit: float) -> list[int]:
+    """Pick one option per line. The first of each takes least money, and those are within it."""
+    step = max(limit - sum(own[0] for own in money), 1e-9) / _STEPS
+    extra = [[math.ceil(max(each - own[0], 0) / step) for each in own] for own in money]
+    return _cheapest_together(costs, extra, _STEPS)
 
 
 def money_for(loads: Loads, departures: list[list[int]], rules: Rules) -> float:
@@ -145,20 +153,28 @@ def _fitting(period: PeriodDemand, most: int, rules: Rules) -> dict[int, Operati
     return {count: each for count, each in tried.items() if each.peak_load <= rules.buses.max_load}
 
 
+def _costs(options: Sequence[Sequence[_Option]]) -> list[Array]:
+    return [floats([option.cost for option in own]) for own in options]
+
+
+def _picked(options: Sequence[Sequence[_Option]], picks: Sequence[int]) -> list[list[int]]:
+    return [own[pick].departures for own, pick in zip(options, picks, strict=True)]
+
+
 def _cheapest_together(
-    options: Sequence[Sequence[_Option]], takes: Sequence[Sequence[int]], limit: int
-) -> list[list[int]]:
+    costs: Sequence[Array], takes: Sequence[Sequence[int]], limit: int
+) -> list[int]:
     """Pick one option per line, by dynamic programming over what those so far take of a limit."""
     least_cost, picks = np.zeros(limit + 1), []
-    for of_line, amounts in zip(options, takes, strict=True):
+    for of_line, amounts in zip(costs, takes, strict=True):
         totals = np.full((len(of_line), limit + 1), np.inf)
-        for row, option, amount in zip(totals, of_line, amounts, strict=True):
+        for row, cost, amount in zip(totals, of_line, amounts, strict=True):
             if amount <= limit:
-                row[amount:] = least_cost[: limit + 1 - amount] + option.cost
+                row[amount:] = least_cost[: limit + 1 - amount] + cost
         least_cost = totals.min(axis=0)
         picks.append(totals.argmin(axis=0))
     chosen, left = [], limit
-    for of_line, amounts, pick in reversed(list(zip(options, takes, picks, strict=True))):
-        chosen.append(of_line[pick[left]].departures)
+    for amounts, pick in reversed(list(zip(takes, picks, strict=True))):
+        chosen.append(int(pick[left]))
         left -= amounts[pick[left]]
     return chosen[::-1]
