@@ -11,7 +11,7 @@ from matplotlib.patches import Patch, Rectangle
 
 import mixnet
 from benchmarks.results.budgets import CITIES
-from benchmarks.results.kept_runs import day, most_riders
+from benchmarks.results.kept_runs import Case, most_riders
 
 _REQUESTS, _BUDGETS = (100, 400, 1600, 6400), (400, 1200, 3600)
 _COLOURS = {"vans alone": "#f4c98b", "mixed": "#a8d8c4", "buses alone": "#8fb8e0"}
@@ -26,7 +26,7 @@ def tables(data: Path, folder: Path) -> Iterator[str]:
 
 def _case(folder: Path, budget: int, requests: int) -> dict[str, object]:
     town, settings = CITIES["thin-town"], most_riders(budget) | {"generator.requests": requests}
-    metrics = day(folder / f"{budget}-{requests}", town, "cost-search", settings).metrics
+    metrics = Case(folder / f"{budget}-{requests}", town, settings).day("cost-search").metrics
     buses, vans = metrics["bus_fleet"], metrics["on_demand_fleet"]
     area_km2 = np.ptp(mixnet.inspect(town).network.xy_m, axis=0).prod() / 1e6
     return {

@@ -61,13 +61,20 @@ class Operating(Protocol):
 
 
 class Estimates:
-    """`redraw` gives further draws of the travellers, counted from the city's own."""
+    """`redraw` gives further draws of the travellers, counted from the city's own.
+
+    What is learnt of the vehicles goes into `vans`, which operators with the same vehicles share.
+    """
 
     def __init__(
-        self, operator: Operating, stages: Stages, redraw: Callable[[int], Travellers | None]
+        self,
+        operator: Operating,
+        stages: Stages,
+        redraw: Callable[[int], Travellers | None],
+        vans: list[Vans],
     ) -> None:
         self._operator, self._city = operator, operator.city
-        self._stages, self._redraw = stages, redraw
+        self._stages, self._redraw, self._known_vans = stages, redraw, vans
         self._contest = lru_cache(2)(self._new_contest)
         scenario = operator.scenario
         self._twins = twin_of(scenario.chooser, "choose"), twin_of(scenario.residual, "plan")
@@ -146,8 +153,13 @@ class Estimates:
     def _existing_cost(self) -> float:
         return existing_cost(self._city)
 
-    @cached_property
+    @property
     def _vans(self) -> Vans:
+        if not self._known_vans:
+            self._known_vans.append(self._vans_alone())
+        return self._known_vans[0]
+
+    def _vans_alone(self) -> Vans:
         """Let travellers settle on the vehicles with no designed line beside them."""
         if self._city.travellers is None or not self._city.zones:
             return Vans()

@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 
 from mixnet.config.scenario import Scenario
+from mixnet.estimate.outside import Vans
 from mixnet.interfaces.designer import named_routes
 from mixnet.interfaces.plugin import twin_of
 from mixnet.interfaces.problem import Problem
@@ -51,7 +52,7 @@ class Operator:
     """Stands for the transport operator: given lines, it runs the stages that follow the design.
 
     `spending` is what it may use, and `wait_s` what riders expect of designed lines. `redraw`
-    gives further draws of the travellers, counted from the city's own.
+    gives further draws of the travellers, counted from the city's own. For `vans`, see `Estimates`.
     """
 
     def __init__(
@@ -63,12 +64,13 @@ class Operator:
         spending: Spending | None = None,
         wait_s: Array | float = 300.0,
         redraw: Callable[[int], Travellers | None] = lambda number: None,
+        vans: list[Vans] | None = None,
     ) -> None:
         self.scenario = scenario
         self.city, self.spending = city, spending or Spending.of(city)
         self.planner = Planner(scenario, city, stages, self.context, wait_s)
         self._stages, self._cache = stages, cache
-        self.estimates = Estimates(self, stages, redraw)
+        self.estimates = Estimates(self, stages, redraw, [] if vans is None else vans)
         self._outcomes: dict[bytes, Outcome] = {}
 
     def context(self, stage: str) -> dict[str, Any]:

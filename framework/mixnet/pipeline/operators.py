@@ -6,6 +6,7 @@ from functools import lru_cache
 import attrs
 
 from mixnet.config.scenario import Scenario
+from mixnet.estimate.outside import Vans
 from mixnet.interfaces.plugin import require
 from mixnet.model.buses import Buses
 from mixnet.model.provision import Provision
@@ -36,6 +37,7 @@ class Operators:
         self.schedule = schedule
         self._scenario, self._city, self._draw = scenario, city, lru_cache(_KEPT_DRAWS)(draw)
         self._stages, self._cache = stages, stage_cache
+        self._vans: dict[tuple[Provision, int], list[Vans]] = {}
         self._has_choice = self._draw(SCORED) is not None
         self._operator = lru_cache(_KEPT_OPERATORS)(self._new_operator)
 
@@ -53,8 +55,14 @@ class Operators:
             scenario, city = self._provided(provision)
         if (travellers := self._draw(draw)) is not None:
             city = attrs.evolve(city, travellers=travellers)
+        vans = self._vans.setdefault((attrs.evolve(provision, bus_capacity=None), draw), [])
         return Operator(
-            scenario, city, self._stages, self._cache, redraw=lambda n: self._draw(draw + n)
+            scenario,
+            city,
+            self._stages,
+            self._cache,
+            redraw=lambda n: self._draw(draw + n),
+            vans=vans,
         )
 
     def _provided(self, provision: Provision) -> tuple[Scenario, City]:

@@ -140,6 +140,6 @@ class Appraisal:
         self._keep(lines, {"total_cost": estimate.total_cost, "ridership": estimate.ridership})
 
     def _keep(self, lines: Lines, figures: Mapping[str, float]) -> None:
-        """A price on a further draw does not compare with the others, and counts for want of any."""
+        """A price on a further draw does not compare with the others, and is a last resort."""
         if not self._draw or self._referee.kept is None:
             self._referee.note(lines, self._provision, figures)

@@ -1,52 +1,53 @@
-"""Run the last few whole designs in full, and find the size of bus that suits the best.
+"""Run the last few whole designs in full, on further draws of the travellers."""
 
-A plan buys buses that its fullest trip fits. Under a budget, a day often wins more riders with
-smaller ones that come more often, though some must then wait for the next.
-"""
-
-from functools import cache
-
-import attrs
+import itertools
+import math
+from collections.abc import Sequence
 
 import mixnet
-from mixnet_plugins.designers.cost_search.provisions import Candidate
+from mixnet_plugins.designers.cost_search.provisions import Candidate, Provisions
+
+_MOST_FINALISTS = 3
+
+_TRAVELLERS_PER_ROUND, _MOST_DAYS = 3000, 4
+"""A round has as many days as give it so many travellers, or one under `search.evaluations`."""
 
 
-def best_in_full(problem: mixnet.DesignProblem, finalists: list[Candidate]) -> Candidate:
-    """Return the best when they are run. That takes a run for each, and up to two more."""
-
-    @cache
-    def objective(candidate: Candidate) -> float:
-        own = problem.under(candidate.provision)
-        is_operable = problem.rules.buses.preset == "operable"
-        return own.objective_of((own.simulate if is_operable else own.evaluate)(candidate.lines))
-
-    sized = [with_small_buses(problem, each) for each in finalists]
-    best = min(sized, key=objective) if sized[1:] else sized[0]
-    if (seats := best.provision.bus_capacity) is None:
-        return best
-    sizes = _sizes(problem)
-    place = sizes.index(seats)
-    for size in sizes[max(place - 1, 0) : place] + sizes[place + 1 : place + 2]:
-        if objective(other := _up_to(best, size)) < objective(best):
-            return other
-    return best
+def finalists(provisions: Provisions, rival: Candidate) -> list[Candidate]:
+    """Return the best design of each kind, and the rival, if they come near the best of all."""
+    ranked = sorted(provisions.tried, key=lambda each: each.objective)
+    kinds = {_kind(each): each for each in reversed(ranked)}
+    best, *others = sorted(dict.fromkeys([*kinds.values(), rival]), key=lambda each: each.objective)
+    near = [each for each in others if each.objective < provisions.near_the_best]
+    return [best, *near][:_MOST_FINALISTS]
 
 
-def with_small_buses(problem: mixnet.DesignProblem, candidate: Candidate) -> Candidate:
-    """Allow no bus beyond the size that the mean load of the fullest line needs."""
-    if not (sizes := _sizes(problem)) or not candidate.lines:
-        return candidate
-    return _up_to(candidate, min((s for s in sizes if s >= candidate.seats), default=sizes[-1]))
+def best_in_full(problem: mixnet.DesignProblem, candidates: Sequence[Candidate]) -> Candidate:
+    """Return the one that is left when the worst so far drops out after each round."""
+    days = min(math.ceil(_TRAVELLERS_PER_ROUND / len(problem.demand)), _MOST_DAYS)
+    has_choice, draws = problem.travellers is not None, itertools.count(1)
+    days = days if has_choice and problem.evaluations_left == math.inf else 1
+    sums = dict.fromkeys(candidates, 0.0)
+    while len(sums) > 1:
+        for draw in itertools.islice(draws, days):
+            for each in sums:
+                sums[each] += _objective(
+                    problem.under(each.provision, draw=draw * has_choice), each
+                )
+        ranked = sorted(sums, key=sums.__getitem__)
+        sums = {each: sums[each] for each in ranked[: -1 if has_choice else 1]}
+    return next(iter(sums))
 
 
-def _sizes(problem: mixnet.DesignProblem) -> list[int]:
-    """Return the sizes to decide among: none, unless a day's travellers compete for a budget."""
-    buses, budget = problem.rules.buses, problem.rules.limits.max_operator_cost
-    if problem.travellers is None or budget is None or buses.preset != "operable":
-        return []
-    return [] if buses.sizes == "any" else sorted(s for s in buses.sizes if s <= buses.max_capacity)
+def _kind(candidate: Candidate) -> tuple[object, ...]:
+    """Lines alone, vehicles alone of each size, a mix, or nothing: the estimate errs by kind."""
+    provision, has_lines = candidate.provision, bool(candidate.lines)
+    seats = None if has_lines else provision.capacity
+    return has_lines, provision.vehicles != 0, seats, bool(provision.keep)
 
 
-def _up_to(candidate: Candidate, seats: int) -> Candidate:
-    return candidate._replace(provision=attrs.evolve(candidate.provision, bus_capacity=seats))
+def _objective(problem: mixnet.DesignProblem, candidate: Candidate) -> float:
+    is_operable = problem.rules.buses.preset == "operable"
+    return problem.objective_of(
+        (problem.simulate if is_operable else problem.evaluate)(candidate.lines)
+    )

@@ -1,6 +1,7 @@
-"""The vehicles and the existing lines that go best with a set of lines, found step by step."""
+"""Whole designs and their estimates: lines, with the buses and existing lines that go with them."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -9,85 +10,101 @@ import numpy as np
 
 import mixnet
 
-_FLEET_SHARES = (0.08, 0.2, 0.4, 0.7, 1.0)
-_TRIPS_PER_VEHICLE = 20
-"""Without a budget, the largest fleet that is tried has a vehicle for so many of all trips."""
-
-_POOLING_GAIN = 1.5
-"""A fleet many times as large serves up to so many times as many riders a vehicle."""
-
-_SEATS = (4, 8, 16)
-_ZONE_SHARE = 0.6
-"""A zone holds this share of the ends of the trips that lines have not won."""
+Search = Callable[[mixnet.DesignProblem, Sequence[mixnet.Line], float], list[list[mixnet.Line]]]
+"""Given a problem, lines to start from and a share of the iterations, returns the best lines."""
 
 _BUSIEST_EXISTING = 4
 
+_NEAR, _LUCK = 0.01, 1.5
+"""The estimate may miss by this share of the best gain, and by so many standard errors besides."""
+
 
 class Candidate(NamedTuple):
-    """A whole design, with its estimated objective and the `seats` of its largest bus."""
+    """A whole design, with its estimated objective and `ridership`, and its largest bus."""
 
     objective: float
     lines: tuple[mixnet.Line, ...]
     provision: mixnet.Provision
+    ridership: float
     seats: int
 
-
-def has_open_fleet(problem: mixnet.DesignProblem) -> bool:
-    """Return whether the vehicles are the designer's to decide.
-
-    They are where the scenario names neither a fleet nor zones, and somebody may go without one.
-    """
-    may_refuse = (
-        problem.travellers is not None or problem.rules.limits.max_operator_cost is not None
-    )
-    return may_refuse and len(problem.zones) == 1 and problem.zones[0].is_unlimited
+    @property
+    def design(self) -> mixnet.Design:
+        """The designer's answer."""
+        return mixnet.Design(list(self.lines), self.provision)
 
 
 class Provisions:
-    """Prices whole designs, and keeps all that it has `tried`."""
+    """Prices whole designs, and keeps all that it has `tried`.
 
-    def __init__(self, problem: mixnet.DesignProblem, reserve: float) -> None:
-        self._problem, self._reserve = problem, reserve
+    It leaves a `reserve` of the evaluations. `share_left` is that of the search's iterations.
+    """
+
+    def __init__(self, problem: mixnet.DesignProblem, search: Search, reserve: float) -> None:
+        self._problem, self._search, self._reserve = problem, search, reserve
         self.tried: list[Candidate] = []
+        self.share_left = 1.0
 
     @property
     def best(self) -> Candidate:
         """The best so far."""
         return min(self.tried, key=lambda each: each.objective)
 
+    @property
+    def best_with_lines(self) -> Candidate:
+        """The best that has a line, if any has."""
+        return min(self.tried, key=lambda each: (not each.lines, each.objective))
+
+    @property
+    def near_the_best(self) -> float:
+        """The objective up to which a design may yet prove the best. Few riders bring more luck."""
+        best, worst = self.best, max(each.objective for each in self.tried)
+        luck = _LUCK / math.sqrt(best.ridership) if best.ridership >= 1 else 0.0
+        return best.objective + (_NEAR + luck) * (worst - best.objective)
+
+    @property
+    def may_price(self) -> bool:
+        """Whether the evaluations allow another price. The first is always given."""
+        return not self.tried or self._problem.evaluations_left > self._reserve
+
     def price(self, lines: Sequence[mixnet.Line], provision: mixnet.Provision) -> float:
         """Return a design's objective. It is infinite beyond either budget."""
-        if self.tried and self._problem.evaluations_left <= self._reserve:
-            return np.inf
-        with suppress(mixnet.InputError):
-            estimate = self._problem.under(provision).estimate(lines)
-            seats = int(estimate.seats.max(initial=0))
-            self.tried.append(Candidate(estimate.objective, tuple(lines), provision, seats))
-            return estimate.objective
+        for known in self.tried:
+            if (known.lines, known.provision) == (tuple(lines), provision):
+                return known.objective
+        if self.may_price:
+            with suppress(mixnet.InputError):
+                found = self._problem.under(provision).expected(lines)
+                seats = int(found.seats.max(initial=0))
+                self.tried.append(
+                    Candidate(found.objective, tuple(lines), provision, found.ridership, seats)
+                )
+                return found.objective
         return np.inf
 
-    def try_vehicles(self) -> None:
-        """Try larger and larger fleets while they promise a gain, then other sizes, then a zone."""
-        problem, (_, lines, base, _) = self._problem, self.best
-        nothing = self.price([], attrs.evolve(base, vehicles=0))
-        for share, count in zip(_FLEET_SHARES, self._fleets(base), strict=True):
-            before, provision = self.best.objective, attrs.evolve(base, vehicles=count)
-            beside_lines, alone = self.price(lines, provision), self.price([], provision)
-            at_best = nothing + (alone - nothing) * _POOLING_GAIN / share
-            if min(beside_lines, alone, at_best) >= before:
-                break
-        if problem.objective == "total" and self.best.provision.vehicles:
-            for own in (lines, ()):
-                self.price(own, attrs.evolve(base, vehicles=None))
-        _, lines, provision, _ = self.best
-        if provision.vehicles:
-            for seats in sorted(set(_SEATS) - {problem.rules.on_demand.capacity}):
-                resized = attrs.evolve(provision, capacity=seats)
-                count = int(min(provision.vehicles, self._affordable(resized)))
-                self.price(lines, attrs.evolve(resized, vehicles=count))
-            _, lines, provision, _ = self.best
-            if zone := self._zone(lines, provision):
-                self.price(lines, attrs.evolve(provision, vehicles=None, zones=[zone]))
+    def improve(
+        self, lines: Sequence[mixnet.Line], provision: mixnet.Provision, share: float
+    ) -> Sequence[mixnet.Line]:
+        """Search on from these lines with a share of the iterations. Price and return the best."""
+        self.share_left -= share
+        found = self._search(self._problem.under(provision), lines, share)
+        return min([lines, *found], key=lambda each: self.price(each, provision))
+
+    def try_bus_sizes(self) -> None:
+        """Try each size as the largest bus, where a day's travellers compete for a budget.
+
+        A plan buys buses that its fullest trip fits. A day often wins more riders with smaller ones
+        that come more often, though some must then wait for the next.
+        """
+        rules, best = self._problem.rules, self.best_with_lines
+        if self._problem.travellers is None or rules.limits.max_operator_cost is None:
+            return
+        if rules.buses.preset != "operable" or rules.buses.sizes == "any":
+            return
+        sizes = sorted(size for size in rules.buses.sizes if size <= rules.buses.max_capacity)
+        for smaller, size in zip([0, *sizes], sizes, strict=False):
+            if smaller <= best.seats:
+                self.price(best.lines, attrs.evolve(best.provision, bus_capacity=size))
 
     def try_existing(self) -> None:
         """Try the lines that the scenario lets go: all, each kind, and those with most trips."""
@@ -99,39 +116,6 @@ class Provisions:
         trips = every.calls.groupby("line_id")["trip_id"].nunique()[others["line_id"]]
         by_kind = [own.tolist() for _, own in others.groupby("kind")["line_id"]]
         for names in (*by_kind, *([name] for name in trips.nlargest(_BUSIEST_EXISTING).index)):
-            _, lines, provision, _ = self.best
+            _, lines, provision, *_ = self.best
             if not set(names) <= set(provision.keep):
                 self.price(lines, attrs.evolve(provision, keep=sorted({*provision.keep, *names})))
-
-    def _fleets(self, base: mixnet.Provision) -> Iterator[int]:
-        most, affordable = len(self._problem.demand) / _TRIPS_PER_VEHICLE, self._affordable(base)
-        most = affordable if self._problem.objective == "ridership" else min(most, affordable)
-        return (int(min(max(share * most, 1), affordable)) for share in _FLEET_SHARES)
-
-    def _affordable(self, provision: mixnet.Provision) -> float:
-        """Return how many of a provision's vehicles the budget pays for beside its kept lines."""
-        with suppress(mixnet.InputError):
-            money, beside_one = (
-                self._problem.under(attrs.evolve(provision, vehicles=count)).money_for_lines
-                for count in (0, 1)
-            )
-            is_free = money == beside_one > 0
-            return np.inf if is_free else money // (money - beside_one) if beside_one else 0
-        return 0
-
-    def _zone(
-        self, lines: Sequence[mixnet.Line], provision: mixnet.Provision
-    ) -> mixnet.Zone | None:
-        """Return the area round the middle of the trips still to win, with termini as its hubs."""
-        problem = self._problem
-        if problem.evaluations_left <= self._reserve:
-            return None
-        wanted = problem.under(provision).estimate(lines).on_demand
-        if not len(wanted):
-            return None
-        ends = np.append(problem.demand.origin[wanted], problem.demand.destination[wanted])
-        xy_m = problem.network.xy_m
-        away_m = np.hypot(*(xy_m - np.median(xy_m[ends], axis=0)).T)
-        area = np.flatnonzero(away_m <= np.quantile(away_m[ends], _ZONE_SHARE))
-        hubs = np.setdiff1d([node for line in lines for node in line.nodes[[0, -1]]], area)
-        return mixnet.Zone(vehicles=provision.vehicles, area=area, hubs=hubs)

@@ -1,24 +1,17 @@
 """The search where travellers choose, or where money, fleets or existing lines set the terms."""
 
-from collections.abc import Callable, Sequence
-
-import numpy as np
+from collections.abc import Sequence
 
 import mixnet
-from mixnet_plugins.designers.cost_search.finalists import best_in_full, with_small_buses
-from mixnet_plugins.designers.cost_search.provisions import Candidate, Provisions, has_open_fleet
+from mixnet_plugins.designers.cost_search.finalists import best_in_full, finalists
+from mixnet_plugins.designers.cost_search.fleets import has_open_fleet, try_vehicles
+from mixnet_plugins.designers.cost_search.provisions import Provisions, Search
 
-Search = Callable[[mixnet.DesignProblem, Sequence[mixnet.Line], float], list[list[mixnet.Line]]]
-"""Given a problem, lines to start from and a share of the iterations, returns the best lines."""
-
-_FIRST_SHARE = 0.8
+_FIRST_SHARE = 0.7
 """The share of the iterations that is spent before the vehicles are settled."""
 
-_FINALISTS, _NEAR = 2, 0.03
-"""So many designs at most are run in full, if they come within this share of the best's gain."""
-
-RESERVE = 40
-"""The estimates that are kept back for trying vehicles and existing lines."""
+RESERVE = 80
+"""The estimates that are kept back for trying vehicles, sizes of bus and existing lines."""
 
 
 def sets_terms(problem: mixnet.DesignProblem) -> bool:
@@ -30,47 +23,34 @@ def sets_terms(problem: mixnet.DesignProblem) -> bool:
 
 def whole_service(
     problem: mixnet.DesignProblem,
-    starts: list[list[mixnet.Line]],
-    rivals: list[list[mixnet.Line]],
+    starts: Sequence[Sequence[mixnet.Line]],
+    rivals: Sequence[Sequence[mixnet.Line]],
     search: Search,
     reserve: float,
 ) -> mixnet.Design:
-    """Search lines, fit vehicles and existing lines to them, and search on if those have changed.
+    """Search lines, fit vehicles and existing lines to them, and search on if those may change.
 
-    `reserve` is the budget for running finalists in full, and may be 0. The best of the `rivals` is
-    one of them.
+    `reserve` is the budget for running finalists in full, and may be 0. The best of the `rivals`
+    may be one of them.
     """
-    is_open, provisions = has_open_fleet(problem), Provisions(problem, reserve)
+    is_open, provisions = has_open_fleet(problem), Provisions(problem, search, reserve)
     first = mixnet.Provision(vehicles=0 if is_open and problem.travellers is not None else None)
-    objectives = [provisions.price(lines, first) for lines in starts]
-    start = starts[int(np.argmin(objectives))]
     may_change = is_open or len(problem.all_existing) > len(problem.existing)
-    for lines in [*search(problem.under(first), start, _FIRST_SHARE if may_change else 1.0), []]:
-        provisions.price(lines, first)
+    start = min(starts, key=lambda lines: provisions.price(lines, first))
+    provisions.improve(start, first, _FIRST_SHARE if may_change else 1.0)
+    provisions.price([], first)
+    provisions.try_bus_sizes()
     provisions.try_existing()
     if is_open:
-        provisions.try_vehicles()
+        try_vehicles(problem, provisions)
     if may_change:
-        _, best, provision, _ = provisions.best
-        for lines in search(problem.under(provision), best, 1 - _FIRST_SHARE):
-            provisions.price(lines, provision)
-    finalists = _finalists(provisions.tried)
-    others = Provisions(problem, 0)
-    for lines in rivals if reserve else ():
+        best = provisions.best_with_lines
+        provisions.improve(best.lines, best.provision, provisions.share_left)
+        provisions.try_bus_sizes()
+    if not reserve:
+        return provisions.best.design
+    others = Provisions(problem, search, reserve)
+    for lines in rivals:
         others.price(lines, first)
-    if others.tried and others.best.lines != finalists[0].lines:
-        finalists.append(others.best)
-    chosen = (
-        best_in_full(problem, finalists) if reserve else with_small_buses(problem, finalists[0])
-    )
-    return mixnet.Design(list(chosen.lines), chosen.provision)
-
-
-def _finalists(tried: list[Candidate]) -> list[Candidate]:
-    """Return the best design of each of the best provisions, with lines and without."""
-    ranked = sorted(tried, key=lambda each: each.objective)
-    within = ranked[0].objective + _NEAR * (ranked[-1].objective - ranked[0].objective)
-    kinds = {(each.provision, not each.lines): each for each in reversed(ranked)}
-    return [each for each in ranked if each in kinds.values() and each.objective <= within][
-        :_FINALISTS
-    ]
+    others.try_bus_sizes()
+    return best_in_full(problem, finalists(provisions, others.best)).design
