@@ -27,9 +27,6 @@ _SHORT_AND_LONG = 30_000, 100_000
 _HEAT_FROM_GIVEN = 0.015
 """Cool enough that good lines keep their shape."""
 
-_HEAT_WITH_CHOICE = 0.4
-"""A traveller whom a line loses costs less than a captive rider does. From a generated city."""
-
 _ON_DEMAND_WEIGHTS, _SHARE_APART = (1.0, 3.0), 0.45
 """Buses and on-demand service both get cheaper with more riders, so a search tends to keep the mix
 that it starts with. The chains therefore start with different weights on the on-demand cost, which
@@ -88,7 +85,6 @@ class Chains:
         stages = min(math.ceil(budget / chains / _LEAST_PRICES_PER_STAGE), _MOST_STAGES)
         first_heat = np.interp(budget / chains, _SHORT_AND_LONG, _FIRST_HEAT)
         heats = np.geomspace(_HEAT_FROM_GIVEN if is_given else first_heat, _LAST_HEAT, stages)
-        heats *= 1 if self._problem.travellers is None else _HEAT_WITH_CHOICE
         prices, designs, passed = budget // (chains * max(stages, 1)) - 1, [start] * chains, [start]
         for done, heat in enumerate(heats.tolist() if prices > 0 else [], start=1):
             apart = max(1 - done / stages / _SHARE_APART, 0)
