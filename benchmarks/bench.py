@@ -2,6 +2,7 @@
 
 import json
 import os
+import resource
 import subprocess
 import sys
 import tempfile
@@ -37,20 +38,30 @@ class Finding:
 
 @attrs.frozen
 class Usage:
-    """What a process took, and the JSON that it printed."""
+    """What a process took, and what it printed."""
 
     wall_s: float
     cpu_s: float
     peak_gb: float
-    result: Any
+    output: bytes
+
+    @property
+    def result(self) -> Any:
+        """The output, read as JSON."""
+        return json.loads(self.output or "null")
 
 
 @attrs.frozen
 class Bench:
-    """The folder of real data, and one to write in, which also holds the cache."""
+    """The folder of real data, and one to write in, which also holds the cache.
+
+    `only` is a pattern for the names of the jobs of `features`, and `seed` generates their inputs.
+    """
 
     data: Path
     scratch: Path
+    only: str = ""
+    seed: int = 0
     _done: dict[tuple[object, ...], Usage] = attrs.field(factory=dict, init=False)
 
     @property
@@ -90,7 +101,7 @@ class Bench:
         return self.run([sys.executable, "-m", "mixnet", *arguments, "--json"], **environment)
 
     def run(self, command: list[object], **environment: str) -> Usage:
-        """Run any command that prints JSON or nothing. It may keep bytecode, as if installed."""
+        """Run any command. It may keep bytecode, as if installed."""
         usual = {"MIXNET_CACHE_DIR": str(self.scratch / "cache"), "PYTHONDONTWRITEBYTECODE": ""}
         with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as log:
             start_s = time.perf_counter()
@@ -107,6 +118,9 @@ class Bench:
             log.seek(0)
             if status:
                 raise RuntimeError(f"{command} failed:\n{log.read().decode()}")
-            peak_gb = used.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
-            result = json.loads(output.read() or "null")
-            return Usage(wall_s, used.ru_utime + used.ru_stime, peak_gb, result)
+            return Usage(wall_s, used.ru_utime + used.ru_stime, peak_gb_of(used), output.read())
+
+
+def peak_gb_of(used: resource.struct_rusage) -> float:
+    """Return the peak resident size, which macOS gives in bytes and Linux in KiB."""
+    return used.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
