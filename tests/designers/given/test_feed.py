@@ -72,6 +72,15 @@ def test_stops_alone_are_joined_without_crossing_over(tmp_path):
     assert line.nodes.tolist() == EAST
 
 
+def test_stops_alone_are_joined_by_a_long_way_round(tmp_path):
+    points = [(0, 0), (300, 0), (300, 1200), (500, 1200), (500, 0), (800, 0)]
+    arcs = [(node, node + 1, 30, 99) for node in range(5)]
+    network = attrs.evolve(network_of(points, arcs), crs=CRS)
+    stops = [(10, 0), (290, 0), (510, 0), (790, 0)]
+    line = lines_of(write_feed(tmp_path, [("A", 0, stops)], shapes=False), network)["A"]
+    assert line.nodes.tolist() == [0, 1, 2, 3, 4, 5]
+
+
 def test_a_loop_is_closed(tmp_path):
     feed = write_feed(tmp_path, [("A", 0, [(0, 2), (2000, 2), (2000, 18), (30, 18)])])
     (route,) = ask_designer(Given(path=feed), problem_on())

@@ -22,9 +22,13 @@ _STOP_WORTH_M = 2000.0  # a stop is worth a long way round
 _DETOUR_COST = 0.5  # per metre, where a metre of shape that is followed exactly earns 1
 _LOSS_AWAY = 0.75  # of a point's worth, where its arc lies as far away as is allowed
 _CORRIDOR_M = 600.0
+_USUAL_DETOUR_M = 1000.0  # longer ones are searched only for a line that may need one
 _TERMINUS_M = 150.0  # a shape may run on so far past its last stop, to where the bus turns
 _SHORTER_IS_BETTER = 0.01  # per metre, so that of two passes by a terminus the nearer one counts
 _SAME_PLACE_M = 0.05  # GTFS coordinates with 7 decimals are good to a centimetre
+
+_Place = tuple[int, int]
+"""A sample, and one of its candidates."""
 
 
 @attrs.frozen(eq=False)
@@ -123,21 +127,35 @@ class _Trellis:
         self.nodes = np.union1d(corridor, [tail, head])
         sources, source = np.unique(np.searchsorted(self.nodes, head), return_inverse=True)
         self.source, self.target = source.reshape(arcs.shape), np.searchsorted(self.nodes, tail)
-        self.between_m, self.before = dijkstra(
-            streets.graph[self.nodes][:, self.nodes], indices=sources, return_predecessors=True
-        )
+        self.graph, self.sources = streets.graph[self.nodes][:, self.nodes], sources
         self.rest_m = streets.length_m[arcs] - offset_m
 
     def best(self, points: Array, worth_m: float, scale_m: float, reach: int) -> Match | None:
-        """Return the path of the chain of places that earns most."""
-        chain = self._chain(worth_m * (1 - _LOSS_AWAY * self.away_m / scale_m), reach)
+        """Return the path of the chain of places that earns most.
+
+        Drives are first searched up to a limit, and all longer ones count as that long. This
+        flatters them, so a best chain that takes none of them is the best without the limit too.
+        """
+        score = worth_m * (1 - _LOSS_AWAY * self.away_m / scale_m)
+        longest_move_m = (self.at_m - self.at_m[(np.arange(len(score)) - reach).clip(0)]).max()
+        for limit_m in (longest_move_m + _USUAL_DETOUR_M, np.inf):
+            self.limit_m = limit_m
+            self.between_m, self.before = dijkstra(
+                self.graph, indices=self.sources, return_predecessors=True, limit=limit_m
+            )
+            chain = self._chain(score.copy(), reach)
+            drives_m = [
+                self.between_m[self.source[a], self.target[b]] for a, b in self._moves(chain)
+            ]
+            if np.isfinite(drives_m).all():
+                break
         if len(chain) < 2 or len(nodes := self._path(chain)) < 2:
             return None
         first, last = chain[0][0], chain[-1][0]
         covered_m = self.at_m[last] - self.at_m[first]
         return Match(nodes, points[first : last + 1], covered_m, self.at_m[-1] - covered_m)
 
-    def _chain(self, score: Array, reach: int) -> list[tuple[int, int]]:
+    def _chain(self, score: Array, reach: int) -> list[_Place]:
         width = score.shape[1]
         previous = np.full(score.shape, -1)
         for sample in (np.flatnonzero(np.isfinite(score[1:, 0])) + 1).tolist():
@@ -158,16 +176,23 @@ class _Trellis:
         ahead_m = self.offset_m[sample] - self.offset_m[earlier, :, None]
         stays = (self.arcs[earlier, :, None] == self.arcs[sample]) & (ahead_m >= 0)
         between_m = self.between_m[self.source[earlier, :, None], self.target[sample]]
+        between_m = np.minimum(between_m, self.limit_m)
         round_m = self.rest_m[earlier, :, None] + between_m + self.offset_m[sample]
         return np.where(stays, ahead_m, round_m)
 
-    def _path(self, chain: list[tuple[int, int]]) -> Array:
+    def _moves(self, chain: list[_Place]) -> list[tuple[_Place, _Place]]:
+        """Return the steps of a chain that leave their arc."""
+        return [
+            (here, there)
+            for here, there in pairwise(chain)
+            if self.arcs[here] != self.arcs[there] or self.offset_m[there] < self.offset_m[here]
+        ]
+
+    def _path(self, chain: list[_Place]) -> Array:
         """Each end of the path is the nearer end of its arc."""
         first, last, streets = chain[0], chain[-1], self.streets
         path = [streets.tail[self.arcs[first]], streets.head[self.arcs[first]]]
-        for here, there in pairwise(chain):
-            if self.arcs[here] == self.arcs[there] and self.offset_m[there] >= self.offset_m[here]:
-                continue
+        for here, there in self._moves(chain):
             before, backward = self.before[self.source[here]], [self.target[there]]
             while before[backward[-1]] >= 0:
                 backward.append(before[backward[-1]])

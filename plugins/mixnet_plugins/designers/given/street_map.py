@@ -17,7 +17,7 @@ _SAME_WAY_COSINE = 0.3  # headings within about 70 degrees run the same way
 
 def along_m(points: Array) -> Array:
     """Return the distance along a line from its start to each of its points."""
-    return np.r_[0.0, np.hypot(*np.diff(points, axis=0).T).cumsum()]
+    return np.concatenate([[0.0], np.hypot(*(points[1:] - points[:-1]).T).cumsum()])
 
 
 def resample(points: Array, spacing_m: float) -> tuple[Array, Array, Array]:
@@ -74,9 +74,17 @@ class StreetMap:
                 np.inf
             )
         arcs = np.where(np.isfinite(away_m), self._arc[found], -1)
-        away_m[np.tril(arcs[:, :, None] == arcs[:, None], -1).any(axis=2)] = np.inf
+        away_m[_is_repeat(arcs)] = np.inf
         best = np.arange(len(points))[:, None], np.argsort(away_m, kind="stable")[:, :count]
         return self._arc[found[best]], self._offset_m[found[best]], away_m[best]
+
+
+def _is_repeat(rows: Array) -> Array:
+    """Return whether each value stands earlier in its row too."""
+    order, is_repeat = np.argsort(rows, kind="stable"), np.zeros(rows.shape, bool)
+    is_same = np.diff(np.take_along_axis(rows, order, axis=1)) == 0
+    np.put_along_axis(is_repeat, order[:, 1:], is_same, axis=1)
+    return is_repeat
 
 
 def _projection(network: mixnet.Network) -> Callable[[Array], Array]:
