@@ -57,6 +57,19 @@ def test_min_cost_matches_the_enumeration_of_every_plan(seed, buses):
     assert costs[tuple(departures)] == pytest.approx(costs.min(), rel=1e-12)
 
 
+def test_a_route_that_is_asked_again_is_answered_as_a_new_one():
+    def answers(routes):
+        cases = [(300, {}, 10), (900, {}, 10), (900, {"wait_per_h": 40}, 10), (900, {}, 400)]
+        for (riders, costs, headway_s), route in zip(cases, routes, strict=True):
+            rules = rules_of(costs)
+            period = random_period(np.random.default_rng(0), route, riders, rules)
+            yield from departures_of(MinCost(headway_s), [period], rules)
+
+    fresh = list(answers(route_of(6, 240) for _ in range(4)))
+    assert list(answers([ROUTE] * 4)) == fresh
+    assert fresh.count(fresh[1]) == 1
+
+
 def test_a_quiet_period_uses_the_buses_that_the_peak_has_paid_for():
     rng, rules = np.random.default_rng(0), rules_of()
     peak = random_period(rng, ROUTE, 900, rules)

@@ -40,8 +40,9 @@ class Menu:
             if per_bus * operation.buses >= budget:
                 break
             operations[departures] = operation
-        self._tried += len(operations)
-        self._add(operations)
+        if operations:
+            self._tried += len(operations)
+            self._add(operations)
         return len(operations) > 0
 
     def prices(self, seats: Array) -> Array:
@@ -68,7 +69,7 @@ class Menu:
         ]
         added = np.array(rows, _CHOICE)
         added["seats"] = self._buses.size_for(added["seats"], self._period.route.seats)
-        choices = np.append(self.choices, added)
+        choices = np.concatenate([self.choices, added], dtype=_CHOICE)
         self.choices = choices[np.argsort(choices["buses"], kind="stable")]
 
     def _riders_cost(self, operation: Any) -> float:
