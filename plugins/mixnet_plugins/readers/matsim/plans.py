@@ -10,7 +10,7 @@ import numpy as np
 
 import mixnet
 from mixnet_plugins.readers.matsim.day import trips_of
-from mixnet_plugins.readers.matsim.terms import attribute, stated_crs
+from mixnet_plugins.readers.matsim.terms import free_attributes, stated_crs
 
 _NUMBERS = ("(time_s)", "(origin_x)", "(origin_y)", "(destination_x)", "(destination_y)")
 # The attributes of a person, as MATSim itself and eqasim call them.
@@ -35,7 +35,7 @@ class MatsimPlansReader(mixnet.DemandReader):
         for element in source.elements(("person", "attributes")):
             if element.tag == "attributes":
                 crs = stated_crs(element) or crs
-            traits = [_trait(element, names) for names in _TRAITS.values()]
+            traits = _traits(element)
             for number, trip in enumerate(trips_of(element), start=1):
                 numbers.extend((trip.time_s, *_point(trip.origin), *_point(trip.destination)))
                 links = trip.origin.get("link"), trip.destination.get("link")
@@ -53,9 +53,13 @@ class MatsimPlansReader(mixnet.DemandReader):
         return mixnet.TripTable(mixnet.Table.of(source.path, columns, lines), crs=crs)
 
 
-def _trait(person: Any, names: tuple[str, ...]) -> str:
+def _traits(person: Any) -> list[str]:
     """Before version 6, these are attributes of the XML element itself."""
-    return next(filter(None, (attribute(person, name) or person.get(name) for name in names)), "")
+    free = free_attributes(person)
+    return [
+        next(filter(None, (free.get(name) or person.get(name) for name in names)), "")
+        for names in _TRAITS.values()
+    ]
 
 
 def _point(activity: Any) -> tuple[float, float]:

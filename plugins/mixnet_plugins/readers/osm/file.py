@@ -8,6 +8,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -111,7 +112,7 @@ def _ways(
         nodes: Any = osmium.FileProcessor(file, osmium.osm.NODE)  # first, in case they come last
         nodes.with_filter(locator).with_filter(osmium.filter.KeyFilter("barrier", "place"))
         for node in nodes:
-            tags = dict(node.tags)
+            tags = _tags(node)
             if "barrier" in tags:
                 barriers[node.id] = tags
             if tags.get("place") in _DISTRICTS and tags.get("name") and node.location.valid():
@@ -124,7 +125,7 @@ def _ways(
             is_gone = item.deleted or ("relation", item.id) in deleted
             if item.tags.get("type", "").startswith("restriction") and not is_gone:
                 yield _relation(item)
-        elif "highway" in (tags := dict(item.tags)) or tags["route"] in _FERRIES:
+        elif "highway" in (tags := _tags(item)) or tags["route"] in _FERRIES:
             nodes_of_way = list(item.nodes)
             yield Way(
                 item.id,
@@ -135,16 +136,21 @@ def _ways(
             )
 
 
+def _tags(item: Any) -> dict[str, str]:
+    """Stop at the last tag. Osmium ends a loop with a C++ exception, which costs more than it."""
+    return dict(islice(item.tags, len(item.tags)))
+
+
 def _relation(relation: Any) -> Relation:
     members = defaultdict(list)
     for member in relation.members:
         members[member.role, member.type].append(member.ref)
-    return Relation(relation.id, dict(relation.tags), members)
+    return Relation(relation.id, _tags(relation), members)
 
 
 def _point(node: Any, new_points: Callable[[], dict[int, Point]]) -> Point | None:
-    if node.location.valid():
-        return node.lon, node.lat
+    if (location := node.location).valid():
+        return location.lon, location.lat
     return new_points().get(node.ref) if node.ref < 0 else None
 
 

@@ -1,7 +1,7 @@
 """Cutting ways into stretches that run from junction to junction."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import pairwise
 
 import attrs
@@ -22,8 +22,10 @@ class Stretch:
         """The first node and the last."""
         return self.nodes[0], self.nodes[-1]
 
-    def cut(self, positions: Iterable[int]) -> list["Stretch"]:
+    def cut(self, positions: list[int]) -> list["Stretch"]:
         """Return the parts between the given inner nodes."""
+        if not positions:
+            return [self]
         bounds = pairwise((0, *positions, len(self.nodes) - 1))
         return [
             Stretch(self.ways, self.use, self.nodes[first : last + 1]) for first, last in bounds
@@ -38,7 +40,7 @@ def split_at_junctions(stretches: list[Stretch], pinned: set[int]) -> list[Stret
         part
         for stretch in stretches
         for part in stretch.cut(
-            index for index, node in enumerate(stretch.nodes[1:-1], 1) if visits[node] > 1
+            [index for index, node in enumerate(stretch.nodes[1:-1], 1) if visits[node] > 1]
         )
     ]
 
