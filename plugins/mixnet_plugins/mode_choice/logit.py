@@ -87,7 +87,7 @@ class Logit(mixnet.ModeChoice):
         best = (open_outside + terms[:3]).argmax(axis=0), np.arange(count)
         tastes = constants + terms
         return mixnet.Travellers(
-            outside_mode=np.array(MODES)[best[0]],
+            outside_mode=np.array(MODES, object)[best[0]],
             outside_cost=outside[best] / of_money,
             transit_liking=(tastes[best] - tastes[3]) / of_money,
             on_demand_liking=(tastes[best] - tastes[4]) / of_money,

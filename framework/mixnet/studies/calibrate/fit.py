@@ -58,7 +58,8 @@ class Survey:
             if (travellers := self.draws.draw(number, model)) is None:
                 raise InputError(f"The {title(model)} has captive riders, and so no shares to fit.")
             rides = travellers.transit_cost(self.time_cost, self.fare) < travellers.outside_cost
-            taken += np.where(rides, "transit", travellers.outside_mode)[:, None] == np.array(MODES)
+            outside = [~rides & (travellers.outside_mode == mode) for mode in OUTSIDE_MODES]
+            taken += np.column_stack([*outside, rides])
         return taken[self.is_known] / count
 
 
