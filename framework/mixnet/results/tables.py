@@ -63,8 +63,12 @@ def _as_cells(values: pd.Series) -> pa.Array:
     cells = pc.fill_null(pa.array(values, from_pandas=True).cast(pa.string()), "")
     if values.dtype.kind in "iuf":
         return cells
-    if values.name != _COORDINATES:
-        cells = guarded(cells)
+    distinct = pc.unique(cells)
+    written = _quoted(distinct if values.name == _COORDINATES else guarded(distinct))
+    return cells if written.equals(distinct) else written.take(pc.index_in(cells, distinct))
+
+
+def _quoted(cells: pa.Array) -> pa.Array:
     needs_quotes = pc.match_substring_regex(cells, '[",\r\n]')
     if not pc.any(needs_quotes).as_py():
         return cells
