@@ -5,7 +5,6 @@ from collections import Counter
 import attrs
 import numpy as np
 import pandas as pd
-from scipy import ndimage
 from scipy.spatial import KDTree
 
 from mixnet.model.arrays import Array
@@ -94,6 +93,7 @@ def _traced(points: Array, district: Array, nodes: Array) -> tuple[Array, Array,
     A district of many points ends near those. One of a single point goes as far as the streets.
     """
     import contourpy
+    from scipy import ndimage
 
     count, is_single = district.max() + 1, np.bincount(district) == 1
     covered = np.vstack([points, nodes]) if is_single.any() else points
