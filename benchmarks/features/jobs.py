@@ -69,7 +69,7 @@ JOBS = (
     _run("compare", _TOWN, methods=["greedy-od", "none"], assigner="insertion", workers=1),
     _run("sweep", _TOWN, vary={"on_demand.capacity": [4, 6]}, workers=1, **_QUICK),
     _writing("calibrate", _TODAY, suffix=".toml", mode_choice="logit", cache=False),
-    _writing("classic", "classic", evaluations=2_000, **_CLASSIC),
+    _writing("classic", "classic", evaluations=20_000, **_CLASSIC),
     _writing("diff", "out/compose-today", "out/simulate", places="places.csv"),
     _writing("matrix", _TODAY, suffix=".csv", places="places.csv", at="7:30", until="8:00"),
     Job("inspect", "inspect", (_TODAY,)),
