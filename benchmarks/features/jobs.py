@@ -55,8 +55,8 @@ def _writing(name: str, *sources: str, suffix: str = "", **options: object) -> J
 
 
 def _picture(lines: int) -> tuple[Job, Job]:
-    """A run with so many lines, and its map."""
-    settings = {"designer.path": f"lines-{lines}.csv"}
+    """A run with so many lines, and its map. Short walks leave each line some riders."""
+    settings = {"designer.path": f"lines-{lines}.csv", "limits.max_walk_min": 3}
     options = _QUICK | {"designer": "given", "reducer": "none", "settings": settings}
     run = _run(f"compose-{lines}-lines", _TOWN, **options)
     return run, _writing(f"export-{lines}-lines", f"out/{run.name}", suffix=".png", format="png")
