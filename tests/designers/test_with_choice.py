@@ -1,5 +1,6 @@
 """Designers where travellers choose, or where money and fleets are limited."""
 
+import attrs
 import numba
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import mixnet
 from commands import SMALL
 from mixnet_plugins.designers.greedy_od import GreedyOd
 from mixnet_plugins.designers.greedy_paths import GreedyPaths
+from mixnet_plugins.mode_choice.logit import Logit
 
 FLEET, BUDGET = "on_demand.max_fleet", "limits.max_operator_cost"
 QUICK = SMALL | {"assigner": "insertion"}
@@ -69,6 +71,53 @@ def test_the_estimate_comes_near_the_days_ridership_where_buses_have_room():
     estimate, day = problem.estimate(lines), problem.simulate(lines)
     assert estimate.ridership == pytest.approx(day["ridership"], rel=0.1)
     assert estimate.objective == -estimate.ridership
+
+
+@pytest.mark.parametrize("budget", [450, 700, 950])
+def test_the_estimate_spends_the_budget_to_within_a_bus_and_no_more(budget):
+    problem = mixnet.problem(BUSES | {BUDGET: budget, "buses.max_capacity": 20})
+    spent = problem.estimate(GreedyOd().design(problem)).operator_cost
+    assert budget - 1.1 * problem.rules.costs.capital(20) < spent <= budget
+
+
+def test_the_estimate_follows_a_day_on_which_buses_are_full():
+    keen = Logit(constants={"transit": 3.0})
+    crowded = BUSES | {"generator.requests": 6000, "buses.max_capacity": 20}
+    problem = mixnet.problem(crowded, mode_choice=keen)
+    lines = GreedyPaths().design(problem)[:3]
+    day = problem.simulate(lines)
+    assert day["denied_share"] > 0.3
+    assert problem.estimate(lines).ridership == pytest.approx(day["ridership"], rel=0.15)
+
+
+class AlwaysTheSame(mixnet.ModeChoice):
+    name = "always-the-same"
+
+    def draw(self, problem):
+        return Logit().draw(attrs.evolve(problem, rng=np.random.default_rng(3)))
+
+
+def test_a_sample_of_equal_draws_is_estimated_as_one_of_them():
+    problem = mixnet.problem(BUSES, mode_choice=AlwaysTheSame())
+    lines = GreedyPaths().design(problem)
+    one, sample = problem.estimate(lines), problem.expected(lines)
+    assert one.ridership == sample.ridership > 0
+    assert sample.total_cost == pytest.approx(one.total_cost)
+    assert np.array_equal(one.departures, sample.departures)
+
+
+def test_the_expected_riders_are_the_mean_over_the_draws():
+    problem = mixnet.problem(CHOICE | {FLEET: 0})
+    lines = [attrs.evolve(line, departures=6) for line in GreedyOd().design(problem)[:3]]
+    draws = [problem.under(mixnet.Provision(), draw=n).estimate(lines).ridership for n in range(6)]
+    assert np.ptp(draws) > 0.05 * np.mean(draws)
+    assert problem.expected(lines).ridership == pytest.approx(np.mean(draws), rel=0.01)
+
+
+def test_where_few_travel_the_search_runs_vans_alone():
+    thin = RIDERS | {"generator.requests": 300, BUDGET: 400, "search.evaluations": 900}
+    found = mixnet.compose(thin, designer="cost-search").metrics
+    assert not found["lines"] and found["on_demand_fleet"] >= 3
 
 
 def test_a_design_is_scored_on_other_travellers_than_it_was_searched_on():

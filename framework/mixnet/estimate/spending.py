@@ -20,7 +20,7 @@ _ROUNDS, _MOST_ROUNDS = 5, 9
 _OVERSHOOT, _LEAST_WEIGHT = 1.15, 1e-3
 """To use the money up, its weight falls until the lines ask for so many times as much."""
 
-_FULL, _NEAR_ENOUGH = 1.15, 0.03
+_FULL, _NEAR_ENOUGH = 1.3, 0.03
 """Buses are full at this mean load at their busiest place, in seats.
 
 It tops 1 since riders who are left behind take the trips that lead out of the day. It was read off

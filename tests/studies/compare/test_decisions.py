@@ -105,9 +105,10 @@ def test_under_a_budget_tuning_tries_smaller_fleets(scenario, method, fleets):
     assert {each.rules.on_demand.max_fleet for each in tried} == fleets
 
 
-def test_for_the_most_riders_tuning_tries_smaller_buses_and_sizes_no_absent_vans():
+@pytest.mark.parametrize("objective", ["ridership", "cost"])
+def test_under_choice_and_a_budget_tuning_tries_smaller_buses_and_sizes_no_absent_vans(objective):
     scenario = SMALL | {"mode_choice": "logit", "buses.preset": "operable", FLEET: 0}
-    scenario |= {"search.objective": "ridership", "limits.max_operator_cost": 400}
+    scenario |= {"search.objective": objective, "limits.max_operator_cost": 400}
     found = mixnet.compare(scenario, methods=["g-benchmark"], tune=True, budget=4, workers=1)
     sizes = [json.loads(point).get("buses.max_capacity") for point in found.tuning["options"]]
     assert sizes == [None, 20, 40, 60]

@@ -79,7 +79,8 @@ def _smaller_buses(draft: Draft, scenario: Scenario) -> list[Point]:
     """Return limits on the buses' size, under which a budget buys more of them."""
     buses = scenario.rules.buses
     is_open = scenario.designer.name != "none" and "max_capacity" not in draft.tables["buses"]
-    if not is_open or scenario.search.objective != "ridership" or buses.sizes == "any":
+    is_rationed = not scenario.is_captive and scenario.rules.limits.max_operator_cost is not None
+    if not (is_open and is_rationed) or buses.sizes == "any":
         return []
     smaller = [size for size in sorted(buses.sizes)[:-1] if size < buses.max_capacity]
     return [{"buses.max_capacity": size} for size in smaller[:_BUS_SIZES]]

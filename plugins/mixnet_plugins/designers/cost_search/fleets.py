@@ -16,8 +16,8 @@ _SHARE_PER_FLEET = 0.04
 _TRIPS_PER_VEHICLE = 20
 """For the least cost, the fleets are shares of one that has a vehicle for so many of all trips."""
 
-_POOLING_GAIN = 1.5
-"""A fleet many times as large serves up to so many times as many riders a vehicle."""
+_POOLING_GAIN = 1.3
+"""A larger fleet, or one of larger vehicles, gains up to so many times as much for its money."""
 
 _SEATS = (4, 8, 16)
 _ZONE_SHARE = 0.6
