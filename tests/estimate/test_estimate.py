@@ -115,6 +115,23 @@ def test_an_estimate_does_not_depend_on_the_calls_before_it(problem):
     assert fresh.estimate(lines).total_cost == problem.estimate(lines).total_cost
 
 
+def figures_of(estimate):
+    lists = estimate.departures, estimate.riders, estimate.on_demand, estimate.walkers
+    return estimate.total_cost, estimate.transfers, *(each.tolist() for each in lists)
+
+
+MIXED = {"assigner": "insertion", "chooser": "transfers", "limits.max_walk_min": 5}
+
+
+def test_nor_does_it_where_riders_change_and_are_fed():
+    forwards, backwards = (problem_of(**MIXED, residual="hybrid") for _ in range(2))
+    lines = random_lines(forwards, 12, 0)
+    sets = [lines[first : first + 6] for first in range(7)] + [lines[:1], []]
+    found = [figures_of(forwards.estimate(each)) for each in sets]
+    assert any(transfers for _, transfers, *_ in found)
+    assert [figures_of(backwards.estimate(each)) for each in sets[::-1]] == found[::-1]
+
+
 def test_with_rides_all_but_the_on_demand_part_is_exact(problem):
     routes = tuple(map(problem.route, random_lines(problem, 6, 3)))
     choice = mixnet.ChoiceProblem(city=problem._city, rng=None, appraiser=None, routes=routes)

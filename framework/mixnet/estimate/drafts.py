@@ -70,15 +70,15 @@ class Draft(NamedTuple):
             near=empty_keys(node_count),
             moves=np.zeros(ledger.moves.shape[2:], np.int32),
             is_aboard=np.zeros(rider_count, bool),
-            journeys=np.zeros(rider_count + 1, JOURNEY),
-            rides=np.zeros(rider_count, _RIDE),
+            journeys=np.empty(rider_count + 1, JOURNEY),
+            rides=np.empty(rider_count, _RIDE),
             renumbered=np.zeros(most_stops, np.uint16),
             offset_s=np.zeros(most_stops, np.float32),
             is_added=np.zeros(most_stops, bool),
             node_marks=np.zeros(node_count, np.uint8),
             has_new_junction=np.zeros(2 * slot_count, bool),
             is_listed=np.zeros(rider_count, bool),
-            chosen=np.zeros(rider_count, JOURNEY),
+            chosen=np.empty(rider_count, JOURNEY),
         )
 
 

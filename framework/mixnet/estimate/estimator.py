@@ -53,7 +53,8 @@ class Estimator:
         routes, slots = self._routes_of(lines), np.arange(len(lines))
         longest = max((len(route.nodes) for route in routes), default=0)
         tables = SketchTables.empty(self._setting, self.on_demand.free_curve, len(lines), longest)
-        return self._settled(tables, routes, slots).estimate_with_closures()
+        settled = self._settled(tables, routes, slots)
+        return settled.estimate_with_closures(lambda: self._cost_without_lines)
 
     def sketch(
         self, lines: Sequence[Line | Route], asked: SketchTerms, never_by_bus: Array
@@ -121,6 +122,11 @@ class Estimator:
         order = self._hardest_first()
         sizes = {min(len(order), max(_LEAST_SAMPLE, round(s * len(order)))) for s in _SAMPLE_SHARES}
         return OnDemandModel(self._city, [np.sort(order[:n]) for n in sorted(sizes)], self._observe)
+
+    @cached_property
+    def _cost_without_lines(self) -> float:
+        tables = SketchTables.empty(self._setting, self.on_demand.free_curve, 0, 0)
+        return self._settled(tables, [], np.arange(0)).estimate().total_cost
 
     @cached_property
     def _setting(self) -> Setting:

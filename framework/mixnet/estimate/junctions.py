@@ -37,7 +37,7 @@ class Junctions(NamedTuple):
         return Junctions(
             np.zeros((pattern_count, pattern_count, STRETCHES), np.int64),
             np.zeros((demand_nodes, pattern_count + 1), np.uint16),
-            np.zeros((len(slots.lines), node_count, 2), np.int64),
+            np.empty((len(slots.lines), node_count, 2), np.int64),
         )
 
 

@@ -30,17 +30,18 @@ ON, OFF = range(2)
 
 
 class Ledger(NamedTuple):
-    """The first four have a row for what is KEPT, and one for the CHANGE that is being priced.
+    """The first five have a row for what is KEPT, and one for the CHANGE that is being priced.
 
     `moves` goes on by slot, period, and twice the stop plus ON or OFF. It has one stop to spare.
-    `starts` counts the on-demand trips that start in each bin, less those that end. `is_touched`
-    marks the slots that the change concerns.
+    `starts` counts the on-demand trips that start in each bin, less those that end. `busy_s` is
+    the vehicles' work on them all. `is_touched` marks the slots that the change concerns.
     """
 
     moves: Array
     starts: Array
     on_foot: Array
-    priced_s: Array
+    busy_s: Array
+    feeder_legs: Array
     is_touched: Array
 
     @staticmethod
@@ -52,6 +53,7 @@ class Ledger(NamedTuple):
             np.zeros((2, curve.bins + 1), np.int64),
             np.zeros(2, np.int64),
             np.zeros(2),
+            np.zeros(2, np.int64),
             np.zeros(count, bool),
         )
 
@@ -77,15 +79,34 @@ def book(ledger: Ledger, curve: Curve, journey: Any, period: int, sign: int) -> 
         start, end = span_of(curve, journey.vehicle_start_s, journey.vehicle_busy_s)
         ledger.starts[CHANGE, start] += sign
         ledger.starts[CHANGE, end] -= sign
-        riders_own_s = RIDERS_OWN_S * (journey.slot >= 0)
-        ledger.priced_s[CHANGE] += sign * (journey.vehicle_busy_s + riders_own_s)
+        ledger.busy_s[CHANGE] += sign * journey.vehicle_busy_s
+        ledger.feeder_legs[CHANGE] += sign * (journey.slot >= 0)
+
+
+@leaf_kernel
+def unbook_all(ledger: Ledger) -> None:
+    """Make it the change that every journey is taken away."""
+    for slot, periods in enumerate(ledger.moves[KEPT]):
+        ledger.is_touched[slot] = True
+        for period, kept in enumerate(periods):
+            _negate(kept, ledger.moves[CHANGE, slot, period])
+    _negate(ledger.starts[KEPT], ledger.starts[CHANGE])
+    ledger.on_foot[CHANGE], ledger.busy_s[CHANGE] = -ledger.on_foot[KEPT], -ledger.busy_s[KEPT]
+    ledger.feeder_legs[CHANGE] = -ledger.feeder_legs[KEPT]
+
+
+@inline_kernel
+def _negate(kept: Array, change: Array) -> None:
+    for place in range(len(change)):
+        change[place] = -kept[place]
 
 
 @leaf_kernel
 def cost_off_buses(ledger: Ledger, curve: Curve, tick: float) -> float:
     """Return what walks, transfers and on-demand trips cost with the change."""
     on_foot = ledger.on_foot[KEPT] + ledger.on_foot[CHANGE]
-    priced_s = ledger.priced_s[KEPT] + ledger.priced_s[CHANGE]
+    feeder_legs = ledger.feeder_legs[KEPT] + ledger.feeder_legs[CHANGE]
+    priced_s = ledger.busy_s[KEPT] + ledger.busy_s[CHANGE] + RIDERS_OWN_S * feeder_legs
     return float(tick * on_foot + cost_on_curve(curve, ledger.starts, priced_s))
 
 
@@ -99,8 +120,9 @@ def close_books(ledger: Ledger, slots: Slots, keep: bool) -> None:
             ledger.is_touched[slot] = False
     _close(ledger.starts[KEPT], ledger.starts[CHANGE], keep)
     ledger.on_foot[KEPT] += keep * ledger.on_foot[CHANGE]
-    ledger.priced_s[KEPT] += keep * ledger.priced_s[CHANGE]
-    ledger.on_foot[CHANGE] = ledger.priced_s[CHANGE] = 0
+    ledger.busy_s[KEPT] += keep * ledger.busy_s[CHANGE]
+    ledger.feeder_legs[KEPT] += keep * ledger.feeder_legs[CHANGE]
+    ledger.on_foot[CHANGE] = ledger.busy_s[CHANGE] = ledger.feeder_legs[CHANGE] = 0
 
 
 @inline_kernel

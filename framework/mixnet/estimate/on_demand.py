@@ -104,17 +104,21 @@ class OnDemandModel:
         So many of them are `feeder_legs`.
         """
         workload = self._workload(self.spans(time_s, busy_s))
+        return self.forecast_of(workload, busy_s.sum(dtype=float), feeder_legs)
+
+    def forecast_of(self, workload: Array, all_busy_s: float, feeder_legs: int) -> "Forecast":
+        """Return the same from sums: the trips under way in each bin, and their time together."""
         if not self._samples:  # everybody walks
             return Forecast(0.0, 0.0, 0.0, 0.0, 0.0, self, workload, 0.0, 0.0)
         peak, capital = _peak(workload), self._capital
-        above = min(int(np.searchsorted(self._peaks, peak)), len(self._peaks) - 1)
+        above = min(int(self._peaks.searchsorted(peak)), len(self._peaks) - 1)
         low, high = self._knot(above - 1), self._knot(above)
         share = (peak - low.peak) / (high.peak - low.peak)
         price_per_s = low.price_per_s + share * (high.price_per_s - low.price_per_s)
         fleet = low.fleet + share * (high.fleet - low.fleet)
         slope = max(high.fleet - low.fleet, 0) / (high.peak - low.peak)
         operating_per_s = low.operating_per_s + share * (high.operating_per_s - low.operating_per_s)
-        of_fleet, all_busy_s = capital * fleet * (peak > 0), busy_s.sum(dtype=float)
+        of_fleet = capital * fleet * (peak > 0)
         cost, per_feeder_leg = of_fleet + price_per_s * all_busy_s, price_per_s * RIDERS_OWN_S
         return Forecast(
             float(cost + feeder_legs * per_feeder_leg),
@@ -169,7 +173,7 @@ class Forecast:
 
 
 def _peak(workload: Array) -> float:
-    return float(np.sum(workload**_PEAKEDNESS) ** (1 / _PEAKEDNESS))
+    return float((workload**_PEAKEDNESS).sum() ** (1 / _PEAKEDNESS))
 
 
 def busy_times_s(drive_s: ArrayLike, is_feeder: ArrayLike = False) -> Array:

@@ -7,7 +7,8 @@ of them would rather change lines for that, and so a revision's price is not qui
 
 from typing import Any
 
-from mixnet.estimate.choices import CHANGING, FED, better_journey, least_cost
+from mixnet.estimate.catchments import least_cost
+from mixnet.estimate.choices import CHANGING, FED, better_journey
 from mixnet.estimate.drafts import NO_SLOT, Draft, is_direct, renumber
 from mixnet.estimate.junctions import STRETCHES, split
 from mixnet.estimate.keys import end_of, lead_of

@@ -4,13 +4,22 @@ Riders choose for themselves. The scenario's plugins decide on the total cost wh
 fed to a bus, and which lines stay open. The estimate takes these decisions in the same way.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from mixnet.estimate.ledger import KEPT
 from mixnet.estimate.on_demand import Forecast, OnDemandModel
-from mixnet.estimate.steps import choose_all, lay_all, price_line, take_out
+from mixnet.estimate.steps import (
+    choose_all,
+    end_feeding,
+    lay_all,
+    price_line,
+    take_out,
+    take_out_and_price,
+)
 from mixnet.estimate.tables import SketchTables
+from mixnet.jit import leaf_kernel
 from mixnet.model.arrays import Array, offsets
 from mixnet.model.estimate import Estimate
 from mixnet.routing.city import City
@@ -54,7 +63,7 @@ class Settling:
         self.tables, self._slots = tables, slots
         self._routes = dict(zip(slots.tolist(), routes, strict=True))
         self._on_demand, self._bounds_s = on_demand, city.period_bounds_s
-        self._never_ride = np.flatnonzero(~city.needs_vehicle)
+        self._never_rides = ~city.needs_vehicle
         self._lay()
         self._choose_in_rounds()
         self._feed_only_if_it_pays()
@@ -62,12 +71,14 @@ class Settling:
 
     def estimate(self) -> Estimate:
         """Return the estimate of the lines as they stand."""
-        tables, forecast = self.tables, self._forecast()
+        return self._estimate(self._forecast())
+
+    def _estimate(self, forecast: Forecast) -> Estimate:
+        tables = self.tables
         journeys, services = tables.journeys[:-1], tables.services
         periods, bus_cost = services.periods[self._slots], services.operator_cost
-        on_demand = np.sort(tables.riders.request[journeys["vehicle_busy_s"] > 0])
-        again = journeys["slot_again"]
-        changes = (again >= 0) & (again != journeys["slot"]) & ~journeys["walks"]
+        has_vehicle, walks = np.zeros_like(self._never_rides), self._never_rides.copy()
+        changes = _mark_requests(journeys, tables.riders.request, has_vehicle, walks)
         return Estimate(
             total_cost=self._cost_without_vehicles() + forecast.cost,
             on_demand_cost=forecast.cost,
@@ -76,15 +87,15 @@ class Settling:
             buses=periods["buses"].astype(np.int64),
             seats=np.rint(services.lines["seats"][self._slots]).astype(np.int64),
             riders=periods["riders"].sum(axis=1).astype(np.int64),
-            on_demand=on_demand,
-            walkers=np.union1d(tables.riders.request[journeys["walks"]], self._never_ride),
-            transfers=int(changes.sum()) + self._feeder_legs(),
+            on_demand=np.flatnonzero(has_vehicle),
+            walkers=np.flatnonzero(walks),
+            transfers=changes + self._feeder_legs(),
             price=forecast.price,
             operator_cost=bus_cost + forecast.operator_cost,
             bus_cost=bus_cost,
         )
 
-    def estimate_with_closures(self) -> Estimate:
+    def estimate_with_closures(self, cost_without_lines: Callable[[], float]) -> Estimate:
         """Close the lines that cost more than they save, as a chooser by total cost would.
 
         The least ridden line is tried first, and all lines together last. The tables are of no
@@ -95,21 +106,23 @@ class Settling:
             return best
         by_riders = np.argsort(best.riders, kind="stable")
         for slot in self._slots[by_riders[best.riders[by_riders] > 0]].tolist():
-            self.tables.prices_left[0] = 2
-            take_out(self.tables, slot)
-            price_line(self.tables, slot, NO_CYCLE, True)
-            if self._cost() < best.total_cost:
-                best = self.estimate()
+            take_out_and_price(self.tables, slot)
+            forecast = self._forecast()
+            if self._cost_without_vehicles() + forecast.cost < best.total_cost:
+                best = self._estimate(forecast)
             elif (failures := failures + 1) == _FAILED_CLOSURES:
                 break
             else:
                 self._note_wishes(slot)
+                self.tables.prices_left[0] = 1
                 price_line(self.tables, slot, cycle_of(self._routes[slot]), True)
         if len(best.on_demand) < _WORTH_NO_LINE * len(self.tables.riders.trips):
             return best
+        if cost_without_lines() >= best.total_cost:
+            return best
         self.tables.slots.lines["is_in"] = False
         choose_all(self.tables, False, True)
-        return self.estimate() if self._cost() < best.total_cost else best
+        return self.estimate()
 
     def _lay(self) -> None:
         for slot in self._routes:
@@ -149,11 +162,10 @@ class Settling:
             return
         cost_when_fed = self._cost()
         direct = twin._replace(has_feeders=False, has_second_choices=twin.has_transfers)
-        self.tables = fed._replace(twin=direct)
-        choose_all(self.tables, False, False)
+        self.tables = fed.with_own_journeys()._replace(twin=direct)
+        end_feeding(self.tables)
         if cost_when_fed < self._cost():
             self.tables = fed
-            choose_all(fed, False, False)
 
     def _keep_fleet_limit(self) -> None:
         """Close the lines for which there are no buses, as a run would."""
@@ -181,17 +193,26 @@ class Settling:
     def _cost_without_vehicles(self) -> float:
         """Return the cost of all but the on-demand legs."""
         tables = self.tables
-        on_foot = tables.prices.tick * tables.journeys["on_foot"][:-1].sum(dtype=np.int64)
+        on_foot = tables.prices.tick * tables.ledger.on_foot[KEPT]
         return float(on_foot + tables.walkers_cost + tables.services.lines["cost"].sum())
 
     def _forecast(self) -> Forecast:
-        journeys = self.tables.journeys[:-1]
-        has_vehicle = np.flatnonzero(journeys["vehicle_busy_s"])
-        start_s, busy_s = (
-            journeys[name][has_vehicle] for name in ("vehicle_start_s", "vehicle_busy_s")
-        )
-        return self._on_demand.forecast(start_s, busy_s, self._feeder_legs())
+        ledger = self.tables.ledger
+        workload = ledger.starts[KEPT].cumsum(dtype=float)
+        return self._on_demand.forecast_of(workload, ledger.busy_s[KEPT], self._feeder_legs())
 
     def _feeder_legs(self) -> int:
-        journeys = self.tables.journeys[:-1]
-        return int(np.count_nonzero((journeys["vehicle_busy_s"] > 0) & (journeys["slot"] >= 0)))
+        return int(self.tables.ledger.feeder_legs[KEPT])
+
+
+@leaf_kernel
+def _mark_requests(journeys: Array, request: Array, has_vehicle: Array, walks: Array) -> int:
+    """Mark the riders' requests by how they go, and return how many change buses."""
+    changes = 0
+    for rider, journey in enumerate(journeys):
+        has_vehicle[request[rider]], walks[request[rider]] = (
+            journey.vehicle_busy_s > 0,
+            journey.walks,
+        )
+        changes += (journey.slot_again >= 0) & (journey.slot_again != journey.slot) & ~journey.walks
+    return changes

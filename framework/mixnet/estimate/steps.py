@@ -7,7 +7,9 @@ goes on. The first line in a slot that was empty is priced twice, to give them a
 
 import numpy as np
 
-from mixnet.estimate.choices import find_tempted, list_without_direct, move_to_on_demand, offer
+from mixnet.estimate.afresh import choose_afresh, drive_the_fed
+from mixnet.estimate.catchments import find_catchment
+from mixnet.estimate.choices import find_tempted, list_without_direct, offer
 from mixnet.estimate.drafts import (
     NO_SLOT,
     adopt_journeys,
@@ -58,7 +60,8 @@ def price_line(
             _expect(tables, slot, has_nodes and not rounds_left)
         tables.ledger.is_touched[slot] = True
         is_kept = keep and not rounds_left
-        offer(tables, slot, tables.found[: find_tempted(tables, slot, False)], False, is_kept)
+        if has_nodes:
+            offer(tables, slot, tables.found[: find_tempted(tables, slot)], is_kept)
         cost = _total_cost(tables)
         _close(tables, is_kept)
     line.is_new &= not has_nodes
@@ -113,20 +116,23 @@ def take_out(tables: SketchTables, slot: int) -> None:
         line.is_new = True
         return
     line.is_in, service.is_fixed, service.least_seats = False, False, 0
-    if tables.twin.has_transfers:
+    if tables.twin.has_second_choices:
         leave(tables.junctions, slot)
-    count = move_to_on_demand(tables, slot)
-    for direct_only in (True, False):
-        for other, other_line in enumerate(tables.slots.lines):
-            if other_line.is_in and (direct_only or tables.twin.has_second_choices):
-                offer(tables, other, tables.found[:count], direct_only, True)
-        count = _without_direct_among(tables, count)
+    choose_afresh(tables, slot, False)
     list_without_direct(tables)
     _keep_unpriced(tables)
     for period in tables.services.periods[slot]:
         period.departures = period.last_departures
     _expect(tables, slot, True)
     tables.ledger.is_touched[slot] = True
+
+
+@leaf_kernel
+def take_out_and_price(tables: SketchTables, slot: int) -> None:
+    """Empty a slot, and run the other lines' buses for the riders who come to them."""
+    take_out(tables, slot)
+    _total_cost(tables)
+    _close(tables, True)
 
 
 @leaf_kernel
@@ -150,22 +156,25 @@ def choose_all(tables: SketchTables, learns: bool, direct_only: bool) -> float:
 
     With `learns`, riders go by the frequencies that were last run.
     """
-    lines = tables.slots.lines
     _drop_draft(tables)
-    move_to_on_demand(tables, -1)
-    for slot, line in enumerate(lines):
-        tables.ledger.is_touched[slot] = True
+    for slot, line in enumerate(tables.slots.lines):
         if line.is_in and learns:
             _expect(tables, slot, True)
-    for slot, line in enumerate(lines):
-        if line.is_in:
-            offer(tables, slot, tables.found[: find_tempted(tables, slot, True)], True, True)
+    choose_afresh(tables, int64(-1), direct_only)
+    return _keep_priced(tables)
+
+
+@leaf_kernel
+def end_feeding(tables: SketchTables) -> None:
+    """Do what `choose_all` would once the twin has lost its feeders: only the fed are concerned."""
+    drive_the_fed(tables)
+    _keep_priced(tables)
+
+
+@leaf_kernel
+def _keep_priced(tables: SketchTables) -> float:
+    """Keep the journeys that riders have just chosen, and return the total cost."""
     list_without_direct(tables)
-    for slot, line in enumerate(lines):
-        if line.is_in and not direct_only:
-            offer(
-                tables, slot, tables.without_direct[1 : tables.without_direct[0] + 1], False, True
-            )
     cost = _total_cost(tables)
     _close(tables, True)
     _note_departures(tables)
@@ -200,7 +209,8 @@ def _lay(tables: SketchTables, slot: int, cycle: tuple[Array, int, Array]) -> bo
 
 @inline_kernel
 def _enter(tables: SketchTables, slot: int) -> None:
-    if tables.twin.has_transfers:
+    find_catchment(tables.catchments, tables.slots, tables.riders, slot)
+    if tables.twin.has_second_choices:
         enter(tables.junctions, tables.slots, tables.streets.short_walks, tables.prices.walk, slot)
 
 
@@ -225,16 +235,6 @@ def _note_departures(tables: SketchTables) -> None:
     for periods in tables.services.periods:
         for period in periods:
             period.last_departures = period.departures
-
-
-@inline_kernel
-def _without_direct_among(tables: SketchTables, count: int) -> int:
-    """Narrow the first so many of `found` down to the riders without a direct ride."""
-    kept = 0
-    for rider in tables.found[:count]:
-        tables.found[kept] = rider
-        kept += tables.journeys[rider].slot < 0
-    return kept
 
 
 @leaf_kernel

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mixnet.estimate.catchments import Catchments
 from mixnet.estimate.drafts import Draft
 from mixnet.estimate.frequencies import Services, Terms
 from mixnet.estimate.junctions import Junctions
@@ -57,8 +58,9 @@ class SketchTables(NamedTuple):
     """Pass this to `price_line`, `revise_line` and `take_out`. Its fields are not public.
 
     Each rider has a journey, and their `own_cost` of it. The last of the `journeys` is
-    room for a new one, and `found` for a list of riders. `without_direct` holds a count, and then
-    the riders who have no direct ride. `prices_left` is what remains of the sketch's budget.
+    room for a new one, and `found` for a list of riders. `is_choosing` marks those who choose
+    afresh. `without_direct` holds a count, and then the riders who have no direct ride.
+    `prices_left` is what remains of the sketch's budget.
     """
 
     riders: Riders
@@ -69,6 +71,7 @@ class SketchTables(NamedTuple):
     walkers_cost: float
     curve: Curve
     slots: Slots
+    catchments: Catchments
     junctions: Junctions
     ledger: Ledger
     services: Services
@@ -76,6 +79,7 @@ class SketchTables(NamedTuple):
     journeys: Array
     own_cost: Array
     found: Array
+    is_choosing: Array
     without_direct: Array
     margins: Array
     prices_left: Array
@@ -92,6 +96,7 @@ class SketchTables(NamedTuple):
             *setting,
             curve,
             slots,
+            Catchments.empty(slot_count, count),
             Junctions.empty(slots, len(setting.streets.xy_m)),
             ledger,
             Services.empty(slot_count, period_count),
@@ -99,7 +104,18 @@ class SketchTables(NamedTuple):
             journeys,
             own_cost=np.zeros(count, np.int64),
             found=np.zeros(count + 1, np.uint32),
+            is_choosing=np.zeros(count, bool),
             without_direct=np.zeros(count + 2, np.uint32),
             margins=np.zeros(1, _MARGINS),
             prices_left=np.zeros(1, np.int64),
+        )
+
+    def with_own_journeys(self) -> "SketchTables":
+        """Return tables with the same lines, whose journeys and buses can change by themselves."""
+        return self._replace(
+            ledger=Ledger(*map(np.copy, self.ledger)),
+            services=Services(*map(np.copy, self.services)),
+            journeys=self.journeys.view(np.uint8).copy().view(JOURNEY),  # far quicker as bytes
+            own_cost=self.own_cost.copy(),
+            without_direct=self.without_direct.copy(),
         )

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mixnet.jit import inline_kernel
+from mixnet.jit.intrinsics import prefetch
 from mixnet.model.arrays import Array, ints
 from mixnet.routing.gates import gates_of
 from mixnet.routing.hierarchy import Hierarchy
@@ -59,10 +60,22 @@ def drives_to(times: DriveTimes, sources: Array, target: int, found_s: Array) ->
 
 
 @inline_kernel
+def prefetch_drive(times: DriveTimes, source: int, target: int) -> None:
+    """Start to fetch what `drive_s` will soon be asked. The table is far larger than the cache."""
+    _prefetch(times, times.outskirts, source, target)
+
+
+@inline_kernel
+def _prefetch(times: DriveTimes, outskirts: Outskirts | None, source: int, target: int) -> None:
+    if outskirts is None:
+        prefetch(times.table[np.uint64(times.slot[target])], np.uint32(times.slot[source]))
+
+
+@inline_kernel
 def _drive_ms(times: DriveTimes, outskirts: Outskirts | None, source: int, target: int) -> int:
     """Numba compiles only the branch that is taken, if what may be None is an argument."""
     if outskirts is None:
-        return int(times.table[times.slot[target], times.slot[source]])
+        return int(times.table[np.uint64(times.slot[target]), np.uint64(times.slot[source])])
     return far_drive_ms(outskirts, source, target)
 
 
