@@ -15,6 +15,7 @@ NAMES = (
     "scale",
     "quality",
     "search",
+    "estimate",
     "timetable",
     "choice",
     "today",
