@@ -15,7 +15,7 @@ from mixnet.studies.matrix.places import read_doors
 def main(scenario: str, places: str, at_s: str, minutes: str) -> None:
     start_s, turns_s = int(at_s) + 60.0 * np.arange(int(minutes)), []
     offer = Offer.of(scenario, {}, start_s[-1])
-    _, doors = read_doors(places, DemandSettings(), offer)
+    _, doors = read_doors(offer.scenario, offer.network, places, DemandSettings())
     for _ in range(3):
         search = TimetableSearch(offer.network, offer.routes, offer.scenario.rules.limits)
         before_s = time.process_time()

@@ -111,3 +111,16 @@ def test_a_file_of_given_lines_keeps_the_scenarios_limits(tmp_path):
             designer="given",
             settings={"designer.path": str(tmp_path / "lines.csv"), "sizes.max_file_mb": 0.01},
         )
+
+
+@pytest.mark.parametrize("call", [mixnet.compose, mixnet.problem])
+def test_a_zones_file_keeps_the_scenarios_limits(tmp_path, call):
+    inspect_trips(tmp_path, "time,from,to\n08:00,1,4\n")
+    (tmp_path / "stops.csv").write_text("node_id\n" + "1\n4\n" * 5000)
+    zone = {"stops": str(tmp_path / "stops.csv"), "vehicles": 1}
+    with pytest.raises(InputError, match=r"stops\.csv has more than 0.01 MB.*sizes\.max_file_mb"):
+        call(
+            network=tmp_path / "town",
+            demand=tmp_path / "trips.csv",
+            settings={"on_demand.zones": [zone], "sizes.max_file_mb": 0.01},
+        )

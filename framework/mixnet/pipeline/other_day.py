@@ -7,14 +7,13 @@ import numpy as np
 
 from mixnet.config.scenario import Scenario
 from mixnet.errors import InputError
-from mixnet.inputs import limits
 from mixnet.inputs.columns.plain_times import DAY_S
 from mixnet.inputs.read import Inputs
 from mixnet.inputs.service_zones import zone_names
-from mixnet.inputs.timetables.existing import with_schedule
 from mixnet.inputs.timetables.settings import kept_lines
 from mixnet.model.arrays import seconds
 from mixnet.model.zones import Zone
+from mixnet.pipeline.reading import with_existing_lines
 from mixnet.results.plan import traffic_of
 from mixnet.results.run import Run
 from mixnet.results.service import zones_of
@@ -73,11 +72,11 @@ def with_later_timetables(inputs: Inputs, scenario: Scenario) -> Inputs:
     if not all(path.exists() for path in scenario.existing.path or ()):
         raise InputError(fault.format("are gone"))
     earlier = [text for text in inputs.report["warnings"] if text not in stored["warnings"]]
-    with limits.within(scenario.sizes):
-        read = with_schedule(
-            attrs.evolve(inputs, report=inputs.report | {"warnings": earlier}),
-            attrs.evolve(scenario.existing, date=stored["date"]),
-        )
+    on_stored_date = attrs.evolve(scenario.existing, date=stored["date"])
+    read = with_existing_lines(
+        attrs.evolve(scenario, existing=on_stored_date),
+        attrs.evolve(inputs, report=inputs.report | {"warnings": earlier}),
+    )
     if not inputs.report["files"].items() <= read.report["files"].items():
         raise InputError(fault.format("have changed"))
     return attrs.evolve(read, schedule=kept_lines(read.schedule, scenario.existing.keep))

@@ -9,10 +9,7 @@ import numpy as np
 
 from mixnet.config.scenario import Scenario
 from mixnet.errors import InputError
-from mixnet.inputs import limits
-from mixnet.inputs.read import Inputs, read_inputs
-from mixnet.inputs.service_zones import service_zones
-from mixnet.inputs.timetables.existing import with_schedule
+from mixnet.inputs.read import Inputs
 from mixnet.inputs.timetables.settings import kept_lines
 from mixnet.interfaces.designer import DesignProblem
 from mixnet.model.arrays import ROUNDING
@@ -31,6 +28,7 @@ from mixnet.pipeline.metrics import add_metrics
 from mixnet.pipeline.noted import noted
 from mixnet.pipeline.operator import Operator
 from mixnet.pipeline.operators import Operators
+from mixnet.pipeline.reading import read_city, read_service_zones, with_existing_lines, within_sizes
 from mixnet.pipeline.referee import Referee
 from mixnet.pipeline.replay import replay
 from mixnet.pipeline.stages import Stages
@@ -51,17 +49,8 @@ _SHORT_PATHS_SHARE = 0.5
 
 def read(scenario: Scenario, stages: Stages) -> Inputs:
     """Read or generate the scenario's streets and trips, and read its existing lines."""
-    with stages.stage("read", "Reading the city"), limits.within(scenario.sizes):
-        city = read_inputs(
-            scenario.network,
-            scenario.demand,
-            scenario.generator,
-            max_walk_s=scenario.rules.limits.max_walk_s,
-            seed=scenario.seed,
-            readers=scenario.readers,
-            columns=scenario.trip_columns,
-        )
-        return with_schedule(city, scenario.existing)
+    with stages.stage("read", "Reading the city"):
+        return with_existing_lines(scenario, read_city(scenario))
 
 
 def require_trips(inputs: Inputs) -> Demand:
@@ -86,14 +75,12 @@ class Pipeline:
     def run(self, *, simulate: bool = False) -> Run:
         """Return the finished run, checked and costed. `simulate` runs the plan as a timetable."""
         scenario, stage = self._scenario, self._stages.stage
-        with noted("mixnet.inputs") as of_zones, limits.within(scenario.sizes):
+        with noted("mixnet.inputs") as of_zones:
             operators = self._operators
         of_designer = type(scenario.designer).__module__.partition(".")[0]
-        with (
-            noted(__name__, "mixnet.interfaces", "mixnet_plugins", of_designer) as of_lines,
-            limits.within(scenario.sizes),
-        ):
-            design = find_design(scenario, operators, self._stages, self._tracked_paths)
+        with noted(__name__, "mixnet.interfaces", "mixnet_plugins", of_designer) as of_lines:
+            find = within_sizes(find_design)  # a designer may read files too
+            design = find(scenario, operators, self._stages, self._tracked_paths)
         operator = design.operator
         scenario, city = operator.scenario, operator.city
         warnings = dict.fromkeys(of_zones + of_lines)
@@ -140,7 +127,7 @@ class Pipeline:
     @cached_property
     def _city(self) -> City:
         network, rules, schedule = self._inputs.network, self._scenario.rules, self._inputs.schedule
-        zones = service_zones(rules.on_demand, network, schedule)
+        zones = read_service_zones(self._scenario, self._inputs)
         service = zones, kept_lines(schedule, self._scenario.existing.keep)
         max_walk_s = rules.max_walk_to_vehicle_s if zones else rules.limits.max_walk_s
         with self._stages.stage("reduce", "Reducing the streets"):

@@ -11,7 +11,6 @@ from mixnet.config.draft import flat
 from mixnet.config.load import Overrides, given_overrides, load_draft, registry_with
 from mixnet.config.scenario import DEFAULT_PLUGINS, Scenario
 from mixnet.errors import InputError
-from mixnet.inputs import limits
 from mixnet.inputs.read import Inputs, read_trips, read_zones
 from mixnet.model.arrays import Array
 from mixnet.model.network import Network
@@ -22,6 +21,7 @@ from mixnet.pipeline.draws import SCORED, Draws
 from mixnet.pipeline.memory import require_short_span
 from mixnet.pipeline.other_day import in_traffic, with_frozen_fleet, with_later_timetables
 from mixnet.pipeline.pipeline import require_trips
+from mixnet.pipeline.reading import within_sizes
 from mixnet.pipeline.replay import replay
 from mixnet.pipeline.stages import Stages
 from mixnet.pipeline.versions import versions
@@ -68,7 +68,7 @@ class Day:
             schedule=schedule_of(source),
         )
         if reads_trips:
-            inputs = _with_other_trips(inputs, scenario)
+            inputs = _with_other_trips(scenario, inputs)
         require_short_span(require_trips(inputs), scenario.sizes)
         return Day(source, scenario, kinds, with_later_timetables(inputs, scenario), changed)
 
@@ -165,23 +165,23 @@ def _merged(new: dict[str, Any], old: Mapping[str, Any], unused: set[str]) -> di
     return new | {kind: old[kind] for kind in unused if kind in old}
 
 
-def _with_other_trips(inputs: Inputs, scenario: Scenario) -> Inputs:
+@within_sizes
+def _with_other_trips(scenario: Scenario, inputs: Inputs) -> Inputs:
     if scenario.demand.path is None and scenario.demand.land_use is None:
         raise InputError(
             "The run's trips were generated with its city, so demand.* has nothing to apply to."
             " Give --demand FILE, or --demand synthetic."
         )
-    with limits.within(scenario.sizes):
-        demand, _, report = read_trips(
-            inputs.network,
-            _Zones(scenario, inputs.network),
-            scenario.demand,
-            inputs.report,
-            max_walk_s=scenario.rules.limits.max_walk_s,
-            seed=scenario.seed,
-            readers=scenario.readers,
-            columns=scenario.trip_columns,
-        )
+    demand, _, report = read_trips(
+        inputs.network,
+        _Zones(scenario, inputs.network),
+        scenario.demand,
+        inputs.report,
+        max_walk_s=scenario.rules.limits.max_walk_s,
+        seed=scenario.seed,
+        readers=scenario.readers,
+        columns=scenario.trip_columns,
+    )
     return attrs.evolve(inputs, demand=demand, report=report)
 
 

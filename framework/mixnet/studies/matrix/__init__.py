@@ -8,7 +8,6 @@ from typing import Any
 import pandas as pd
 
 from mixnet.config.load import Overrides, ScenarioSource, StrPath
-from mixnet.inputs import limits
 from mixnet.journeys.travel_times import TimetableSearch, TravelTimes
 from mixnet.results.run import Run
 from mixnet.studies.matrix.offer import Offer, split_settings
@@ -64,8 +63,7 @@ def pair_table(
         require_free_file(Path(out).expanduser(), overwrite, places)
     overrides, reading = split_settings(overrides)
     offer = Offer.of(source, overrides, start_s[-1])
-    with limits.within(offer.scenario.sizes):
-        ids, doors = read_doors(places, reading, offer)
+    ids, doors = read_doors(offer.scenario, offer.network, places, reading)
     warn_of_no_service(offer.routes, start_s)
     search = TimetableSearch(offer.network, offer.routes, offer.scenario.rules.limits)
     return PairTable(ids, TravelTimes(search, doors, start_s).minutes)

@@ -8,12 +8,11 @@ from mixnet.config.draft import flat
 from mixnet.config.load import Overrides, ScenarioSource, given_overrides, load_draft
 from mixnet.config.scenario import Scenario
 from mixnet.errors import InputError
-from mixnet.inputs import limits
 from mixnet.inputs.demand_settings import DemandSettings
-from mixnet.inputs.timetables.existing import with_schedule
 from mixnet.inputs.timetables.settings import ExistingSettings, kept_lines
 from mixnet.model.network import Network
 from mixnet.pipeline.pipeline import read
+from mixnet.pipeline.reading import with_existing_lines
 from mixnet.pipeline.stages import Stages
 from mixnet.results.run import Run
 from mixnet.results.service import city_of
@@ -61,8 +60,7 @@ def _holds_result(source: ScenarioSource) -> bool:
 def _of_scenario(scenario: Scenario, last_s: float) -> Offer:
     streets = attrs.evolve(scenario, demand=DemandSettings(), existing=ExistingSettings())
     city = attrs.evolve(read(streets, Stages()), demand=None)
-    with limits.within(scenario.sizes):
-        schedule = with_schedule(city, scenario.existing, last_s).schedule
+    schedule = with_existing_lines(scenario, city, last_s).schedule
     routes = existing_routes(kept_lines(schedule, scenario.existing.keep))
     return Offer(city.network, routes, scenario)
 

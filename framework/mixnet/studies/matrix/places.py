@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mixnet.config.load import StrPath
+from mixnet.config.scenario import Scenario
 from mixnet.errors import InputError
 from mixnet.inputs.columns.roles import Role
 from mixnet.inputs.demand.context import DemandContext
@@ -17,17 +18,18 @@ from mixnet.inputs.source import Source
 from mixnet.journeys.travel_times import Doors
 from mixnet.model.arrays import Array
 from mixnet.model.network import Network
-from mixnet.studies.matrix.offer import Offer
+from mixnet.pipeline.reading import within_sizes
 
 _NAMED_PLACES = 3
 
 
+@within_sizes
 def read_doors(
-    places: StrPath | pd.DataFrame, settings: DemandSettings, offer: Offer
+    scenario: Scenario, network: Network, places: StrPath | pd.DataFrame, settings: DemandSettings
 ) -> tuple[Array, Doors]:
     """Return the ids and the doors."""
-    on_foot = offer.scenario.rules.limits.max_walk_s, offer.scenario.network.walk_speed_kmh
-    table, doors = read_places(places, settings, offer.network, *on_foot)
+    on_foot = scenario.rules.limits.max_walk_s, scenario.network.walk_speed_kmh
+    table, doors = read_places(places, settings, network, *on_foot)
     return table.ids, doors
 
 
