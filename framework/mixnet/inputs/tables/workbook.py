@@ -32,7 +32,7 @@ def read_workbook(path: Path, usual_names: Iterable[str], sheet: str | None) -> 
             require_small_workbook(plain, path)
             book = CalamineWorkbook.from_filelike(file)
             name = _named(book, sheet, path) if sheet else _likeliest(book, keys, path)
-            cells = book.get_sheet_by_name(name)
+            cells = book.get_sheet_by_name(name, load_merged_cells=False)
             limits.require_few_rows(cells.height - HEAD_LINES, path)
             rows = cells.to_python(skip_empty_area=False)
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError) as error:
@@ -60,7 +60,8 @@ def _likeliest(book: Any, keys: set[str], path: Path) -> str:
     names: list[str] = book.sheet_names
     if len(names) == 1:
         return names[0]
-    tops = {name: book.get_sheet_by_name(name).to_python(nrows=HEAD_LINES) for name in names}
+    sheets = (book.get_sheet_by_name(name, load_merged_cells=False) for name in names)
+    tops = {sheet.name: sheet.to_python(nrows=HEAD_LINES) for sheet in sheets}
     known = {name: _header(rows, keys)[0] for name, rows in tops.items() if len(rows) > 1}
     # A sheet with fewer usual names than the best may be a table of trips all the same.
     enough = min(3, max(known.values(), default=0))
