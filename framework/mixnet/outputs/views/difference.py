@@ -12,7 +12,7 @@ from mixnet.outputs.views.view import RunView
 
 @attrs.frozen(eq=False, slots=False)
 class Difference:
-    """The second view lies beside the first. `least` is the fewest trips that a mean rests on."""
+    """What changes from one run to another. The second view lies beside the first."""
 
     before: RunView
     after: RunView
@@ -33,11 +33,11 @@ class Difference:
         return list(groups(self.before))
 
     def by_area(self, least: int) -> pd.DataFrame:
-        """Return a row per area number."""
+        """Return a row per area number. `least` is the fewest trips that a mean rests on."""
         return summed_up(self.travellers, self.travellers["area"], least)
 
     def by_group(self, least: int) -> pd.DataFrame:
-        """Return a row per `grouping` and `group`."""
+        """Return a row per `grouping` and `group`, with means of at least `least` trips."""
         tables = {
             str(each.name): summed_up(self.travellers, each, least).rename(index=str)
             for each in (self.travellers["mode_before"], *self.groupings)
