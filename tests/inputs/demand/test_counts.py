@@ -11,10 +11,10 @@ from mixnet import InputError
 @pytest.fixture
 def draw(tmp_path):
     def draw(text, zones=None, **keys):
-        (tmp_path / "od.csv").write_text(text)
+        (tmp_path / "od.csv").write_text(text, "utf-8")
         if zones:
             keys["zones"] = tmp_path / "zones"
-            keys["zones"].write_text(zones)
+            keys["zones"].write_text(zones, "utf-8")
         return read(write_street(tmp_path), tmp_path / "od.csv", **keys)
 
     return draw
@@ -128,6 +128,51 @@ def test_a_trip_list_with_a_number_per_trip_stays_a_list(draw, extra):
 def test_what_cannot_be_drawn_is_refused_with_its_cause(draw, text, message):
     with pytest.raises(InputError, match=message):
         draw(text)
+
+
+def between_zones(draw, in_trips, in_zones):
+    """Two trips from the first of three zones, each of which is a node, and one from the second."""
+    first, second, third = in_trips.split()
+    trips = f"from_zone;to_zone;trips\n{first};{third};2\n{second};{third};1\n"
+    zones = "".join(f"{zone};{node}\n" for node, zone in enumerate(in_zones.split(), 1))
+    return pairs(draw(trips, "zone_id;node\n" + zones))
+
+
+@pytest.mark.parametrize(
+    ("clean", "as_saved"),
+    [
+        ("12 13 14", "\uff11\uff12 13 14"),
+        ("A12 A13 A14", "\uff21\uff11\uff12 A13 A14"),
+        ("12 13 14", "\u0661\u0662 13 14"),
+        ("100000 100001 100002", "1e+05 100001 100002"),
+        ("120000 130000 140000", "1.20E+05 1.30E+05 1.40E+05"),
+        ("120000 130000 140000", "1,2E+05 130000 140000"),
+        ("36061000100 36061000101 7", "3.6061000100E+10 3.6061000101E+10 7"),
+        ("06061000100 06061000200 7", "6.0610001E+09 6.0610002E+09 7"),
+    ],
+)
+def test_zone_ids_as_people_save_and_type_them_give_the_same_trips(draw, clean, as_saved):
+    for spellings in (clean, clean), (as_saved, clean), (clean, as_saved):
+        assert between_zones(draw, *spellings) == {"1>3": 2, "2>3": 1}
+
+
+@pytest.mark.parametrize(
+    ("in_trips", "in_zones", "file"),
+    [
+        ("1.20E+05 7 8", "120000 120001 8", "od.csv"),
+        ("1.23457E+11 7 8", "123456789012 7 8", "od.csv"),
+        ("123456789012 7 8", "1.23457E+11 7 8", "zones"),
+        ("1.23457E+11 1.23457E+11 8", "1.23457E+11 1.23457E+11 8", "zones"),
+    ],
+)
+def test_a_rounded_zone_id_is_refused_in_the_file_that_has_it(draw, in_trips, in_zones, file):
+    with pytest.raises(InputError, match=rf"{file}, line .*lost its last digits"):
+        between_zones(draw, in_trips, in_zones)
+
+
+def test_an_unknown_zone_with_all_its_digits_costs_its_row_alone(draw):
+    assert between_zones(draw, "1e+05 7 8", "6 7 8") == {"2>3": 1}
+    assert between_zones(draw, "6 120000 8", "7 1.20E+05 8") == {"2>3": 1}
 
 
 @pytest.mark.real_data

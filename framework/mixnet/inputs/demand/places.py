@@ -8,11 +8,10 @@ import numpy as np
 import pyarrow as pa
 
 from mixnet.errors import InputError
-from mixnet.inputs.columns.ids import find_ids
+from mixnet.inputs.columns.ids import find_ids, refuse_rounded_ids
 from mixnet.inputs.demand.context import DemandContext
 from mixnet.inputs.demand.zones.file import STOPS_FILE, read_zone_file
 from mixnet.inputs.row_filter import RowFilter
-from mixnet.inputs.tables.numbers import refuse_rounded_ids
 from mixnet.inputs.tables.table import Column
 from mixnet.model.arrays import Array
 

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from mixnet.errors import InputError
 from mixnet.inputs.columns import count_roles
 from mixnet.inputs.columns import trip_roles as roles
+from mixnet.inputs.columns.ids import refuse_rounded_ids
 from mixnet.inputs.columns.layouts import decoded, layout_of
 from mixnet.inputs.columns.roles import (
     IGNORE,
@@ -32,7 +33,6 @@ from mixnet.inputs.demand.travellers import describe_travellers, drop_those_at_h
 from mixnet.inputs.demand_settings import DemandSettings
 from mixnet.inputs.limits import require_few_rows
 from mixnet.inputs.row_filter import RowFilter
-from mixnet.inputs.tables.numbers import refuse_rounded_ids
 from mixnet.inputs.tables.table import Table
 from mixnet.model.arrays import Array
 

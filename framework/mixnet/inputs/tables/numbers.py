@@ -28,14 +28,6 @@ def refuse_mostly_unreadable(column: Column, values: Array, problem: str) -> Non
         column.refuse(unreadable, problem)
 
 
-def refuse_rounded_ids(column: Column, rows: Array) -> None:
-    """Refuse those of the rows whose id was stored as a float, too short for its digits."""
-    column.refuse(
-        rows & matches(column.cells, r"\d([.,]\d+)?[eE]\+\d+"),
-        "is an id that has lost its last digits by being stored as a number. Store ids as text.",
-    )
-
-
 def decimal_mark(cells: Any) -> str | None:
     """Return the decimal mark that the cells prove, or None if they prove neither or both."""
     point, comma = _fits(cells, "."), _fits(cells, ",")

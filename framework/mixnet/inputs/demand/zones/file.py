@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from mixnet.errors import InputError
 from mixnet.inputs.columns.geometry import holds, inside, read_parts
-from mixnet.inputs.columns.ids import find_ids
+from mixnet.inputs.columns.ids import find_ids, refuse_rounded_ids, stay_in_doubt
 from mixnet.inputs.columns.roles import (
     Columns,
     Role,
@@ -65,6 +65,8 @@ def read_zone_file(
     ids = zone_ids(columns, wanted)
     labels = ids.labels()
     found = find_ids(wanted, labels, either_way=True)[0]
+    is_repeated = ids.positions_in(labels) != np.arange(len(labels))
+    refuse_rounded_ids(ids, is_repeated | (np.any(found < 0) & stay_in_doubt(ids, wanted)))
     rows = np.flatnonzero(np.isin(labels, labels[found[found >= 0]]))
     grouped: dict[str, list[Array]] = {}
     for row, nodes in zip(rows, _nodes(columns, rows, context), strict=True):
