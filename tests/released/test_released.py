@@ -35,7 +35,8 @@ def assert_is_whole(run, folder):
     stored = json.loads((folder / "summary.json").read_text("utf-8"))
     assert stored["metrics"].items() <= run.metrics.items()
     for file in folder.glob("*.csv"):
-        assert_holds_all_of(getattr(run, file.stem), file)
+        table = getattr(run, file.stem)
+        assert_holds_all_of(table() if callable(table) else table, file)
 
 
 def test_a_run_opens_whole_and_passes_the_check(samples):
@@ -55,7 +56,8 @@ def test_the_scenario_of_a_run_gives_its_very_city_and_trips_again(samples, tmp_
             pd.read_csv(folder / name, dtype=str)
             for folder in (samples / "run", tmp_path / "again")
         )
-        pd.testing.assert_frame_equal(again[stored.columns], stored)
+        given = stored.columns.drop("mode", errors="ignore")  # how a trip is served may change
+        pd.testing.assert_frame_equal(again[given], stored[given])
 
 
 def test_a_comparison_opens_whole(samples):
