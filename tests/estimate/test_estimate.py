@@ -5,7 +5,7 @@ from scipy.stats import spearmanr
 import mixnet
 from commands import SMALL
 from mixnet_plugins.choosers.first_line import FirstLine
-from priced_cities import Fixed, problem_of, random_lines
+from priced_cities import CITY, STYLES, Fixed, problem_of, random_lines
 from small_worlds import NO_WALKING, one_street, trips_of
 
 
@@ -120,11 +120,8 @@ def figures_of(estimate):
     return estimate.total_cost, estimate.transfers, *(each.tolist() for each in lists)
 
 
-MIXED = {"assigner": "insertion", "chooser": "transfers", "limits.max_walk_min": 5}
-
-
-def test_nor_does_it_where_riders_change_and_are_fed():
-    forwards, backwards = (problem_of(**MIXED, residual="hybrid") for _ in range(2))
+def test_the_order_of_estimates_is_of_no_matter_where_riders_change_and_are_fed():
+    forwards, backwards = (problem_of(**CITY, **STYLES["transfers"]) for _ in range(2))
     lines = random_lines(forwards, 12, 0)
     sets = [lines[first : first + 6] for first in range(7)] + [lines[:1], []]
     found = [figures_of(forwards.estimate(each)) for each in sets]

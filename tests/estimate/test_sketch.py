@@ -4,7 +4,7 @@ import pytest
 
 import mixnet
 from commands import SMALL
-from mixnet.estimate.steps import choose_all
+from mixnet.estimate.steps import choose_all, end_feeding
 from mixnet.kernels import price_line
 from priced_cities import CITY, OPERABLE, STYLES, Fixed, problem_for, problem_of, random_lines
 
@@ -37,6 +37,18 @@ def test_after_any_steps_the_cost_is_as_if_everybody_chose_afresh(style):
             costs.append(cost)
             assert cost == pytest.approx(choose_all(sketch.tables, False, False))
     assert np.isfinite(costs).sum() >= 3 and (sketch.tables.journeys["slot"] >= 0).sum() > 50
+
+
+def test_to_end_feeding_is_to_let_everybody_choose_without_feeders():
+    problem = problem_of(**CITY, chooser="transfers", residual="feeder")
+    fed = problem.sketch(random_lines(problem, 6, 5), 0).tables
+    direct = fed.twin._replace(has_feeders=False)
+    quick, slow = (fed.with_own_journeys()._replace(twin=direct) for _ in range(2))
+    end_feeding(quick)
+    choose_all(slow, False, False)
+    assert quick.own_cost.tolist() == slow.own_cost.tolist() != fed.own_cost.tolist()
+    assert quick.services.lines["cost"].tolist() == slow.services.lines["cost"].tolist()
+    assert all(map(np.array_equal, quick.ledger, slow.ledger))
 
 
 def rides_of(sketch, routes):
