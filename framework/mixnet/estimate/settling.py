@@ -210,9 +210,7 @@ def _mark_requests(journeys: Array, request: Array, has_vehicle: Array, walks: A
     """Mark the riders' requests by how they go, and return how many change buses."""
     changes = 0
     for rider, journey in enumerate(journeys):
-        has_vehicle[request[rider]], walks[request[rider]] = (
-            journey.vehicle_busy_s > 0,
-            journey.walks,
-        )
+        has_vehicle[request[rider]] = journey.vehicle_busy_s > 0
+        walks[request[rider]] = journey.walks
         changes += (journey.slot_again >= 0) & (journey.slot_again != journey.slot) & ~journey.walks
     return changes
