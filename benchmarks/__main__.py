@@ -16,6 +16,7 @@ NAMES = (
     "scale",
     "quality",
     "search",
+    "estimate",
     "timetable",
     "choice",
     "today",

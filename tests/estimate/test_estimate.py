@@ -5,7 +5,7 @@ from scipy.stats import spearmanr
 import mixnet
 from commands import SMALL
 from mixnet_plugins.choosers.first_line import FirstLine
-from priced_cities import Fixed, problem_of, random_lines
+from priced_cities import CITY, STYLES, Fixed, problem_of, random_lines
 from small_worlds import NO_WALKING, one_street, trips_of
 
 
@@ -113,6 +113,20 @@ def test_an_estimate_does_not_depend_on_the_calls_before_it(problem):
     lines = random_lines(problem, 5, 2)
     fresh = problem_of(assigner="insertion", **{"generator.requests": 1000})
     assert fresh.estimate(lines).total_cost == problem.estimate(lines).total_cost
+
+
+def figures_of(estimate):
+    lists = estimate.departures, estimate.riders, estimate.on_demand, estimate.walkers
+    return estimate.total_cost, estimate.transfers, *(each.tolist() for each in lists)
+
+
+def test_the_order_of_estimates_is_of_no_matter_where_riders_change_and_are_fed():
+    forwards, backwards = (problem_of(**CITY, **STYLES["transfers"]) for _ in range(2))
+    lines = random_lines(forwards, 12, 0)
+    sets = [lines[first : first + 6] for first in range(7)] + [lines[:1], []]
+    found = [figures_of(forwards.estimate(each)) for each in sets]
+    assert any(transfers for _, transfers, *_ in found)
+    assert [figures_of(backwards.estimate(each)) for each in sets[::-1]] == found[::-1]
 
 
 def test_with_rides_all_but_the_on_demand_part_is_exact(problem):
