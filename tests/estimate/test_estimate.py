@@ -5,6 +5,7 @@ from scipy.stats import spearmanr
 import mixnet
 from commands import SMALL
 from mixnet_plugins.choosers.first_line import FirstLine
+from mixnet_plugins.designers.greedy_od import GreedyOd
 from priced_cities import CITY, STYLES, Fixed, problem_of, random_lines
 from small_worlds import NO_WALKING, one_street, trips_of
 
@@ -154,3 +155,12 @@ def test_a_chooser_that_evaluates_without_rides_is_told_so():
 
     with pytest.raises(mixnet.PluginError, match=r"Circular.*must pass rides"):
         mixnet.compose(SMALL, designer="greedy-od", chooser=Circular())
+
+
+def test_riders_who_take_the_first_line_are_fed_to_any_line():
+    """The estimate knows no journey that is fed at both ends, and so has fewer transfers."""
+    problem = mixnet.problem(SMALL, chooser="first-line", residual="feeder", assigner="insertion")
+    lines = GreedyOd().design(problem)[:4]
+    estimate, in_sketch = problem.estimate(lines), problem.sketch(lines, 0).estimate
+    assert estimate.transfers == pytest.approx(problem.evaluate(lines)["transfers"], rel=0.35)
+    assert in_sketch.transfers == estimate.transfers > 0

@@ -48,9 +48,9 @@ class Contest:
         """
         to_use_up = self.money if self.for_ridership else 0.0
         if self.vans.grow:
-            on_line = tables.riders.request[tables.journeys["slot"][:-1] >= 0]
+            on_line = tables.riders.row[tables.journeys["slot"][:-1] >= 0]
             calls = self.outside.calls.sum() - self.outside.calls[on_line].sum()
-            to_use_up -= calls * self.vans.cost_per_trip
+            to_use_up -= calls / self.outside.draws * self.vans.cost_per_trip
         return within_money(tables, self.usual_weight, self.money, to_use_up)
 
     def for_a_search(self, tables: SketchTables) -> tuple[SketchTables, float]:
@@ -88,7 +88,7 @@ class Contest:
         """Return the estimate in money, traveller by traveller."""
         tables, outside, vans = settled.tables, self.outside, self.vans
         on_line = tables.journeys["slot"][:-1] >= 0
-        riders, rides = tables.riders.request[on_line], np.zeros(len(outside.cost), bool)
+        riders, rides = tables.riders.row[on_line], np.zeros(len(outside.cost), bool)
         rides[riders], in_sketch = True, settled.estimate()
         bus_cost = in_sketch.bus_cost / weight
         left = max(self.money - bus_cost, 0) / vans.cost_per_trip if vans.grow else np.inf
@@ -106,19 +106,20 @@ class Contest:
             vans.fixed_cost + served * vans.cost_per_trip,
         )
         count = len(rides) // outside.draws
-        callers = np.append(in_sketch.on_demand, np.flatnonzero(outside.calls & ~rides))
         return attrs.evolve(
             in_sketch,
             total_cost=float(of_riders + of_lines + vans.fixed_cost),
             operator_cost=of_lines + of_vans,
             bus_cost=of_lines,
             on_demand_cost=of_vans,
-            on_demand=np.unique(callers[callers < count]),
+            on_demand=np.union1d(
+                in_sketch.on_demand, np.flatnonzero((outside.calls & ~rides)[:count])
+            ),
             walkers=in_sketch.walkers[:0],
             ridership=float((rides | outside.rides_existing).sum() / outside.draws + served),
             for_ridership=self.for_ridership,
             bearable=outside.bearable[:count],
-            still_to_win=tables.riders.request[~on_line] % count,
+            still_to_win=tables.riders.request[~on_line],
         )
 
 

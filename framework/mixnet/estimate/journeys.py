@@ -111,7 +111,7 @@ def best_feeder(
     walked, walked_to = _walk(tables, pattern, is_fed_after, trip)
     first, end = stops_of_direction(tables.slots.lines[slot], pattern & 1)
     first, end = (walked_to + 1, end) if is_fed_after else (first, walked_to)
-    fixed = walked + tables.prices.transfer + tables.slots.surcharge[slot, trip.period]
+    fixed = walked + tables.prices.transfer + tables.slots.wait[slot, trip.period]
     fixed += int64(tables.margins[0].per_feeder_leg)
     if fixed + per_busy_s * feeder_busy_s(0.0) >= limit:
         return 0

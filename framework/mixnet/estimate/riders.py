@@ -70,10 +70,12 @@ class Riders(NamedTuple):
     The riders who leave demand node `d` are those from `first[d]` up to `first[d + 1]`. Its
     `road_node` is the nearest on the roads, and the `walks` from such a node `u` to the demand
     around it are those from `first_walk[u]` up to `first_walk[u + 1]`. `destination` is a copy of
-    that field of the trips, for a loop that reads nothing else.
+    that field of the trips, for a loop that reads nothing else. A rider's `row` is their place in
+    the arrays of `Outside`, which may hold several draws of one request.
     """
 
     request: Array
+    row: Array
     trips: Array
     destination: Array
     first: Array
@@ -108,26 +110,32 @@ class Riders(NamedTuple):
         first = offsets(np.bincount(origin[request], minlength=len(demand_nodes)))
         road_node = ints(city.roads.nearest[demand_nodes])
         walks = _walks_to(demand_nodes, city, prices)
-        return Riders(request, trips, trips["destination"].copy(), first, road_node, *walks)
+        return Riders(
+            request, request, trips, trips["destination"].copy(), first, road_node, *walks
+        )
 
     def within_reach(
         self, bearable: Array, loss: Array, draws: int, prices: TickPrices
     ) -> "Riders":
         """Return those who would take a designed line at its very best.
 
-        Both arrays are money, and have so many `draws` of the requests end to end. The new
-        `request` is a position in them.
+        Both arrays are money, and have so many `draws` of the requests end to end.
         """
-        request = np.add.outer(self.request, np.arange(draws) * (len(loss) // draws)).ravel()
-        ticks = (bearable[request] / prices.tick).clip(max=NEVER)
-        rows = np.flatnonzero(ticks > prices.ride * self.trips["direct_s"].repeat(draws))
-        request, trips = request[rows], self.trips[rows // draws]
-        trips["bearable"] = ticks[rows]
-        outside = np.clip(ticks[rows] + loss[request] / prices.tick, -NEVER, NEVER)
-        trips["outside"] = np.where(ticks[rows] < NEVER, outside, 0)
+        row = np.add.outer(self.request, np.arange(draws) * (len(loss) // draws)).ravel()
+        ticks = (bearable[row] / prices.tick).clip(max=NEVER)
+        kept = np.flatnonzero(ticks > prices.ride * self.trips["direct_s"].repeat(draws))
+        row, ticks = row[kept], ticks[kept]
+        request, trips = self.request[kept // draws], self.trips[kept // draws]
+        trips["bearable"] = ticks
+        outside = np.clip(ticks + loss[row] / prices.tick, -NEVER, NEVER)
+        trips["outside"] = np.where(ticks < NEVER, outside, 0)
         first = offsets(np.bincount(trips["origin"], minlength=len(self.road_node)))
         return self._replace(
-            request=request, trips=trips, destination=trips["destination"].copy(), first=first
+            request=request,
+            row=row,
+            trips=trips,
+            destination=trips["destination"].copy(),
+            first=first,
         )
 
 
