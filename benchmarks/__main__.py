@@ -16,6 +16,7 @@ NAMES = (
     "scale",
     "quality",
     "search",
+    "whole_service",
     "estimate",
     "timetable",
     "choice",
