@@ -7,6 +7,7 @@ import attrs
 import pandas as pd
 
 import mixnet
+from mixnet.results.service import zones_of
 from mixnet_plugins.designers.given.designer import Given
 
 FLEET, BUDGET = "on_demand.max_fleet", "limits.max_operator_cost"
@@ -75,8 +76,9 @@ class Case:
             problem = mixnet.problem(self.scenario, settings=self.settings | decided)
             given = Given(path=folder / "run").design(problem) if len(run.lines) else []
             lines = [attrs.evolve(line, departures=None, seats=None) for line in given]
+            provision = mixnet.Provision(zones=None if run.zones is None else zones_of(run))
             for draw in range(draws):
-                fresh = problem.under(mixnet.Provision(), draw=_FRESH + seed * draws + draw)
+                fresh = problem.under(provision, draw=_FRESH + seed * draws + draw)
                 found = fresh.estimate(lines).ridership, fresh.simulate(lines)["ridership"]
                 rows.append((run.progress["ridership"].max(), *found))
         return pd.DataFrame(rows, columns=["counted on", "estimated", "simulated"]).mean().round()

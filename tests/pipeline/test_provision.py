@@ -1,5 +1,7 @@
 """A designer that decides on vehicles and existing lines as well as on its own lines."""
 
+from itertools import pairwise
+
 import attrs
 import numpy as np
 import pytest
@@ -7,7 +9,10 @@ import pytest
 import mixnet
 from commands import SMALL
 from mixnet import Design, Provision, Zone
+from mixnet.model.rules import Rules
+from mixnet.routing.city import City
 from mixnet_plugins.designers.greedy_od import GreedyOd
+from small_worlds import streets, trips_of
 
 QUICK = SMALL | {"assigner": "insertion"}
 FLEET = "on_demand.max_fleet"
@@ -128,3 +133,21 @@ def test_a_stopped_designer_gets_the_provision_of_its_best_price():
     assert list(costs) == [1, 8, 2] and run.summary["search"]["stopped_by"] == "evaluations"
     assert run.metrics["on_demand_fleet"] == min(costs, key=costs.get)
     assert run.metrics["total_cost"] == min(costs.values())
+
+
+def test_no_zone_takes_a_trip_whose_ends_are_nearest_to_one_node():
+    """The doors x and y lie either side of c, and the zone stops at a and e alone."""
+    points = {name: (1000 + 100 * place, 1000) for place, name in enumerate("abcde")}
+    points |= {"x": (1180, 1020), "y": (1220, 1020)}
+    links = [*pairwise("abcde"), *pairwise("bxcyd")]
+    inputs = mixnet.inspect(
+        network=streets(points, dict.fromkeys(links, 20)),
+        demand=trips_of([("x", "y", 0), ("b", "d", 0)]),
+    )
+    network, demand = inputs.network, inputs.demand
+    on_road = np.isin(network.ids, list("abcde"))
+    city = City.of(network, on_road[network.from_node] & on_road[network.to_node], demand, Rules())
+    zone = mixnet.Zone(vehicles=1, stops=np.flatnonzero(np.isin(network.ids, ["a", "e"])))
+    city = attrs.evolve(city, zones=(zone,))
+    assert city.catchments[0].takes(demand.origin, demand.destination, demand.time_s).all()
+    assert city.zone_of(demand.origin, demand.destination, demand.time_s).tolist() == [-1, 0]

@@ -122,10 +122,14 @@ class City:
         return is_free and any(zone.is_unlimited for zone in self.zones[:1])
 
     def zone_of(self, origin: Array, destination: Array, time_s: Array) -> Array:
-        """Return the first zone that takes each of these on-demand requests, or -1."""
+        """Return the first zone that takes each of these on-demand requests, or -1.
+
+        None takes a trip whose ends are nearest to one node, though its own stops for them differ.
+        """
         zone = np.full(np.broadcast(origin, destination, time_s).shape, -1)
+        is_a_ride = self.roads.nearest[origin] != self.roads.nearest[destination]
         for number, catchment in reversed(list(enumerate(self.catchments))):
-            zone[catchment.takes(origin, destination, time_s)] = number
+            zone[catchment.takes(origin, destination, time_s) & is_a_ride] = number
         return zone
 
     def within(self, catchment: Catchment) -> "City":
