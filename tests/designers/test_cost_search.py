@@ -31,7 +31,9 @@ def test_searching_beats_the_designs_that_it_starts_from():
     ]
     least = min(map(cost, others))
     assert cost(search(0)) == pytest.approx(least)
-    assert cost(search(3000)) < 0.97 * least
+    found = search(3000)
+    assert cost(found) < 0.97 * least
+    assert found.line_shapes()["directness"].min() >= 0.6 - 1e-6
 
 
 def test_a_chain_knows_its_cost_wherever_its_prices_run_out():

@@ -20,7 +20,8 @@ from mixnet_plugins.designers.greedy_paths import GreedyPaths
 _MOST_ITERATIONS, _MOST_WITH_TRANSFERS = 200_000, 130_000
 """A price with transfers takes about twice as long."""
 
-_ITERATIONS_PER_REQUEST = 20
+_ITERATIONS_PER_REQUEST, _PER_REQUEST_AS_IN_PAPER = 20, 60
+"""With the paper's buses and riders, it takes the second to win back what the bounds cost."""
 
 _HOPELESS = 1.1
 """The starting designs are simulated too, unless their estimate is this many times the best."""
@@ -35,6 +36,9 @@ _MOST_CONFIRMING_SHARE = 0.5
 _OPERABLE = {"min_directness": 0.7, "max_gap_m": 500.0, "turn_penalty_s": 20.0}
 """With these, a map reads as a bus network. A directness of 0.7 allows a detour of 43%."""
 
+_AS_IN_PAPER = {"min_directness": 0.6, "max_gap_m": 500.0}
+"""These rule out one-way loops, which pay where buses stop at no loss and riders are captive."""
+
 
 @attrs.frozen(kw_only=True)
 class CostSearch(mixnet.RouteDesigner):
@@ -44,8 +48,8 @@ class CostSearch(mixnet.RouteDesigner):
 
     iterations: int | None = mixnet.option(
         None,
-        "Changes to price. Unset: 20 per request, up to 200,000, or 130,000 where riders transfer;"
-        " or all of search.evaluations, if that is set.",
+        "Changes to price. Unset: 60 per request, or 20 if buses are operable or travellers choose,"
+        " up to 200,000, or 130,000 where riders transfer; or all of search.evaluations.",
         at_least=0,
     )
     chains: int = mixnet.option(
@@ -58,7 +62,7 @@ class CostSearch(mixnet.RouteDesigner):
     )
     min_directness: float | None = mixnet.option(
         None,
-        "The quickest drive between a line's termini, as a share of its own. Unset: 0, or 0.7 if"
+        "The quickest drive between a line's termini, as a share of its own. Unset: 0.6, or 0.7 if"
         " buses are operable or travellers choose.",
         at_least=0,
         at_most=1,
@@ -74,12 +78,13 @@ class CostSearch(mixnet.RouteDesigner):
     )
     max_gap_m: float | None = mixnet.option(
         None,
-        "How far a line's way back may lie from its way out. Unset: no limit, or 500 likewise.",
+        "How far a line's way back may lie from its way out. Unset: 500.",
         at_least=0,
     )
     turn_penalty_s: float | None = mixnet.option(
         None,
-        "The search shuns a turn as it would so much driving. Unset: 0, or 20 likewise.",
+        "The search shuns a turn as it would so much driving. Unset: 0, or 20 if buses"
+        " are operable or travellers choose.",
         at_least=0,
     )
 
@@ -164,7 +169,8 @@ class CostSearch(mixnet.RouteDesigner):
 
     def _rules(self, problem: mixnet.DesignProblem, first: list[mixnet.Line]) -> DrawingRules:
         """A bound that the user has not set gives way to the lines that they start from."""
-        usual = _OPERABLE if _is_operable(problem) or problem.travellers is not None else {}
+        usual = _AS_IN_PAPER if _is_as_in_paper(problem) else _OPERABLE
+        usual = usual if problem.scorer is None else {}
         rules = DrawingRules(problem=problem, streets=StreetMap.of(problem), **usual)
         if self.start is not None:
             rules.make_room_for(first)
@@ -179,7 +185,9 @@ class CostSearch(mixnet.RouteDesigner):
         if math.isfinite(affordable):
             return int(affordable)
         most = _MOST_WITH_TRANSFERS if has_transfers else _MOST_ITERATIONS
-        return min(most, _ITERATIONS_PER_REQUEST * len(problem.demand))
+        is_longer = _is_as_in_paper(problem) and problem.scorer is None
+        per_request = _PER_REQUEST_AS_IN_PAPER if is_longer else _ITERATIONS_PER_REQUEST
+        return min(most, per_request * len(problem.demand))
 
 
 def _confirmed(
@@ -204,6 +212,10 @@ def _confirmed(
 
 def _is_operable(problem: mixnet.DesignProblem) -> bool:
     return problem.rules.buses.preset == "operable"
+
+
+def _is_as_in_paper(problem: mixnet.DesignProblem) -> bool:
+    return not _is_operable(problem) and problem.travellers is None
 
 
 def _sized(problem: mixnet.DesignProblem, lines: list[mixnet.Line]) -> list[mixnet.Line]:
