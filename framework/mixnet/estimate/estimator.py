@@ -87,8 +87,9 @@ class Estimator:
         setting = self._setting_in(contest)
         if self._fills_buses:  # as if each line's largest bus were the one for its mean load
             terms = setting.terms
-            even = {"surge": np.ones_like(terms.surge), "margin": 0 * terms.margin}
-            setting = setting._replace(terms=terms._replace(**even, max_load_share=1.0))
+            surge, margin = np.ones_like(terms.surge), np.zeros_like(terms.margin)
+            terms = terms._replace(surge=surge, margin=margin, max_load_share=1.0)
+            setting = setting._replace(terms=terms)
         settled = self._with_room(setting, curve, lines)
         settled.tables, weight = contest.for_a_search(settled.tables)
         return self._as_sketch(settled.tables, contest.estimate(settled, weight), asked)

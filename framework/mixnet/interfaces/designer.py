@@ -102,7 +102,7 @@ class DesignProblem(Problem):
         """Return the problem with other vehicles or more existing lines, on the same budget.
 
         Where travellers choose, each `draw` is another one of theirs, and none is the scored one.
-        Raises InputError if those alone cost more than `limits.max_operator_cost`.
+        Raises InputError if the provision alone costs more than `limits.max_operator_cost`.
         """
         if self._under is None:
             raise ValueError("only a city has vehicles; mixnet.problem(scenario) gives one")

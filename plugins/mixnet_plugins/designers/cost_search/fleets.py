@@ -39,11 +39,12 @@ def try_vehicles(problem: mixnet.DesignProblem, provisions: Provisions) -> None:
     """Try ever larger fleets beside lines, other sizes, a zone, and vehicles with no line."""
     base = provisions.best_with_lines
     at_best_alone = _try_splits(problem, provisions, base)
-    if (mixed := provisions.best_with_lines).provision.vehicles:
+    mixed = provisions.best_with_lines
+    if vehicles := mixed.provision.vehicles:
 
         def with_seats(seats: int) -> float:
             resized = attrs.evolve(mixed.provision, capacity=seats)
-            count = min(mixed.provision.vehicles, _affordable(problem, resized))
+            count = min(vehicles, _affordable(problem, resized))
             return provisions.price(mixed.lines, attrs.evolve(resized, vehicles=int(count)))
 
         _try_sizes(problem, mixed.objective, with_seats)
@@ -64,7 +65,7 @@ def _try_splits(problem: mixnet.DesignProblem, provisions: Provisions, base: Can
     nothing = provisions.price([], attrs.evolve(base.provision, vehicles=0))
     affordable, at_best_alone = _affordable(problem, base.provision), np.inf
     most = min(affordable, len(problem.demand) / _TRIPS_PER_VEHICLE)
-    most = affordable if problem.objective == "ridership" else most
+    most = affordable if problem.objective == "ridership" and affordable < np.inf else most
     lines: Sequence[mixnet.Line] = base.lines
     for count in sorted(
         {int(min(max(round(s * most), 1), affordable)) for s in _FLEET_SHARES} - {0}
