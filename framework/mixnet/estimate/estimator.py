@@ -26,6 +26,12 @@ _PROBE_LINES = 200
 _UNEVENNESS_WHEN_STEERED = 0.5
 """A chooser that minimises the total cost moves riders off the fullest buses."""
 
+_WAIT_WITHOUT_SPARES = 1.1
+"""Under a budget no spare bus keeps the headway, and travellers wait so many times as long.
+
+It was read off generated towns on which no result is reported.
+"""
+
 _SPARE_SLOTS = 8
 _LEAST_ROOM = 512
 """A sketch takes lines of twice the nodes of its longest, or of so many."""
@@ -70,8 +76,11 @@ class Estimator:
         setting = self._setting_in(contest)._replace(twin=Twin.of_travellers(has_transfers=True))
         if self._fills_buses:
             buses = self._city.rules.buses
-            largest = float(buses.size_for(buses.max_load))
-            setting = setting._replace(terms=setting.terms._replace(largest_bus=largest))
+            terms = setting.terms._replace(
+                largest_bus=float(buses.size_for(buses.max_load)),
+                wait_price=_WAIT_WITHOUT_SPARES * setting.terms.wait_price,
+            )
+            setting = setting._replace(terms=terms)
         tables = SketchTables.empty(setting, self.on_demand.free_curve, len(lines), longest)
         settled = self._settled(tables, routes, slots)
         settled.tables, weight = contest.as_run(settled.tables)

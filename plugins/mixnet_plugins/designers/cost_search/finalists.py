@@ -12,12 +12,17 @@ _MOST_FINALISTS = 3
 _TRAVELLERS_PER_ROUND, _MOST_DAYS = 3000, 4
 """A round has as many days as give it so many travellers, or one under `search.evaluations`."""
 
+_TRAVELLERS_FOR_ONE_ROUND = 20_000
+"""With so many, one day has little luck in it, and takes long."""
 
-def finalists(provisions: Provisions, rival: Candidate) -> list[Candidate]:
-    """Return the best design of each kind, and the rival, if they come near the best of all."""
+
+def finalists(provisions: Provisions, rivals: Sequence[Candidate]) -> list[Candidate]:
+    """Return the best design of each kind, and the rivals, if they come near the best of all."""
     ranked = sorted(provisions.tried, key=lambda each: each.objective)
     kinds = {_kind(each): each for each in reversed(ranked)}
-    best, *others = sorted(dict.fromkeys([*kinds.values(), rival]), key=lambda each: each.objective)
+    best, *others = sorted(
+        dict.fromkeys([*kinds.values(), *rivals]), key=lambda each: each.objective
+    )
     near = [each for each in others if each.objective < provisions.near_the_best]
     return [best, *near][:_MOST_FINALISTS]
 
@@ -27,6 +32,7 @@ def best_in_full(problem: mixnet.DesignProblem, candidates: Sequence[Candidate])
     days = min(math.ceil(_TRAVELLERS_PER_ROUND / len(problem.demand)), _MOST_DAYS)
     has_choice, draws = problem.travellers is not None, itertools.count(1)
     days = days if has_choice and problem.evaluations_left == math.inf else 1
+    is_one_round = not has_choice or len(problem.demand) >= _TRAVELLERS_FOR_ONE_ROUND
     sums = dict.fromkeys(candidates, 0.0)
     while len(sums) > 1:
         for draw in itertools.islice(draws, days):
@@ -35,7 +41,7 @@ def best_in_full(problem: mixnet.DesignProblem, candidates: Sequence[Candidate])
                     problem.under(each.provision, draw=draw * has_choice), each
                 )
         ranked = sorted(sums, key=sums.__getitem__)
-        sums = {each: sums[each] for each in ranked[: -1 if has_choice else 1]}
+        sums = {each: sums[each] for each in ranked[: 1 if is_one_round else -1]}
     return next(iter(sums))
 
 

@@ -36,7 +36,7 @@ def has_open_fleet(problem: mixnet.DesignProblem) -> bool:
 
 
 def try_vehicles(problem: mixnet.DesignProblem, provisions: Provisions) -> None:
-    """Try ever larger fleets beside lines, other sizes, a zone, and vehicles with no line."""
+    """Try ever larger fleets beside lines, other sizes, and vehicles with no line."""
     base = provisions.best_with_lines
     at_best_alone = _try_splits(problem, provisions, base)
     mixed = provisions.best_with_lines
@@ -48,7 +48,6 @@ def try_vehicles(problem: mixnet.DesignProblem, provisions: Provisions) -> None:
             return provisions.price(mixed.lines, attrs.evolve(resized, vehicles=int(count)))
 
         _try_sizes(problem, mixed.objective, with_seats)
-        _try_zone(problem, provisions)
     if at_best_alone < provisions.best.objective:
         alone = mixnet.Provision(keep=base.provision.keep)
         _try_sizes(
@@ -104,17 +103,17 @@ def _affordable(problem: mixnet.DesignProblem, provision: mixnet.Provision) -> f
     return 0
 
 
-def _try_zone(problem: mixnet.DesignProblem, provisions: Provisions) -> None:
-    """Try the area round the middle of the trips still to win, with termini as its hubs."""
-    _, lines, provision, *_ = provisions.best_with_lines
-    if not provisions.may_price:
-        return
+def in_a_zone(problem: mixnet.DesignProblem, mixed: Candidate) -> mixnet.Provision | None:
+    """Put the vehicles round the middle of the trips still to win, with the termini as hubs."""
+    _, lines, provision, *_ = mixed
+    if not (lines and provision.vehicles):
+        return None
     if not len(wanted := problem.under(provision).expected(lines).on_demand):
-        return
+        return None
     ends = np.append(problem.demand.origin[wanted], problem.demand.destination[wanted])
     xy_m = problem.network.xy_m
     away_m = np.hypot(*(xy_m - np.median(xy_m[ends], axis=0)).T)
     area = np.flatnonzero(away_m <= np.quantile(away_m[ends], _ZONE_SHARE))
     hubs = np.setdiff1d([node for line in lines for node in line.nodes[[0, -1]]], area)
     zone = mixnet.Zone(vehicles=provision.vehicles, area=area, hubs=hubs)
-    provisions.price(lines, attrs.evolve(provision, vehicles=None, zones=[zone]))
+    return attrs.evolve(provision, vehicles=None, zones=[zone])

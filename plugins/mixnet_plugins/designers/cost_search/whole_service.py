@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import mixnet
 from mixnet_plugins.designers.cost_search.finalists import best_in_full, finalists
-from mixnet_plugins.designers.cost_search.fleets import has_open_fleet, try_vehicles
+from mixnet_plugins.designers.cost_search.fleets import has_open_fleet, in_a_zone, try_vehicles
 from mixnet_plugins.designers.cost_search.provisions import Provisions, Search
 
 _FIRST_SHARE = 0.7
@@ -49,8 +49,12 @@ def whole_service(
         provisions.try_bus_sizes()
     if not reserve:
         return provisions.best.design
-    others = Provisions(problem, search, reserve)
+    others, zoned = Provisions(problem, search, reserve), Provisions(problem, search, reserve)
     for lines in rivals:
         others.price(lines, first)
     others.try_bus_sizes()
-    return best_in_full(problem, finalists(provisions, others.best)).design
+    # The estimate flatters a zone, whose vehicles must feed the lines too. Only a run can pick it.
+    if is_open and provisions.may_price and (zone := in_a_zone(problem, provisions.best)):
+        zoned.price(provisions.best.lines, zone)
+    promising = [each for each in zoned.tried if each.objective < provisions.best.objective]
+    return best_in_full(problem, finalists(provisions, [others.best, *promising])).design
