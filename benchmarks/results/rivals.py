@@ -40,7 +40,11 @@ def _climb(case: Case, method: str, points: Iterable[Point], patience: int = 0) 
     """Return the best point, trying them in order until over so many have been no better."""
     tried: list[tuple[float, Point]] = []
     for point in points:
-        run = case.day(method, point)
+        try:
+            run = case.day(method, point)
+        except mixnet.InputError as error:  # such as a programme that is not solved in time
+            print(f"{method} is left out at {point}. {error}\n")
+            break
         for_riders = run.summary["scenario"]["search"]["objective"] == "ridership"
         loss = -run.metrics["ridership"] if for_riders else run.metrics["total_cost"]
         patience -= any(loss >= earlier for earlier, _ in tried)
