@@ -81,20 +81,12 @@ class Appraisal:
         return self._referee.evaluation_weight
 
     def estimate(self, lines: Lines, rides: Rides | None) -> Estimate:
-        lines = tuple(lines)
-        with self._referee.charged(1 if rides is None else _WEIGHT_WITH_RIDES):
-            self._referee.estimates += 1
-            estimate = self.operator.estimate(lines, rides)
-            self._note(lines, estimate)
-        return estimate
+        lines, weight = tuple(lines), 1 if rides is None else _WEIGHT_WITH_RIDES
+        return self._estimated(lines, weight, lambda: self.operator.estimate(lines, rides))
 
     def expected(self, lines: Lines) -> Estimate:
         lines = tuple(lines)
-        with self._referee.charged(1):
-            self._referee.estimates += 1
-            estimate = self.operator.estimates.expected(lines)
-            self._note(lines, estimate)
-        return estimate
+        return self._estimated(lines, 1, lambda: self.operator.estimates.expected(lines))
 
     def sketch(self, lines: Lines, terms: SketchTerms) -> Sketch:
         lines = tuple(lines)
@@ -126,6 +118,13 @@ class Appraisal:
 
     def report(self, lines: Lines | None, values: Mapping[str, float]) -> None:
         self._referee.report(lines, values)
+
+    def _estimated(self, lines: Lines, weight: int, price: Callable[[], Estimate]) -> Estimate:
+        with self._referee.charged(weight):
+            self._referee.estimates += 1
+            estimate = price()
+            self._note(lines, estimate)
+        return estimate
 
     def _in_full(
         self, lines: Lines, count: int, run: Callable[[], dict[str, float]]
